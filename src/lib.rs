@@ -1,0 +1,1 @@
+//! Navigation for differential-drive robots among walking people.
