@@ -1,0 +1,79 @@
+# Every parameter of heat_node and the heat command, at its default. Your own file needs only what differs.
+# Units are metres, seconds and radians. A value out of range is refused, and the error gives the range.
+/**:
+  ros__parameters:
+    version: 1                      # Of this file's format.
+    use_sim_time: false             # Follow the clock topic.
+    enable_stamped_cmd_vel: false   # Send TwistStamped in place of Twist.
+    use_map: true                   # false: navigate on what the laser has seen, and await no map.
+
+    frames:
+      map: map
+      odom: odom
+      base: base_link               # Its origin is the point that the robot turns about.
+
+    robot:
+      radius: 0.25                  # Used when footprint is empty.
+      footprint: "[]"               # A polygon as in Nav2: "[[0.23, 0.21], [0.23, -0.21], ...]".
+      max_speed: 1.0
+      max_reverse_speed: 0.3        # 0 for a robot that must not reverse.
+      max_turn_rate: 1.57
+      max_acceleration: 1.5         # Braking is planned with this, so never give more than the base achieves.
+      max_turn_acceleration: 3.0
+      latency: 0.05                 # From cmd_vel until the wheels respond. Too low a value makes the robot weave.
+
+    goal:
+      tolerance: 0.2                # Success needs the robot at rest this near the goal.
+      yaw_tolerance: 0.1            # 3.15 ignores the goal's heading.
+      waypoint_tolerance: 0.5       # A waypoint before the last is passed this near, without stopping.
+      patience: 20.0                # The task fails after this long without progress.
+
+    control:
+      rate: 20.0                    # Commands a second.
+
+    safety:
+      margin: 0.03                  # No plan passes nearer than this to scenery. The guard keeps half of it.
+      scan_timeout: 0.5             # The robot stops when the newest scan is older than this,
+      odom_timeout: 0.5             # or the newest odometry,
+      localisation_timeout: 5.0     # or the transform from map to odom.
+      unseen_speed: 0.15            # Speed into space that no laser has seen lately,
+      unseen_reverse_distance: 0.3  # and how far the robot may back into it.
+
+    laser:
+      range: 8.0                    # Returns further away mark nothing.
+      memory: 30.0                  # A mark out of sight lasts this long. With no map, lasting ones stay.
+
+    field:
+      window: 10.0                  # Side of the square round the robot that is solved each cycle.
+      resolution: 0.05              # Of that window. Halving it takes four times the CPU.
+      comfort: 0.35                 # Gap to scenery beyond which more room is worth nothing.
+      wall_speed: 0.3               # The field's speed at zero gap, as a share of top speed. Lower keeps wider.
+      unknown_speed: 0.8            # The same for unknown space. Lower prefers known routes.
+      allow_unknown: true           # false: a map's unknown cells are walls.
+
+    planner:
+      name: heat                    # heat, or the baselines rrt and hrrt.
+      period: 0.5                   # Between plans.
+      replan_early: true            # Also plan as soon as the path turns unsafe.
+      horizon: 4.0                  # How far ahead the tree grows. The field knows the rest of the way.
+      motions: 85                   # Size of the motion set, which is derived from the robot's limits.
+      max_nodes: 3000               # Work budget of one plan.
+      patience: 150                 # Stop growing after this many nodes without a better path.
+      seed: 0                       # The same seed and inputs give the same run.
+
+    heat:                           # Equation numbers are those of Ardiyanto and Miura (2012).
+      threshold_gain: 0.25          # K_th of eq. 14. Higher grows a narrower tree.
+      arrival_weight: 1.0           # Alpha of eq. 19, on arrival time.
+      target_weight: 0.7            # Beta, on the time to the random point. Higher explores more.
+      heading_weight: 0.1           # Delta, seconds per radian turned.
+      work_weight: 0.05             # Seconds that a path may lose to save 1 rad/s of MW (eq. 23). Higher is smoother.
+      initial_heading: true         # Turn on the spot first when the way leads behind the robot.
+      best_first: true              # Try a plain descent of the field before the random tree.
+      reuse_path: true              # Seed the tree with the last path.
+      switch_gain: 0.15             # Seconds that a fresh path must save to replace the last one.
+      polish_rounds: 60             # Rounds of local search on a path, 16 variations each. 0 turns it off.
+
+    people:
+      radius: 0.22                  # Of a person whose radius is not reported.
+      timeout: 1.0                  # Reports on tracked_people are dropped at this age.
+      horizon: 5.0                  # How far ahead people are predicted.

@@ -1,0 +1,15 @@
+# The planner as Ardiyanto and Miura (2012) published it, on their robot, with our additions off.
+# heat.yaml explains each parameter.
+/**:
+  ros__parameters:
+    version: 1
+    robot:
+      max_speed: 0.6
+      max_reverse_speed: 0.1
+    planner:
+      replan_early: false
+      horizon: 15.0
+      patience: 3000
+    heat:
+      switch_gain: 0.0
+      polish_rounds: 0

@@ -1,0 +1,112 @@
+//! Every parameter, with its default and its range. `config/heat.yaml` explains each one.
+
+mod file;
+mod table;
+mod value;
+
+pub use table::*;
+pub use value::{PlannerKind, Value};
+
+use crate::geometry::{Footprint, Limits};
+
+/// Why a parameter was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ConfigError {
+    /// No parameter has this name.
+    #[error("unknown parameter `{name}`; the nearest known name is `{nearest}`")]
+    Unknown {
+        /// As it was written.
+        name: String,
+        /// The likeliest intended one.
+        nearest: &'static str,
+    },
+    /// The value has the wrong type or is out of range.
+    #[error("parameter `{name}` must be {wanted}, not {value}")]
+    Invalid {
+        /// The parameter.
+        name: &'static str,
+        /// What it takes.
+        wanted: String,
+        /// What it was given.
+        value: Value,
+    },
+}
+
+impl Config {
+    /// Sets a parameter by its dotted name, such as `robot.max_speed`. On an error the old value stays.
+    pub fn set(&mut self, name: &str, value: Value) -> Result<(), ConfigError> {
+        let known = name.trim().to_lowercase();
+        self.assign(&known, value).unwrap_or_else(|| {
+            let leaf = |name: &str| name.rsplit('.').next().unwrap_or_default().to_owned();
+            let likeness = |other: &str| {
+                strsim::normalized_levenshtein(&known, other) + strsim::jaro(&leaf(&known), &leaf(other))
+            };
+            let names = self.entries().into_iter().map(|(name, _)| name);
+            let nearest = names.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default();
+            Err(ConfigError::Unknown { name: name.to_owned(), nearest })
+        })
+    }
+}
+
+impl Robot {
+    /// The polygon if one is given, else the circle.
+    pub fn outline(&self) -> Footprint {
+        match self.footprint.as_slice() {
+            [] => Footprint::Round(self.radius),
+            corners => Footprint::Polygon(corners.to_vec()),
+        }
+    }
+
+    /// The speed and acceleration limits.
+    pub fn limits(&self) -> Limits {
+        Limits {
+            max_speed: self.max_speed,
+            max_reverse_speed: self.max_reverse_speed,
+            max_turn_rate: self.max_turn_rate,
+            max_acceleration: self.max_acceleration,
+            max_turn_acceleration: self.max_turn_acceleration,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(name: &str, value: Value) -> String {
+        let mut config = Config::default();
+        let error = config.set(name, value).unwrap_err();
+        assert_eq!(config, Config::default());
+        error.to_string()
+    }
+
+    #[test]
+    fn an_integer_serves_as_a_float() {
+        let mut config = Config::default();
+        config.set("robot.max_speed", Value::Integer(2)).unwrap();
+        assert_eq!(config.robot.max_speed, 2.0);
+    }
+
+    #[test]
+    fn zero_negative_huge_and_nan_are_refused_with_the_range() {
+        for speed in [0.0, -1.0, 1e9, f64::NAN] {
+            let error = refusal("robot.max_speed", Value::Float(speed));
+            assert!(error.contains("`robot.max_speed` must be a number from 0.05 to 5"), "{error}");
+        }
+    }
+
+    #[test]
+    fn a_misspelt_or_misplaced_name_gets_the_nearest_one() {
+        for name in ["robot.max_sped", "max_speed"] {
+            assert!(refusal(name, Value::Float(1.0)).ends_with("`robot.max_speed`"));
+        }
+    }
+
+    #[test]
+    fn a_footprint_must_be_a_polygon_round_the_origin() {
+        for text in ["[[1, 1], [1, -1]]", "[[1, 1], [2, 1], [2, 2]]", "[[.nan, 1], [1, -1], [-1, 0]]", "[[1"]
+        {
+            assert!(refusal("robot.footprint", Value::Text(text.into())).contains("robot.footprint"));
+        }
+    }
+}

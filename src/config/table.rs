@@ -1,0 +1,150 @@
+#![expect(missing_docs, reason = "each parameter is explained once, in config/heat.yaml")]
+
+use super::{ConfigError, PlannerKind, Value, value::Setting};
+use crate::geometry::Point;
+
+/// Declares the structs, their defaults, and access by dotted name, from rows of `name: type = default, range`.
+macro_rules! parameters {
+    (
+        { $($top:ident: $top_type:ty = $top_default:expr $(, $top_rule:expr)?;)* }
+        $($section:ident: $Section:ident { $($name:ident: $type:ty = $default:expr $(, $rule:expr)?;)* })*
+    ) => {
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct Config {
+            $(pub $top: $top_type,)*
+            $(pub $section: $Section,)*
+        }
+
+        $(
+            #[derive(Clone, Debug, PartialEq)]
+            #[non_exhaustive]
+            pub struct $Section {
+                $(pub $name: $type,)*
+            }
+        )*
+
+        impl Default for Config {
+            fn default() -> Self {
+                Self { $($top: $top_default,)* $($section: $Section { $($name: $default,)* },)* }
+            }
+        }
+
+        impl Config {
+            /// Every parameter's dotted name and present value.
+            pub fn entries(&self) -> Vec<(&'static str, Value)> {
+                vec![
+                    $((stringify!($top), self.$top.value()),)*
+                    $($((dotted!($section, $name), self.$section.$name.value()),)*)*
+                ]
+            }
+
+            /// `None` if no parameter has this name.
+            pub(super) fn assign(&mut self, name: &str, value: Value) -> Option<Result<(), ConfigError>> {
+                Some(match name {
+                    $(stringify!($top) => store(&mut self.$top, stringify!($top), value, ($($top_rule)?)),)*
+                    $($(dotted!($section, $name) => {
+                        store(&mut self.$section.$name, dotted!($section, $name), value, ($($rule)?))
+                    })*)*
+                    _ => return None,
+                })
+            }
+        }
+    };
+}
+
+macro_rules! dotted {
+    ($section:ident, $name:ident) => {
+        concat!(stringify!($section), ".", stringify!($name))
+    };
+}
+
+fn store<T: Setting>(
+    slot: &mut T,
+    name: &'static str,
+    value: Value,
+    rule: T::Rule,
+) -> Result<(), ConfigError> {
+    *slot = T::read(&value, rule).map_err(|wanted| ConfigError::Invalid { name, wanted, value })?;
+    Ok(())
+}
+
+parameters! {
+    {
+        version: usize = 1, 1..=1;
+        use_sim_time: bool = false;
+        enable_stamped_cmd_vel: bool = false;
+        use_map: bool = true;
+    }
+    frames: Frames {
+        map: String = "map".into();
+        odom: String = "odom".into();
+        base: String = "base_link".into();
+    }
+    robot: Robot {
+        radius: f64 = 0.25, 0.01..=2.0;
+        footprint: Vec<Point> = Vec::new();
+        max_speed: f64 = 1.0, 0.05..=5.0;
+        max_reverse_speed: f64 = 0.3, 0.0..=5.0;
+        max_turn_rate: f64 = 1.57, 0.1..=10.0;
+        max_acceleration: f64 = 1.5, 0.05..=20.0;
+        max_turn_acceleration: f64 = 3.0, 0.1..=50.0;
+        latency: f64 = 0.05, 0.0..=0.5;
+    }
+    goal: Goal {
+        tolerance: f64 = 0.2, 0.03..=5.0;
+        yaw_tolerance: f64 = 0.1, 0.02..=3.15;
+        waypoint_tolerance: f64 = 0.5, 0.1..=5.0;
+        patience: f64 = 20.0, 1.0..=3600.0;
+    }
+    control: Control {
+        rate: f64 = 20.0, 20.0..=200.0;
+    }
+    safety: Safety {
+        margin: f64 = 0.03, 0.0..=0.5;
+        scan_timeout: f64 = 0.5, 0.05..=5.0;
+        odom_timeout: f64 = 0.5, 0.05..=5.0;
+        localisation_timeout: f64 = 5.0, 0.1..=3600.0;
+        unseen_speed: f64 = 0.15, 0.02..=5.0;
+        unseen_reverse_distance: f64 = 0.3, 0.0..=100.0;
+    }
+    laser: Laser {
+        range: f64 = 8.0, 1.0..=30.0;
+        memory: f64 = 30.0, 1.0..=3600.0;
+    }
+    field: Field {
+        window: f64 = 10.0, 4.0..=30.0;
+        resolution: f64 = 0.05, 0.02..=0.2;
+        comfort: f64 = 0.35, 0.05..=2.0;
+        wall_speed: f64 = 0.3, 0.05..=1.0;
+        unknown_speed: f64 = 0.8, 0.05..=1.0;
+        allow_unknown: bool = true;
+    }
+    planner: Planner {
+        name: PlannerKind = PlannerKind::Heat;
+        period: f64 = 0.5, 0.05..=2.0;
+        replan_early: bool = true;
+        horizon: f64 = 4.0, 1.0..=30.0;
+        motions: usize = 85, 25..=128;
+        max_nodes: usize = 3000, 10..=1_000_000;
+        patience: usize = 150, 1..=1_000_000;
+        seed: usize = 0, 0..=4_294_967_295;
+    }
+    heat: Heat {
+        threshold_gain: f64 = 0.25, 0.0..=1.0;
+        arrival_weight: f64 = 1.0, 0.0..=100.0;
+        target_weight: f64 = 0.7, 0.0..=100.0;
+        heading_weight: f64 = 0.1, 0.0..=100.0;
+        work_weight: f64 = 0.05, 0.001..=10.0;
+        initial_heading: bool = true;
+        best_first: bool = true;
+        reuse_path: bool = true;
+        switch_gain: f64 = 0.15, 0.0..=10.0;
+        polish_rounds: usize = 60, 0..=10_000;
+    }
+    people: People {
+        radius: f64 = 0.22, 0.05..=1.0;
+        timeout: f64 = 1.0, 0.1..=10.0;
+        horizon: f64 = 5.0, 0.0..=10.0;
+    }
+}

@@ -1,0 +1,176 @@
+use crate::geometry::{Footprint, Point};
+use std::{fmt, ops::RangeInclusive};
+
+/// A parameter's value, as ROS or a file gives it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// `true` or `false`.
+    Bool(bool),
+    /// A whole number.
+    Integer(i64),
+    /// Any other number.
+    Float(f64),
+    /// A name or a footprint.
+    Text(String),
+}
+
+impl Value {
+    /// Reads a value as typed on a command line.
+    pub fn parse(text: &str) -> Self {
+        let plain = text.trim().to_lowercase();
+        let typed = plain.parse().map(Self::Bool).or_else(|_| plain.parse().map(Self::Integer));
+        typed.or_else(|_| plain.parse().map(Self::Float)).unwrap_or_else(|_| Self::Text(text.to_owned()))
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Bool(flag) => write!(formatter, "{flag}"),
+            Self::Integer(number) => write!(formatter, "{number}"),
+            Self::Float(number) => write!(formatter, "{number:?}"),
+            Self::Text(text) => write!(formatter, "{text:?}"),
+        }
+    }
+}
+
+/// The planners that `planner.name` can choose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PlannerKind {
+    /// The arrival time field-biased random tree (Ardiyanto and Miura 2012).
+    Heat,
+    /// The plain random tree (LaValle and Kuffner 1999).
+    Rrt,
+    /// The heuristically biased random tree (Urmson and Simmons 2003).
+    Hrrt,
+}
+
+impl PlannerKind {
+    /// Every planner, with its name in parameters and on the command line.
+    pub const ALL: &[(Self, &str)] = &[(Self::Heat, "heat"), (Self::Rrt, "rrt"), (Self::Hrrt, "hrrt")];
+
+    /// Its name in parameters and on the command line.
+    pub fn name(self) -> &'static str {
+        Self::ALL.iter().find(|(kind, _)| *kind == self).map_or("", |(_, name)| name)
+    }
+}
+
+/// A type that a parameter can have.
+pub(super) trait Setting: Sized {
+    /// What narrows the type: a range, or nothing.
+    type Rule;
+
+    /// The checked value, or a description of what would have been accepted.
+    fn read(value: &Value, rule: Self::Rule) -> Result<Self, String>;
+
+    fn value(&self) -> Value;
+}
+
+impl Setting for bool {
+    type Rule = ();
+
+    fn read(value: &Value, (): ()) -> Result<Self, String> {
+        match value {
+            Value::Bool(flag) => Ok(*flag),
+            // ROS reads YAML 1.1, where these words are booleans.
+            Value::Text(word) if ["yes", "on"].contains(&word.to_lowercase().as_str()) => Ok(true),
+            Value::Text(word) if ["no", "off"].contains(&word.to_lowercase().as_str()) => Ok(false),
+            _ => Err("true or false".into()),
+        }
+    }
+
+    fn value(&self) -> Value {
+        Value::Bool(*self)
+    }
+}
+
+impl Setting for f64 {
+    type Rule = RangeInclusive<f64>;
+
+    fn read(value: &Value, range: Self::Rule) -> Result<Self, String> {
+        let number = match *value {
+            Value::Integer(number) => Some(number as f64),
+            Value::Float(number) => Some(number),
+            _ => None,
+        };
+        let wanted = || format!("a number from {} to {}", range.start(), range.end());
+        number.filter(|number| range.contains(number)).ok_or_else(wanted)
+    }
+
+    fn value(&self) -> Value {
+        Value::Float(*self)
+    }
+}
+
+impl Setting for usize {
+    type Rule = RangeInclusive<usize>;
+
+    fn read(value: &Value, range: Self::Rule) -> Result<Self, String> {
+        match f64::read(value, *range.start() as f64..=*range.end() as f64) {
+            Ok(number) if number.fract() == 0.0 => Ok(number as usize),
+            _ => Err(format!("a whole number from {} to {}", range.start(), range.end())),
+        }
+    }
+
+    fn value(&self) -> Value {
+        Value::Integer(*self as i64)
+    }
+}
+
+impl Setting for String {
+    type Rule = ();
+
+    fn read(value: &Value, (): ()) -> Result<Self, String> {
+        match value {
+            Value::Text(text) if !text.trim().is_empty() => Ok(text.trim().to_owned()),
+            _ => Err("a name".into()),
+        }
+    }
+
+    fn value(&self) -> Value {
+        Value::Text(self.clone())
+    }
+}
+
+impl Setting for PlannerKind {
+    type Rule = ();
+
+    fn read(value: &Value, (): ()) -> Result<Self, String> {
+        let given = String::read(value, ()).unwrap_or_default();
+        let found = Self::ALL.iter().find(|(_, name)| name.eq_ignore_ascii_case(&given));
+        let names: Vec<_> = Self::ALL.iter().map(|(_, name)| *name).collect();
+        found.map(|(kind, _)| *kind).ok_or_else(|| format!("one of {}", names.join(", ")))
+    }
+
+    fn value(&self) -> Value {
+        Value::Text(self.name().into())
+    }
+}
+
+/// A footprint, written as Nav2 writes it.
+impl Setting for Vec<Point> {
+    type Rule = ();
+
+    fn read(value: &Value, (): ()) -> Result<Self, String> {
+        let rows: Option<Vec<[f64; 2]>> = match value {
+            Value::Text(text) if text.trim().is_empty() => Some(Vec::new()),
+            Value::Text(text) if text.len() < 10_000 => crate::input::parse_yaml(text).ok(),
+            _ => None,
+        };
+        let is_sound = |corners: &Self| {
+            (3..=64).contains(&corners.len())
+                && corners.iter().all(|corner| corner.norm() <= 2.0)
+                && Footprint::Polygon(corners.clone()).inner_radius() >= 0.02
+        };
+        let corners = rows.map(|rows| rows.into_iter().map(Point::from).collect());
+        corners.filter(|corners: &Self| corners.is_empty() || is_sound(corners)).ok_or_else(|| {
+            "text like \"[[0.3, 0.2], [0.3, -0.2], [-0.3, 0.0]]\": 3 to 64 corners within 2 m of the origin, \
+             with the origin 2 cm or more inside"
+                .into()
+        })
+    }
+
+    fn value(&self) -> Value {
+        Value::Text(format!("{:?}", self.iter().map(|corner| [corner.x, corner.y]).collect::<Vec<_>>()))
+    }
+}

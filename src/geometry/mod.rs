@@ -1,0 +1,9 @@
+//! Poses, footprints, and the unicycle model with its limits. Metres, seconds and radians throughout.
+
+mod footprint;
+mod pose;
+mod unicycle;
+
+pub use footprint::{Disc, Footprint};
+pub use pose::{Point, Pose, wrap_angle};
+pub use unicycle::{Limits, State, Twist};

@@ -1,0 +1,153 @@
+use crate::geometry::{Point, Pose};
+
+/// Where a grid's cells lie. Columns run along the origin's x axis and rows along its y axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Lattice {
+    /// The outer corner of the first cell.
+    pub origin: Pose,
+    /// The side of a cell.
+    pub resolution: f64,
+    /// Columns.
+    pub width: usize,
+    /// Rows.
+    pub height: usize,
+}
+
+impl Lattice {
+    /// The most cells that a map may have: 16,384 by 16,384.
+    pub const MAX_CELLS: usize = 1 << 28;
+
+    /// How many cells it has.
+    pub fn cell_count(&self) -> usize {
+        self.width * self.height
+    }
+
+    /// Its extent along its own axes.
+    pub fn size(&self) -> Point {
+        Point::new(self.width as f64, self.height as f64) * self.resolution
+    }
+
+    /// The index of the cell that holds `point`, if any does.
+    pub fn index_of(&self, point: Point) -> Option<usize> {
+        self.index_of_local(self.origin.inverse().transform(point))
+    }
+
+    /// [`Self::index_of`] for a point given in the lattice's own axes.
+    pub fn index_of_local(&self, point: Point) -> Option<usize> {
+        let cell = point / self.resolution;
+        let inside =
+            (0.0..self.width as f64).contains(&cell.x) && (0.0..self.height as f64).contains(&cell.y);
+        inside.then(|| cell.y as usize * self.width + cell.x as usize)
+    }
+
+    /// The middle of a cell.
+    pub fn centre(&self, index: usize) -> Point {
+        self.origin.transform(self.local_centre(index))
+    }
+
+    /// [`Self::centre`] in the lattice's own axes.
+    pub fn local_centre(&self, index: usize) -> Point {
+        Point::new((index % self.width) as f64 + 0.5, (index / self.width) as f64 + 0.5) * self.resolution
+    }
+
+    /// The columns and rows that meet a square about `centre`, which is given in the lattice's own axes.
+    pub fn span(&self, centre: Point, reach: f64) -> [std::ops::Range<usize>; 2] {
+        let range = |middle: f64, count: usize| {
+            let cell = |coordinate: f64| ((coordinate / self.resolution) as usize).min(count);
+            cell(middle - reach)..cell(middle + reach + self.resolution)
+        };
+        [range(centre.x, self.width), range(centre.y, self.height)]
+    }
+}
+
+/// A value for each cell of a lattice, row by row from the origin.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Grid<T> {
+    /// Where the cells lie.
+    pub lattice: Lattice,
+    /// One value a cell.
+    pub cells: Vec<T>,
+}
+
+impl<T: Copy> Grid<T> {
+    /// A grid with `value` everywhere.
+    pub fn filled(lattice: Lattice, value: T) -> Self {
+        Self { lattice, cells: vec![value; lattice.cell_count()] }
+    }
+
+    /// Starts again with `value` everywhere, keeping the memory.
+    pub fn reset(&mut self, lattice: Lattice, value: T) {
+        self.lattice = lattice;
+        self.cells.clear();
+        self.cells.resize(lattice.cell_count(), value);
+    }
+
+    /// The value of the cell that holds `point`, if any does.
+    pub fn at(&self, point: Point) -> Option<T> {
+        self.cells.get(self.lattice.index_of(point)?).copied()
+    }
+}
+
+/// A map as ROS sends it: 0 to 100 percent occupied, or -1 for unknown.
+pub type OccupancyGrid = Grid<i8>;
+
+/// What a map's cell means for driving.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occupancy {
+    /// Known to be empty.
+    Free,
+    /// A wall.
+    Occupied,
+    /// Never seen.
+    Unknown,
+}
+
+impl Occupancy {
+    /// Reads a cell. Walls start at map_server's usual `occupied_thresh`, 65%.
+    pub fn of(cell: i8) -> Self {
+        match cell {
+            ..0 => Self::Unknown,
+            0..65 => Self::Free,
+            65.. => Self::Occupied,
+        }
+    }
+}
+
+impl OccupancyGrid {
+    /// Checks what a message or a file could have got wrong.
+    pub fn validate(&self) -> anyhow::Result<()> {
+        use anyhow::ensure;
+        let Lattice { origin, resolution, width, height } = self.lattice;
+        let (count, limit) = (width.saturating_mul(height), Lattice::MAX_CELLS);
+        ensure!(
+            (1..=limit).contains(&count),
+            "the map is {width} x {height}; it must have 1 to {limit} cells"
+        );
+        ensure!(
+            count == self.cells.len(),
+            "the map is {width} x {height} but has {} cells",
+            self.cells.len()
+        );
+        ensure!(
+            (0.001..=10.0).contains(&resolution),
+            "the map's resolution is {resolution}, not 0.001 to 10"
+        );
+        ensure!(origin.is_plausible(), "the map's origin is not a finite place");
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_yaw_of_the_origin_is_honoured() {
+        let origin = Pose::new(10.0, 0.0, std::f64::consts::FRAC_PI_2);
+        let lattice = Lattice { origin, resolution: 1.0, width: 3, height: 2 };
+        assert_eq!(lattice.index_of(Point::new(8.5, 2.5)), Some(5));
+        assert!((lattice.centre(5) - Point::new(8.5, 2.5)).norm() < 1e-12);
+        assert_eq!(lattice.index_of(Point::new(10.5, 0.5)), None);
+        assert_eq!(lattice.index_of(Point::new(f64::NAN, 0.5)), None);
+    }
+}

@@ -1,0 +1,5 @@
+//! People, and where they will be.
+
+mod person;
+
+pub use person::Person;
