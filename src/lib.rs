@@ -7,3 +7,5 @@ pub mod geometry;
 pub mod input;
 pub mod map;
 pub mod people;
+pub mod report;
+pub mod sim;

@@ -1,0 +1,8 @@
+# Two traps that open away from each other, and two dead ends between them.
+image: bug_traps.png
+mode: trinary
+resolution: 0.05
+origin: [0.0, 0.0, 0.0]
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196

@@ -1,0 +1,8 @@
+# Two rooms joined by a bent passage 0.9 m wide.
+image: narrow_passage.png
+mode: trinary
+resolution: 0.05
+origin: [0.0, 0.0, 0.0]
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196

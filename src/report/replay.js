@@ -1,0 +1,199 @@
+"use strict";
+const element = (id) => document.getElementById(id);
+const run = JSON.parse(element("run").textContent);
+const duration = run.frames.at(-1)?.t ?? 0;
+const trees = run.plans.filter((plan) => plan.tree);
+const scene = element("scene").getContext("2d");
+const plot = element("plot").getContext("2d");
+// A link that ends in #12.5 opens paused at that second.
+let time = Math.max(0, Math.min(Number(location.hash.slice(1)) || 0, duration));
+let playing = false;
+let view = null; // The middle in metres, and pixels a metre.
+
+function indexAt(entries) {
+  return entries.findLastIndex((entry) => entry.t <= time);
+}
+
+// The world now, between the two nearest frames.
+function present() {
+  const index = Math.max(indexAt(run.frames), 0);
+  const [from, to = from] = run.frames.slice(index, index + 2);
+  const share = to.t > from.t ? Math.max(0, time - from.t) / (to.t - from.t) : 0;
+  const mix = (a, b = a) => a.map((value, i) => value + (b[i] - value) * share);
+  const turn = to.pose[2] - from.pose[2];
+  const later = new Map(to.people);
+  return {
+    index,
+    pose: mix(from.pose, to.pose.with(2, from.pose[2] + Math.atan2(Math.sin(turn), Math.cos(turn)))),
+    twist: mix(from.twist, to.twist),
+    people: from.people.map(([id, body]) => [id, mix(body, later.get(id))]),
+  };
+}
+
+// Canvases keep only 32 bits, so metres become pixels here.
+function pixel([x, y]) {
+  return [scene.canvas.width / 2 + (x - view.x) * view.scale, scene.canvas.height / 2 - (y - view.y) * view.scale];
+}
+
+function stroke(context, lines, colour, width) {
+  context.beginPath();
+  for (const line of lines) line.forEach((point, i) => (i ? context.lineTo(...point) : context.moveTo(...point)));
+  Object.assign(context, { strokeStyle: colour, lineWidth: width * devicePixelRatio, lineJoin: "round" });
+  context.stroke();
+}
+
+function drawLines(lines, colour, width) {
+  stroke(scene, lines.map((line) => line.map(pixel)), colour, width);
+}
+
+function drawDisc([x, y, radius], colour) {
+  scene.beginPath();
+  scene.arc(...pixel([x, y]), Math.max(radius * view.scale, 2), 0, 2 * Math.PI);
+  scene.fillStyle = colour;
+  scene.fill();
+}
+
+function drawImage(layer) {
+  if (!layer?.image.complete) return;
+  const size = layer.resolution * view.scale;
+  const [cos, sin] = [Math.cos(layer.origin[2]) * size, Math.sin(layer.origin[2]) * size];
+  scene.setTransform(cos, -sin, -sin, -cos, ...pixel(layer.origin));
+  scene.imageSmoothingEnabled = size < 1;
+  scene.drawImage(layer.image, 0, 0);
+  scene.resetTransform();
+}
+
+function edges(steps = []) {
+  let [x, y] = [0, 0];
+  const point = (i) => [(x += steps[i]) / 100, (y += steps[i + 1]) / 100];
+  return Array.from({ length: steps.length / 4 }, (_, edge) => [point(4 * edge), point(4 * edge + 2)]);
+}
+
+function place([x, y, yaw], points) {
+  const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
+  return points.map(([ahead, left]) => [x + cos * ahead - sin * left, y + sin * ahead + cos * left]);
+}
+
+function drawScenery() {
+  drawImage(run.map);
+  run.posts.forEach((post) => drawDisc(post, "#825a32"));
+  run.waypoints.forEach((point) => drawDisc([...point, 0.08], "#149650"));
+  drawDisc(run.goal.with(2, 0.15), "#149650");
+  drawLines([place(run.goal, [[0, 0], [0.4, 0]])], "#149650", 3);
+}
+
+function drawPeople(now) {
+  const isTouched = (id) => run.touches.some((touch) => touch.person === id && touch.time <= time);
+  now.people.forEach(([id, body]) => drawDisc(body, isTouched(id) ? "#e61e1e" : "#8250c8cc"));
+}
+
+function drawRobot(now) {
+  drawLines([place(now.pose, [...run.outline, run.outline[0]])], "#146edc", 2.5);
+  scene.fillStyle = "#ffffffcc";
+  scene.fill();
+  drawLines([place(now.pose, [[0, 0], [Math.max(...run.outline.map(([x]) => x)), 0]])], "#146edc", 2.5);
+}
+
+// From the bottom up. One with a name gets a check box.
+const layers = [
+  { name: "Field", colour: "#4f9c86", draw: () => drawImage(trees[indexAt(trees)]?.field) },
+  { draw: drawScenery },
+  { name: "Tree", colour: "#325aaa", draw: () => drawLines(edges(trees[indexAt(trees)]?.tree), "#325aaa80", 1) },
+  {
+    name: "Trace",
+    colour: "#146edc",
+    draw: (now) => drawLines([[...run.frames.slice(0, now.index + 1).map((f) => f.pose), now.pose]], "#146edc", 2),
+  },
+  { name: "Path", colour: "#d72878", draw: () => drawLines([run.plans[indexAt(run.plans)]?.path ?? []], "#d72878", 3) },
+  { name: "People", colour: "#8250c8", draw: drawPeople },
+  { draw: drawRobot },
+];
+
+function drawPlot() {
+  const { width, height } = plot.canvas;
+  const x = (t) => (t / (duration || 1)) * width;
+  const curve = (part) => run.frames.map((f) => [x(f.t), height * (0.5 - (0.47 * f.twist[part]) / run.limits[part])]);
+  const upright = (t) => [[x(t), 0], [x(t), height]];
+  stroke(plot, [[[0, height / 2], [width, height / 2]]], "#c5c9d1", 1);
+  stroke(plot, [curve(1)], "#d9952b", 1);
+  stroke(plot, [curve(0)], "#146edc", 2);
+  stroke(plot, run.touches.map((touch) => upright(touch.time)), "#e61e1e", 2);
+  stroke(plot, [upright(time)], "#262c38", 1);
+}
+
+function fitView() {
+  const places = [run.goal, ...run.frames.map((frame) => frame.pose)];
+  const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
+    [Math.min, Math.max].map((extreme) => extreme(...places.map((pose) => pose[axis]))),
+  );
+  const scale = Math.min(scene.canvas.width / (right - left + 5), scene.canvas.height / (top - bottom + 5));
+  return { x: (left + right) / 2, y: (bottom + top) / 2, scale };
+}
+
+function draw() {
+  if (!run.frames.length) return;
+  for (const { canvas } of [scene, plot]) {
+    canvas.width = canvas.clientWidth * devicePixelRatio;
+    canvas.height = canvas.clientHeight * devicePixelRatio;
+  }
+  view ??= fitView();
+  const now = present();
+  layers.filter((layer) => layer.box?.checked ?? true).forEach((layer) => layer.draw(now));
+  drawPlot();
+  element("scrub").value = time;
+  element("play").textContent = playing ? "Pause" : "Play";
+  element("clock").textContent = `${time.toFixed(1)} of ${duration.toFixed(1)} s`;
+  element("speed").textContent = `speed ${now.twist[0].toFixed(2)} m/s`;
+  element("turn").textContent = `turn rate ${now.twist[1].toFixed(2)} rad/s`;
+}
+
+let lastTick = null;
+function tick(stamp) {
+  if (playing) {
+    time = Math.min(time + Math.min((stamp - (lastTick ?? stamp)) / 1000, 0.2) * element("rate").value, duration);
+    playing = time < duration;
+    draw();
+  }
+  lastTick = stamp;
+  requestAnimationFrame(tick);
+}
+
+function on(target, type, change) {
+  target.addEventListener(type, (event) => (change(event), draw()), { passive: false });
+}
+
+function togglePlay() {
+  playing = !playing;
+  if (playing && time >= duration) time = 0;
+}
+
+for (const layer of layers.filter((layer) => layer.name)) {
+  layer.box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true, onchange: draw });
+  layer.box.style.accentColor = layer.colour;
+  element("layers").appendChild(document.createElement("label")).append(layer.box, layer.name);
+}
+for (const layer of [run.map, ...trees.map((plan) => plan.field)].filter(Boolean)) {
+  layer.image = Object.assign(new Image(), { onload: draw, src: `data:image/png;base64,${layer.png}` });
+}
+on(element("play"), "click", togglePlay);
+on(element("scrub"), "input", (event) => ([time, playing] = [Number(event.target.value), false]));
+on(document, "keydown", (event) => event.key === " " && event.target === document.body && togglePlay());
+on(window, "resize", () => (view = null));
+on(scene.canvas, "dblclick", () => (view = null));
+on(scene.canvas, "wheel", (event) => {
+  event.preventDefault();
+  view.scale *= Math.exp(-event.deltaY / 600);
+});
+on(scene.canvas, "pointermove", (event) => {
+  if (!event.buttons) return;
+  view.x -= (event.movementX * devicePixelRatio) / view.scale;
+  view.y += (event.movementY * devicePixelRatio) / view.scale;
+});
+document.title = `${run.name}: heat_nav replay`;
+element("name").textContent = run.name;
+element("summary").textContent = run.summary;
+element("summary").classList.toggle("clean", run.clean);
+element("scrub").max = duration;
+playing = !location.hash && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+draw();
+requestAnimationFrame(tick);

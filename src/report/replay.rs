@@ -1,0 +1,128 @@
+//! A run as one HTML page that needs no other file and no network.
+
+use super::layer::{Layer, encode_png, field_layer, map_layer};
+use crate::{
+    geometry::{Disc, Point, Pose},
+    sim::{Frame, Metrics, PlanView, Recording, Scenario},
+};
+use anyhow::Result;
+use base64::{Engine, engine::general_purpose::STANDARD};
+use serde_json::{Value, json};
+
+/// These keep the page to a few megabytes, however long the run.
+const MAX_FRAMES: usize = 4000;
+const MAX_TREES: usize = 200;
+const MAX_EDGES: usize = 800;
+const MAP_SIDE: usize = 4096;
+const FIELD_SIDE: usize = 128;
+
+/// The page for a run.
+pub fn replay(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -> Result<String> {
+    let robot = &scenario.config.robot;
+    let data = json!({
+        "name": scenario.name,
+        "summary": metrics.to_string(),
+        "clean": metrics.is_clean(),
+        "touches": metrics.touches,
+        "map": scenario.world.map().map(|map| layer(&map_layer(map, MAP_SIDE))).transpose()?.flatten(),
+        "posts": scenario.world.posts.iter().map(disc).collect::<Vec<_>>(),
+        "waypoints": line(&scenario.waypoints),
+        "goal": pose(&scenario.goal),
+        "outline": line(&robot.outline().outline(0.05)),
+        "limits": [robot.max_speed, robot.max_turn_rate],
+        "frames": frames(&recording.frames),
+        "plans": plans(&recording.plans)?,
+    });
+    // With no `<` in the data, no name can end the script element that holds it.
+    let data = data.to_string().replace('<', "\\u003c");
+    Ok(format!(
+        include_str!("replay.html"),
+        style = include_str!("replay.css"),
+        script = include_str!("replay.js"),
+        data = data
+    ))
+}
+
+/// About ten a second, and always the last.
+fn frames(frames: &[Frame]) -> Vec<Value> {
+    let spacing = (frames.last().map_or(0.0, |last| last.time) / MAX_FRAMES as f64).max(0.1);
+    let kept =
+        frames.chunk_by(|a, b| (a.time / spacing).floor() == (b.time / spacing).floor()).map(|run| &run[0]);
+    let frame = |Frame { time, state, people }: &Frame| {
+        let people: Vec<_> = people.iter().map(|person| (person.id, disc(&person.body))).collect();
+        let twist = [state.twist.v, state.twist.w].map(centi);
+        json!({"t": (time * 1e3).round() / 1e3, "pose": pose(&state.pose), "twist": twist, "people": people})
+    };
+    kept.chain(frames.last()).map(frame).collect()
+}
+
+fn plans(plans: &[PlanView]) -> Result<Vec<Value>> {
+    let (stride, detail_stride) = (plans.len().div_ceil(MAX_FRAMES), plans.len().div_ceil(MAX_TREES));
+    let mut due = 0;
+    let plan = |(index, plan): (usize, &PlanView)| {
+        let mut entry = json!({"t": centi(plan.time), "path": line(&plan.path)});
+        if index >= due && (plan.field.is_some() || !plan.tree.is_empty()) {
+            due = index + detail_stride;
+            entry["tree"] = json!(tree(&plan.tree));
+            entry["field"] =
+                json!(plan.field.as_ref().map(|field| layer(&field_layer(field, FIELD_SIDE))).transpose()?);
+        }
+        Ok(entry)
+    };
+    plans.iter().enumerate().step_by(stride.max(1)).map(plan).collect()
+}
+
+/// Whole centimetres, each coordinate as a step from the one of the point before: half the digits.
+fn tree(edges: &[[Point; 2]]) -> Vec<i64> {
+    let mut last = [0, 0];
+    let step = |point: &Point| {
+        let next = [point.x, point.y].map(|part| (part * 100.0).round() as i64);
+        let before = std::mem::replace(&mut last, next);
+        [next[0].wrapping_sub(before[0]), next[1].wrapping_sub(before[1])]
+    };
+    // A tree's first edges are a tree too.
+    edges.iter().take(MAX_EDGES).flatten().flat_map(step).collect()
+}
+
+fn layer(Layer { lattice, cells }: &Layer) -> Result<Option<Value>> {
+    if cells.is_empty() {
+        return Ok(None);
+    }
+    let png = STANDARD.encode(encode_png(cells.as_flattened(), lattice.width, lattice.height)?);
+    let origin = [lattice.origin.position.x, lattice.origin.position.y, lattice.origin.yaw];
+    Ok(Some(json!({"png": png, "origin": origin, "resolution": lattice.resolution})))
+}
+
+fn line(points: &[Point]) -> Vec<[f64; 2]> {
+    points.iter().map(|point| [point.x, point.y].map(centi)).collect()
+}
+
+fn pose(pose: &Pose) -> [f64; 3] {
+    [pose.position.x, pose.position.y, pose.yaw].map(centi)
+}
+
+fn disc(disc: &Disc) -> [f64; 3] {
+    [disc.centre.x, disc.centre.y, disc.radius].map(centi)
+}
+
+fn centi(value: f64) -> f64 {
+    (value * 100.0).round() / 100.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::{Judge, Outcome};
+
+    #[test]
+    fn a_name_with_markup_stays_text() {
+        let mut scenario = Scenario::load("bug_traps".as_ref()).unwrap();
+        scenario.name = "</script><b>{data}".into();
+        let metrics = Judge::new(&scenario).finish(Outcome::Timeout, None);
+        let page = replay(&scenario, &Recording::default(), &metrics).unwrap();
+        let (_, rest) = page.split_once("type=\"application/json\">").unwrap();
+        let data: Value = serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap();
+        assert_eq!(data["name"], scenario.name);
+        assert!(!page.contains("<b>"));
+    }
+}

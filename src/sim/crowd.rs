@@ -1,0 +1,181 @@
+use crate::{
+    geometry::{Disc, Point},
+    input,
+};
+use anyhow::{Context, Result, bail, ensure};
+use std::{collections::BTreeMap, path::Path, sync::Arc};
+
+/// The true state of a simulated person.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pedestrian {
+    /// The same for the whole run.
+    pub id: u64,
+    /// What the laser sees and the robot can touch.
+    pub body: Disc,
+    /// m/s.
+    pub velocity: Point,
+    /// Seconds since they appeared.
+    pub age: f64,
+}
+
+impl Pedestrian {
+    /// Of a recorded person, and of a walker unless the scenario gives another.
+    pub const RADIUS: f64 = 0.2;
+}
+
+/// The people of a world. They do not react to the robot.
+#[derive(Clone, Debug)]
+pub enum Crowd {
+    /// People who follow a script.
+    Scripted(Vec<Walker>),
+    /// A recording, played from `start` seconds into it.
+    Recorded {
+        /// Everyone in it.
+        recording: Arc<RecordedCrowd>,
+        /// The recording's time when the simulator's is 0.
+        start: f64,
+    },
+}
+
+impl Crowd {
+    /// Everyone present at `time`.
+    pub fn at(&self, time: f64) -> Vec<Pedestrian> {
+        match self {
+            Self::Scripted(walkers) => {
+                walkers.iter().zip(0..).filter_map(|(walker, id)| walker.at(id, time)).collect()
+            }
+            Self::Recorded { recording, start } => recording.at(start + time).collect(),
+        }
+    }
+}
+
+/// Someone who walks from point to point at a steady speed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Walker {
+    /// They wait at the first point, and end at the last.
+    pub path: Vec<Point>,
+    /// m/s.
+    pub speed: f64,
+    /// When they set off. A negative time has them under way already.
+    pub start: f64,
+    /// Whether they walk on from the last point to the first, for ever.
+    pub repeat: bool,
+    /// Of their body.
+    pub radius: f64,
+}
+
+impl Walker {
+    fn at(&self, id: u64, time: f64) -> Option<Pedestrian> {
+        let first = self.path.first()?;
+        let legs = || self.path.iter().zip(self.path.iter().skip(1).chain(self.repeat.then_some(first)));
+        // They were there before the run began, so they never count as newcomers.
+        let place = |centre, velocity| {
+            Some(Pedestrian { id, body: Disc { centre, radius: self.radius }, velocity, age: f64::INFINITY })
+        };
+        let mut walked = (time - self.start) * self.speed;
+        if walked < 0.0 {
+            return place(*first, Point::zeros());
+        }
+        if self.repeat {
+            walked %= legs().map(|(from, to)| (to - from).norm()).sum::<f64>();
+        }
+        for (from, to) in legs() {
+            let length = (to - from).norm();
+            if walked < length {
+                return place(from.lerp(to, walked / length), (to - from) * (self.speed / length));
+            }
+            walked -= length;
+        }
+        place(*self.path.last()?, Point::zeros())
+    }
+}
+
+/// Real people's paths, as the ETH and UCY data sets give them.
+#[derive(Debug)]
+pub struct RecordedCrowd {
+    /// Each person's id, and their samples in order of time.
+    tracks: Vec<(u64, Vec<(f64, Point)>)>,
+}
+
+impl RecordedCrowd {
+    const MAX_BYTES: u64 = 1 << 26;
+
+    /// Reads rows of `frame id x y`.
+    pub fn load(path: &Path, frame_rate: f64) -> Result<Self> {
+        let text = input::read_text(path, Self::MAX_BYTES)?;
+        Self::parse(&text, frame_rate).with_context(|| path.display().to_string())
+    }
+
+    fn parse(text: &str, frame_rate: f64) -> Result<Self> {
+        let mut tracks = BTreeMap::<u64, Vec<_>>::new();
+        for [frame, id, x, y] in number_rows(text)? {
+            tracks.entry(id as u64).or_default().push((frame / frame_rate, Point::new(x, y)));
+        }
+        ensure!(!tracks.is_empty(), "it holds nobody");
+        tracks.values_mut().for_each(|samples| samples.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        Ok(Self { tracks: tracks.into_iter().collect() })
+    }
+
+    /// The lower left and upper right corners of the ground that they walk on.
+    pub fn bounds(&self) -> (Point, Point) {
+        let points = self.tracks.iter().flat_map(|(_, samples)| samples).map(|(_, point)| point);
+        let empty = (Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY));
+        points.fold(empty, |(low, high), point| (low.inf(point), high.sup(point)))
+    }
+
+    fn at(&self, time: f64) -> impl Iterator<Item = Pedestrian> {
+        self.tracks.iter().filter_map(move |(id, samples)| {
+            let (first, last) = (samples.first()?.0, samples.last()?.0);
+            (first..last).contains(&time).then(|| {
+                let next = samples.partition_point(|(stamp, _)| *stamp <= time);
+                let ((then, from), (until, to)) = (samples[next - 1], samples[next]);
+                let velocity = (to - from) / (until - then);
+                let body = Disc { centre: from + velocity * (time - then), radius: Pedestrian::RADIUS };
+                Pedestrian { id: *id, body, velocity, age: time - first }
+            })
+        })
+    }
+}
+
+/// A table of numbers parted by commas or spaces. A first line of words is its header.
+pub(super) fn number_rows<const N: usize>(text: &str) -> Result<Vec<[f64; N]>> {
+    let mut rows = Vec::new();
+    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
+        let words = line.split([',', ' ', '\t']).filter(|word| !word.is_empty());
+        let row: Option<Vec<f64>> =
+            words.map(|word| word.parse().ok().filter(|x: &f64| x.abs() < 1e8)).collect();
+        match row.and_then(|row| row.try_into().ok()) {
+            Some(row) => rows.push(row),
+            None if number == 1 && line.starts_with(char::is_alphabetic) => {}
+            None => bail!("line {number}: expected {N} numbers"),
+        }
+    }
+    Ok(rows)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_walker_waits_walks_and_then_stays_or_repeats() {
+        let path = vec![Point::new(0.0, 0.0), Point::new(4.0, 0.0), Point::new(4.0, 3.0)];
+        let once = Walker { path, speed: 2.0, start: 1.0, repeat: false, radius: 0.2 };
+        let again = Walker { repeat: true, ..once.clone() };
+        let cases =
+            [(&once, 0.0, 0.0, 0.0), (&once, 3.5, 4.0, 1.0), (&once, 9.0, 4.0, 3.0), (&again, 8.0, 2.0, 0.0)];
+        for (walker, time, x, y) in cases {
+            assert!((walker.at(0, time).unwrap().body.centre - Point::new(x, y)).norm() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn recorded_people_come_move_between_samples_and_go() {
+        let crowd = RecordedCrowd::parse("20 7 2 1\n10 7 0 1\n", 10.0).unwrap();
+        let person = crowd.at(1.25).next().unwrap();
+        assert_eq!((person.id, person.age), (7, 0.25));
+        assert_eq!((person.body.centre, person.velocity), (Point::new(0.5, 1.0), Point::new(2.0, 0.0)));
+        assert_eq!(crowd.at(0.9).chain(crowd.at(2.1)).count(), 0);
+        assert!(RecordedCrowd::parse("1 1 0 0\n2 1 nan 0", 10.0).unwrap_err().to_string().contains("line 2"));
+    }
+}

@@ -1,0 +1,23 @@
+//! A simulated robot, laser and crowd, and the scenarios that they play.
+
+mod base;
+pub mod builtin;
+mod crowd;
+mod episode;
+mod laser;
+mod metrics;
+mod recording;
+mod scenario;
+mod scenario_file;
+mod simulator;
+mod walls;
+mod world;
+
+pub use crowd::{Crowd, Pedestrian, RecordedCrowd, Walker};
+pub use episode::Episode;
+pub use metrics::{Judge, Metrics, Outcome, Touch};
+pub use recording::{Frame, PlanView, Recording};
+pub use scenario::{Hardware, Scenario};
+pub use simulator::Simulator;
+pub use walls::Walls;
+pub use world::World;

@@ -1,0 +1,45 @@
+use super::{Pedestrian, Simulator};
+use crate::{
+    geometry::{Point, State},
+    map::Grid,
+};
+
+/// What happened in a run, for pictures and replays. Places are in the map's frame.
+#[derive(Clone, Debug, Default)]
+pub struct Recording {
+    /// In order of time.
+    pub frames: Vec<Frame>,
+    /// In order of time.
+    pub plans: Vec<PlanView>,
+}
+
+/// The true state of the world at one moment.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    /// Seconds since the goal was sent.
+    pub time: f64,
+    /// The robot.
+    pub state: State,
+    /// Everyone present.
+    pub people: Vec<Pedestrian>,
+}
+
+impl Frame {
+    /// The simulator as it is now, `time` seconds after the goal was sent.
+    pub fn of(simulator: &Simulator, time: f64) -> Self {
+        Self { time, state: simulator.state(), people: simulator.people().to_vec() }
+    }
+}
+
+/// What there is to draw of one plan.
+#[derive(Clone, Debug, Default)]
+pub struct PlanView {
+    /// Seconds since the goal was sent.
+    pub time: f64,
+    /// Empty if none was found.
+    pub path: Vec<Point>,
+    /// The tree's edges.
+    pub tree: Vec<[Point; 2]>,
+    /// Arrival times. A plan without them is shown over the tree and the field of the one before.
+    pub field: Option<Grid<f32>>,
+}

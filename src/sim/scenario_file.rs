@@ -1,0 +1,189 @@
+//! Scenarios in YAML. `docs/simulator.md` explains each key.
+
+use super::{Crowd, Hardware, Pedestrian, Scenario, Walker, Walls, World, builtin};
+use crate::{
+    config::Config,
+    geometry::{Disc, Point, Pose},
+    input,
+};
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+use serde_json::Value as Tree;
+use std::{ops::RangeInclusive, path::Path, sync::Arc};
+
+const VERSION: u64 = 1;
+const COORDINATES: RangeInclusive<f64> = -5e7..=5e7;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ScenarioFile {
+    #[serde(rename = "version")]
+    _version: u64,
+    map: Option<String>,
+    start: [f64; 3],
+    goal: [f64; 3],
+    #[serde(default)]
+    waypoints: Vec<[f64; 2]>,
+    #[serde(default)]
+    posts: Vec<[f64; 3]>,
+    #[serde(default)]
+    people: Vec<WalkerEntry>,
+    report_people: Option<bool>,
+    time_limit: Option<f64>,
+    #[serde(default)]
+    hardware: Hardware,
+    #[serde(default)]
+    parameters: Tree,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WalkerEntry {
+    path: Vec<[f64; 2]>,
+    speed: Option<f64>,
+    start: Option<f64>,
+    repeat: Option<bool>,
+    radius: Option<f64>,
+}
+
+impl Scenario {
+    /// Loads a scenario file, or the built-in scenario of that name. Its map's warnings are logged.
+    pub fn load(path: &Path) -> Result<Self> {
+        let text = match builtin::scenario(path)? {
+            Some(text) => text.to_owned(),
+            None => input::read_text(path, input::MAX_YAML_BYTES)?,
+        };
+        Self::parse(&text, path).with_context(|| format!("scenario {}", path.display()))
+    }
+
+    fn parse(text: &str, path: &Path) -> Result<Self> {
+        // A later format may have new keys, and its version is the better thing to complain of.
+        let tree: Tree = input::parse_yaml(text)?;
+        let version =
+            tree.get("version").context("`version` is missing; begin the file with `version: 1`")?;
+        ensure!(*version == VERSION, "`version` is {version}, but this program reads version {VERSION}");
+        let file: ScenarioFile = input::parse_yaml(text)?;
+        let mut config = Config { use_map: file.map.is_some(), ..Config::default() };
+        config.apply(&file.parameters).context("`parameters`")?;
+        ensure!(file.map.is_some() || !config.use_map, "`use_map` is true, but `map` is missing");
+        within("hardware.command_delay", file.hardware.command_delay, 0.0..=1.0)?;
+        within("hardware.laser_offset", file.hardware.laser_offset, -2.0..=2.0)?;
+        within("hardware.laser_noise", file.hardware.laser_noise, 0.0..=0.5)?;
+        Ok(Self {
+            name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            config,
+            hardware: file.hardware,
+            world: file.world(path.parent().unwrap_or(Path::new("")))?,
+            start: pose("start", file.start)?,
+            waypoints: points("waypoints", &file.waypoints)?,
+            goal: pose("goal", file.goal)?,
+            finish_radius: None,
+            lead_in: 0.0,
+            time_limit: within("time_limit", file.time_limit.unwrap_or(120.0), 0.1..=3600.0)?,
+            report_people: file.report_people.unwrap_or(true),
+        })
+    }
+}
+
+impl ScenarioFile {
+    fn world(&self, folder: &Path) -> Result<World> {
+        let walls = |name: &String| {
+            let is_file = Path::new(name).extension().is_some();
+            let map = builtin::load_map(&if is_file { folder.join(name) } else { name.into() })?;
+            map.warnings.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
+            anyhow::Ok(Arc::new(Walls::new(map.grid)))
+        };
+        let walkers = self.people.iter().enumerate();
+        let walkers =
+            walkers.map(|(index, entry)| entry.walker().with_context(|| format!("`people[{index}]`")));
+        Ok(World {
+            walls: self.map.as_ref().map(walls).transpose()?,
+            posts: posts("posts", &self.posts)?,
+            crowd: Crowd::Scripted(walkers.collect::<Result<_>>()?),
+        })
+    }
+}
+
+impl WalkerEntry {
+    fn walker(&self) -> Result<Walker> {
+        ensure!(!self.path.is_empty(), "`path` needs at least one point");
+        Ok(Walker {
+            path: points("path", &self.path)?,
+            speed: within("speed", self.speed.unwrap_or(1.0), 0.01..=10.0)?,
+            start: within("start", self.start.unwrap_or(0.0), -3600.0..=3600.0)?,
+            repeat: self.repeat.unwrap_or(false),
+            radius: within("radius", self.radius.unwrap_or(Pedestrian::RADIUS), 0.05..=1.0)?,
+        })
+    }
+}
+
+pub(super) fn within(key: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64> {
+    ensure!(range.contains(&value), "`{key}` must be from {} to {}, not {value}", range.start(), range.end());
+    Ok(value)
+}
+
+pub(super) fn pose(key: &str, [x, y, yaw]: [f64; 3]) -> Result<Pose> {
+    Ok(Pose { position: point(key, x, y)?, yaw: within(key, yaw, -7.0..=7.0).context("yaw is in radians")? })
+}
+
+pub(super) fn posts(key: &str, rows: &[[f64; 3]]) -> Result<Vec<Disc>> {
+    let post = |&[x, y, radius]: &[f64; 3]| {
+        Ok(Disc { centre: point(key, x, y)?, radius: within(key, radius, 0.005..=100.0).context("radius")? })
+    };
+    rows.iter().map(post).collect()
+}
+
+fn points(key: &str, rows: &[[f64; 2]]) -> Result<Vec<Point>> {
+    rows.iter().map(|&[x, y]| point(key, x, y)).collect()
+}
+
+fn point(key: &str, x: f64, y: f64) -> Result<Point> {
+    Ok(Point::new(within(key, x, COORDINATES)?, within(key, y, COORDINATES)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::{prelude::*, test_runner::RngSeed};
+
+    const TEXT: &str = "version: 1\nstart: [0, 0, 0]\ngoal: [4, 1, 0.5]\nposts: [[2, 0, 0.3]]\n\
+                        people: [{path: [[1, 2], [3, 2]], speed: 0.5}]\nparameters: {robot: {radius: 0.4}}\n";
+
+    #[test]
+    fn a_scenario_without_a_map_is_open_ground() {
+        let scenario = Scenario::parse(TEXT, Path::new("yard.yaml")).unwrap();
+        assert_eq!((scenario.name.as_str(), scenario.goal), ("yard", Pose::new(4.0, 1.0, 0.5)));
+        assert_eq!((scenario.config.use_map, scenario.config.robot.radius), (false, 0.4));
+        assert_eq!(scenario.world.crowd.at(2.0)[0].body.centre, Point::new(2.0, 2.0));
+    }
+
+    #[test]
+    fn mistakes_are_refused_by_name() {
+        let cases = [
+            ("posts", "pots", "unknown field `pots`"),
+            ("speed", "pace", "unknown field `pace`"),
+            ("version: 1", "version: 2\nweather: rain", "`version` is 2"),
+            ("speed: 0.5", "speed: .nan", "`people[0]`: `speed` must be"),
+            ("1, 0.5]", "1, 90]", "yaw is in radians"),
+            ("radius", "radios", "`robot.radius`"),
+            ("version: 1", "version: 1\nmap: kitchen", "canteen"),
+        ];
+        for (old, new, cause) in cases {
+            let error = format!("{:#}", Scenario::parse(&TEXT.replace(old, new), Path::new("")).unwrap_err());
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_damaged_file_gives_an_error_or_a_sound_scenario(place in 0..TEXT.len(), patch in "[ -~]{0,4}") {
+            let text = format!("{}{patch}{}", &TEXT[..place], &TEXT[place + 1..]);
+            if let Ok(scenario) = Scenario::parse(&text, Path::new("")) {
+                prop_assert!(scenario.start.is_plausible() && scenario.goal.is_plausible());
+                prop_assert!(scenario.world.crowd.at(1.0).iter().all(|person| person.body.centre.norm() < 1e8));
+            }
+        }
+    }
+}

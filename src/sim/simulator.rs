@@ -1,0 +1,92 @@
+use super::{Pedestrian, Scenario, Walls, World, base::Base, laser::Laser};
+use crate::{
+    geometry::{Pose, State, Twist},
+    map::Scan,
+    people::Person,
+};
+
+/// How far away people are reported, in metres.
+const TRACKER_RANGE: f64 = 10.0;
+
+/// A robot in a world, stepped by velocity commands. It holds no navigator.
+pub struct Simulator {
+    world: World,
+    base: Base,
+    laser: Laser,
+    start: Pose,
+    time: f64,
+    people: Vec<Pedestrian>,
+}
+
+impl Simulator {
+    /// The step that runs use: odometry comes at 40 Hz, and a scan with every second step.
+    pub const STEP: f64 = 0.025;
+
+    /// The scenario at time 0. `seed` picks the laser's noise.
+    pub fn new(scenario: &Scenario, seed: u64) -> Self {
+        Self {
+            world: scenario.world.clone(),
+            base: Base::new(scenario.start, scenario.config.robot.limits(), scenario.hardware.command_delay),
+            laser: Laser::new(&scenario.hardware, seed),
+            start: scenario.start,
+            time: 0.0,
+            people: scenario.world.crowd.at(0.0),
+        }
+    }
+
+    /// Sends `command` to the base, and lets a short `dt` pass.
+    pub fn step(&mut self, command: Twist, dt: f64) {
+        self.base.drive(command, self.time, dt);
+        self.time += dt;
+        self.people = self.world.crowd.at(self.time);
+    }
+
+    /// Seconds since it began.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// The robot's true state, in the map's frame.
+    pub fn state(&self) -> State {
+        self.base.state
+    }
+
+    /// The same in the odometry frame, which starts at zero where the robot starts.
+    pub fn odometry(&self) -> State {
+        State { pose: self.start.inverse().compose(&self.base.state.pose), ..self.base.state }
+    }
+
+    /// The pose of the odometry frame in the map's.
+    pub fn odom_in_map(&self) -> Pose {
+        self.start
+    }
+
+    /// Everyone present, seen or not, in the map's frame.
+    pub fn people(&self) -> &[Pedestrian] {
+        &self.people
+    }
+
+    /// A sweep of the laser, stamped with [`Self::time`].
+    pub fn scan(&mut self) -> Scan {
+        let discs = self.world.posts.iter().copied().chain(self.people.iter().map(|person| person.body));
+        self.laser.scan(self.time, &self.base.state.pose, self.world.walls.as_deref(), discs)
+    }
+
+    /// What a perfect tracker would report, in the map's frame: the people nearby whom no wall hides.
+    pub fn tracked_people(&self) -> Vec<Person> {
+        let robot = self.base.state.pose.position;
+        let is_seen = |person: &&Pedestrian| {
+            let is_hidden = |walls: &Walls| walls.block(robot, person.body.centre);
+            (person.body.centre - robot).norm() < TRACKER_RANGE
+                && !self.world.walls.as_deref().is_some_and(is_hidden)
+        };
+        let report = |person: &Pedestrian| Person {
+            id: person.id,
+            position: person.body.centre,
+            velocity: person.velocity,
+            radius: person.body.radius,
+            ..Person::default()
+        };
+        self.people.iter().filter(is_seen).map(report).collect()
+    }
+}
