@@ -1,9 +1,11 @@
 //! Poses, footprints, and the unicycle model with its limits. Metres, seconds and radians throughout.
 
 mod footprint;
+mod lanes;
 mod pose;
 mod unicycle;
 
 pub use footprint::{Disc, Footprint};
+pub(crate) use lanes::{Lanes, WIDTH, vectorized};
 pub use pose::{Point, Pose, wrap_angle};
 pub use unicycle::{Limits, State, Twist};

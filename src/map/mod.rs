@@ -1,12 +1,20 @@
 //! Grids, map files, distances to obstacles, and what the laser has seen.
 
+mod clearance;
 mod file;
 mod grid;
+mod marks;
 mod rates;
+mod sample;
 mod scan;
+mod sight;
+mod sweep;
 
 pub(crate) use file::load_embedded;
 pub use file::{LoadedMap, load};
 pub use grid::{Grid, Lattice, Occupancy, OccupancyGrid};
 pub use rates::ObstacleRates;
 pub use scan::Scan;
+#[cfg(test)]
+pub(crate) use sweep::tests as test_scans;
+pub(crate) use {clearance::Clearance, marks::Marks, sight::Sight, sweep::Sweep};

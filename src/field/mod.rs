@@ -1,0 +1,24 @@
+//! The arrival time field: how long the goal is from every place (Ardiyanto and Miura 2012, section 2).
+
+mod marcher;
+mod route;
+mod speed;
+mod whole_map;
+mod window;
+
+pub(crate) use route::Route;
+pub(crate) use speed::SpeedFunction;
+pub use whole_map::{MapField, solve_map};
+pub(crate) use window::{Surroundings, Window};
+
+use crate::geometry::Point;
+
+/// Where the field leads.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Target {
+    pub position: Point,
+    /// A path ends once it is this near.
+    pub radius: f64,
+    /// The robot may still have this speed at `position`.
+    pub speed: f64,
+}

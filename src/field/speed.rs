@@ -1,0 +1,95 @@
+//! The speed function (eq. 9), as slowness: top speed over the field's speed.
+//!
+//! The paper's function grows without bound and lets the front through obstacles. This one levels off at the
+//! comfort gap, and is impassable where the robot does not fit.
+
+use super::marcher::MAX_SLOWNESS;
+use crate::{
+    config::Config,
+    geometry::{Lanes, Pose},
+    map::{Clearance, Grid, Lattice, Occupancy, OccupancyGrid},
+};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SpeedFunction {
+    /// The robot's inner radius: a polygon may fit wherever this circle does.
+    pub radius: f32,
+    /// The slowness of unknown space; infinite if a map's is forbidden.
+    pub unknown: f32,
+    /// Clearances need be known up to here.
+    pub cap: f64,
+    comfort: f32,
+    at_wall: f32,
+}
+
+impl SpeedFunction {
+    pub fn new(config: &Config) -> Self {
+        let (field, footprint) = (&config.field, config.robot.outline());
+        let is_allowed = field.allow_unknown || !config.use_map;
+        Self {
+            radius: footprint.inner_radius() as f32,
+            unknown: if is_allowed { 1.0 / field.unknown_speed as f32 } else { f32::INFINITY },
+            cap: (footprint.inner_radius() + field.comfort)
+                .max(footprint.outer_radius() + config.safety.margin + 0.3),
+            comfort: field.comfort as f32,
+            at_wall: 1.0 / field.wall_speed as f32,
+        }
+    }
+
+    /// For a robot whose centre is `clearance` from the nearest obstacle, if it fits.
+    #[inline(always)]
+    pub fn slowness<const N: usize>(&self, clearance: Lanes<N>) -> Lanes<N> {
+        ((-clearance + (self.radius + self.comfort)) * (1.0 / self.comfort)).clamp(0.0, 1.0).squared()
+            * (self.at_wall - 1.0)
+            + 1.0
+    }
+
+    /// [`Self::slowness`], but infinite with less than `least` clearance.
+    #[inline(always)]
+    pub fn slowness_from(&self, least: f32, clearance: f32) -> f32 {
+        if clearance < least { f32::INFINITY } else { self.slowness(Lanes([clearance])).0[0] }
+    }
+
+    /// The slowness of a map, on a `lattice` that has the map's axes. `clearance` is filled on the way.
+    pub fn survey(
+        &self,
+        map: &OccupancyGrid,
+        lattice: Lattice,
+        least: f32,
+        clearance: &mut Grid<f32>,
+    ) -> Grid<f32> {
+        let mut transform = Clearance::begin(clearance, lattice, self.cap.max(least.into()) + 1e-3);
+        transform.add_walls(map, &Pose::default(), lattice.resolution.min(self.radius.into()));
+        transform.finish();
+        let shift = map.lattice.origin.inverse().transform(lattice.origin.position);
+        let cells = clearance.cells.iter_mut().enumerate().map(|(index, clearance)| {
+            let cell = map.lattice.index_of_local(lattice.local_centre(index) + shift);
+            match cell.map(|cell| Occupancy::of(map.cells[cell])) {
+                Some(Occupancy::Free) => self.slowness_from(least, *clearance),
+                Some(Occupancy::Unknown) => slower(self.slowness_from(least, *clearance), self.unknown),
+                Some(Occupancy::Occupied) | None => {
+                    *clearance = 0.0;
+                    f32::INFINITY
+                }
+            }
+        });
+        Grid { lattice, cells: cells.collect() }
+    }
+}
+
+/// Two slownesses at once, within what the solver takes.
+fn slower(one: f32, other: f32) -> f32 {
+    Some(one * other).filter(|both| both.is_finite()).map_or(f32::INFINITY, |both| both.min(MAX_SLOWNESS))
+}
+
+/// A lattice over `area` and `border` cells more on every side, with cells of side `resolution`.
+pub fn lattice_over(area: &Lattice, resolution: f64, border: usize) -> Lattice {
+    let cells = (area.size() / resolution).map(|count| (count - 1e-6).ceil() as usize + 2 * border);
+    let back = -(border as f64) * resolution;
+    Lattice {
+        origin: area.origin.compose(&Pose::new(back, back, 0.0)),
+        resolution,
+        width: cells.x,
+        height: cells.y,
+    }
+}

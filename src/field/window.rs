@@ -1,0 +1,191 @@
+//! The square round the robot that is surveyed and solved afresh each cycle.
+
+use super::{Route, SpeedFunction, Target, marcher::Marcher, route::cells_near, speed::lattice_over};
+use crate::{
+    config::Config,
+    geometry::{Lanes, Point, Pose, vectorized},
+    map::{Clearance, Grid, Lattice, OccupancyGrid},
+};
+use std::sync::Arc;
+
+/// The front goes this far past the robot, so that paths which first back away still have times, s.
+const SLACK: f32 = 4.0;
+/// The slowness of cells that are passable only because the robot already stands among them.
+const CREEP: f32 = 8.0;
+/// A whole map is coarsened to keep within this many cells.
+const MAX_CELLS: f64 = 12e6;
+/// Stands for an infinite time where arithmetic must go on, s.
+const FAR: f32 = 1e5;
+
+/// What a plan knows of the scenery.
+#[derive(Default)]
+pub struct Surroundings {
+    pub map: Option<Arc<OccupancyGrid>>,
+    pub odom_in_map: Pose,
+    pub marks: Vec<Point>,
+    /// How long ago the laser saw each place, s; infinite if not within its memory. Empty with no laser.
+    pub seen: Grid<f32>,
+}
+
+#[derive(Default)]
+pub struct Window {
+    /// From each cell to the nearest scenery, m.
+    pub clearance: Grid<f32>,
+    /// A copy of [`Surroundings::seen`] in the window's own axes.
+    pub seen: Grid<f32>,
+    pub speed: SpeedFunction,
+    marcher: Marcher,
+    top_speed: f64,
+    /// Cells with less clearance are impassable.
+    least: f32,
+}
+
+impl Window {
+    /// Corners snap to whole cells, so that the scenery does not shimmer from one cycle to the next.
+    pub fn lattice_round(robot: Point, config: &Config) -> Lattice {
+        let resolution = config.field.resolution;
+        let side = (config.field.window / resolution).round() as usize;
+        let position = robot.map(|middle| {
+            ((middle - config.field.window / 2.0) / (2.0 * resolution)).round() * 2.0 * resolution
+        });
+        Lattice { origin: Pose { position, yaw: 0.0 }, resolution, width: side, height: side }
+    }
+
+    fn configure(&mut self, config: &Config, resolution: f64) {
+        (self.speed, self.top_speed) = (SpeedFunction::new(config), config.robot.max_speed);
+        // The middle of a passage can lie half a cell from the nearest centre.
+        let least = f64::from(self.speed.radius) + (config.safety.margin - resolution / 2.0).max(0.0);
+        self.least = least.max(0.501 * resolution) as f32;
+    }
+
+    /// Finds clearance and slowness over `lattice`, from the map's walls and the laser's marks.
+    pub fn survey(&mut self, lattice: Lattice, config: &Config, around: &Surroundings) {
+        self.configure(config, lattice.resolution);
+        let mut clearance = Clearance::begin(&mut self.clearance, lattice, self.speed.cap);
+        if let Some(map) = &around.map {
+            clearance.add_walls(map, &around.odom_in_map, lattice.resolution);
+        }
+        around.marks.iter().for_each(|mark| clearance.add(mark - lattice.origin.position));
+        clearance.finish();
+
+        self.marcher.slowness.reset(lattice, 1.0);
+        vectorized(
+            #[inline(always)]
+            || {
+                for (slowness, clearance) in self.marcher.slowness.cells.iter_mut().zip(&self.clearance.cells)
+                {
+                    *slowness = self.speed.slowness_from(self.least, *clearance);
+                }
+            },
+        );
+        self.seen.lattice = around.seen.lattice;
+        self.seen.lattice.origin.position -= lattice.origin.position;
+        self.seen.cells.clone_from(&around.seen.cells);
+    }
+
+    /// Makes the window a whole map.
+    pub fn survey_map(&mut self, config: &Config, map: &OccupancyGrid) {
+        let resolution = config.field.resolution.max((map.lattice.size().product() / MAX_CELLS).sqrt());
+        self.configure(config, resolution);
+        // The border lets paths reach the map's very edge without counting as having left the window.
+        let lattice = lattice_over(&map.lattice, resolution, 8);
+        self.marcher.slowness = self.speed.survey(map, lattice, self.least, &mut self.clearance);
+    }
+
+    /// The route learns what the laser has seen lately, and tells the window what it knows of the rest.
+    pub fn exchange(&mut self, route: &mut Route) {
+        let (slowness, seen) = (&mut self.marcher.slowness, &self.seen);
+        let (lattice, corner) = (slowness.lattice, slowness.lattice.origin.position);
+        let is_seen = |local: Point| {
+            seen.lattice
+                .index_of_local(local - seen.lattice.origin.position)
+                .is_some_and(|cell| seen.cells[cell].is_finite())
+        };
+        route.learn(corner + lattice.size() / 2.0, lattice.size().norm() / 2.0, |point| {
+            let cell = lattice.index_of_local(point - corner)?;
+            is_seen(point - corner).then(|| slowness.cells[cell])
+        });
+        let known = route.slowness();
+        for (row, cells) in slowness.cells.chunks_mut(lattice.width).enumerate() {
+            for (column, slowness) in cells.iter_mut().enumerate() {
+                let local = Point::new(column as f64 + 0.5, row as f64 + 0.5) * lattice.resolution;
+                if slowness.is_finite() && !is_seen(local) {
+                    *slowness = slowness.max(known(corner + local));
+                }
+            }
+        }
+    }
+
+    /// Solves from the target, and from `route` along the edge, as far as the robot. Returns its time to go.
+    pub fn solve(&mut self, robot: Point, target: &Target, route: Option<&Route>) -> f32 {
+        let lattice @ Lattice { width, height, resolution, .. } = self.clearance.lattice;
+        let (robot, goal) = (self.local(robot), self.local(target.position));
+        self.open_a_way_out(robot);
+        let speed = self.top_speed;
+        let at_goal = cells_near(&lattice, goal, target.radius.max(0.75 * resolution));
+        let at_goal =
+            at_goal.map(|(cell, distance)| (cell, ((distance - target.radius).max(0.0) / speed) as f32));
+        let edge = (1..width - 1).flat_map(|column| [width + column, (height - 2) * width + column]);
+        let edge = edge.chain((2..height - 2).flat_map(|row| [row * width + 1, row * width + width - 2]));
+        self.marcher.start(
+            speed,
+            at_goal.chain(edge.filter_map(|cell| Some((cell, route?.time(lattice.centre(cell)))))),
+        );
+        self.marcher.march_past(cells_near(&lattice, robot, resolution).map(|(cell, _)| cell), SLACK)
+    }
+
+    /// A robot that starts too near something may creep out, through cells with no less room than its own.
+    fn open_a_way_out(&mut self, robot: Point) {
+        let lattice = self.clearance.lattice;
+        let Some(own) =
+            lattice.index_of_local(robot).filter(|cell| self.marcher.slowness.cells[*cell].is_infinite())
+        else {
+            return;
+        };
+        let least = self.clearance.cells[own].min(self.least).max(lattice.resolution as f32);
+        for (cell, _) in cells_near(&lattice, robot, f64::from(self.least) + 2.0 * lattice.resolution) {
+            if self.clearance.cells[cell] >= least {
+                self.marcher.slowness.cells[cell] = self.marcher.slowness.cells[cell].min(CREEP);
+            }
+        }
+    }
+
+    /// Whether the target is in the window and the robot fits nowhere within it.
+    pub fn excludes(&self, target: &Target) -> bool {
+        let lattice = self.clearance.lattice;
+        let mut cells =
+            cells_near(&lattice, self.local(target.position), target.radius.max(lattice.resolution))
+                .peekable();
+        cells.peek().is_some() && cells.all(|(cell, _)| self.clearance.cells[cell] < self.least)
+    }
+
+    /// Carries a point into the window's own axes, in which plans are made.
+    pub fn local(&self, point: Point) -> Point {
+        self.clearance.lattice.origin.inverse().transform(point)
+    }
+
+    /// Seconds to the goal from each cell.
+    pub fn time(&self) -> &Grid<f32> {
+        self.marcher.time()
+    }
+
+    /// The cells with less than `time` to go: the sampling region of eq. 14.
+    pub fn cells_within(&self, time: f32) -> &[u32] {
+        let order = self.marcher.order();
+        &order[..order.partition_point(|cell| self.time().cells[*cell as usize] < time)]
+    }
+
+    /// The time to go at each point, and the unit vector down the field.
+    #[inline(always)]
+    pub fn descent<const N: usize>(&self, x: Lanes<N>, y: Lanes<N>) -> (Lanes<N>, [Lanes<N>; 2]) {
+        let mut patch = self.time().patch(x, y);
+        // An impassable corner counts as a little later than the earliest, so that the rim of a passage has times.
+        let [a, b, c, d] = patch.corners;
+        let latest = a.min(b).min(c.min(d)).min(FAR)
+            + CREEP * (self.clearance.lattice.resolution / self.top_speed) as f32;
+        patch.corners = [a.min(latest), b.min(latest), c.min(latest), d.min(latest)];
+        let [dx, dy] = patch.slope();
+        let scale = Lanes::from(-1.0) / (dx.hypot(dy) + 1e-9);
+        (patch.value(), [dx * scale, dy * scale])
+    }
+}

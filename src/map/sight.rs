@@ -1,0 +1,101 @@
+//! When the laser last saw each place round the robot.
+
+use super::{Grid, Lattice, Sweep};
+use crate::geometry::Point;
+
+/// The side of a cell, m.
+const CELL: f64 = 0.1;
+/// Cells along a side of the store, which wraps round as the robot travels.
+const SIDE: i64 = 256;
+/// Between traced beams: one cell at 6 m, rad.
+const RAY_SPACING: f64 = 0.018;
+
+#[derive(Clone, Copy)]
+struct Glimpse {
+    /// Tells this cell from the others that share its slot.
+    lap: [i16; 2],
+    /// In tenths of a second. It wraps, as do the ages taken from it.
+    tick: u32,
+}
+
+/// A rolling record of which cells a beam has crossed, and when.
+pub struct Sight {
+    slots: Vec<Option<Glimpse>>,
+    /// Of the newest sweep.
+    tick: u32,
+}
+
+impl Default for Sight {
+    fn default() -> Self {
+        Self { slots: vec![None; (SIDE * SIDE) as usize], tick: 0 }
+    }
+}
+
+impl Sight {
+    /// Notes what `sweep` saw, and the floor within `radius` of the `robot`.
+    pub fn update(&mut self, sweep: &Sweep, robot: Point, radius: f64) {
+        self.tick = (sweep.stamp * 10.0) as i64 as u32;
+        for end in sweep.rays(RAY_SPACING) {
+            self.trace(sweep.origin, end);
+        }
+        for row in -(radius / CELL) as i32..=(radius / CELL) as i32 {
+            let up = f64::from(row) * CELL;
+            let across = (radius * radius - up * up).max(0.0).sqrt();
+            self.trace(robot + Point::new(-across, up), robot + Point::new(across, up));
+        }
+    }
+
+    fn trace(&mut self, from: Point, to: Point) {
+        // Fixed point, since a shift is much cheaper than a floor.
+        let fixed = |point: Point| [point.x, point.y].map(|coordinate| (coordinate / CELL * 65_536.0) as i64);
+        let steps = ((to - from).amax() / CELL).ceil().max(1.0);
+        let ([x, y], [dx, dy]) = (fixed(from), fixed((to - from) / steps));
+        for step in 0..=steps as i64 {
+            let (slot, lap) = locate([(x + dx * step) >> 16, (y + dy * step) >> 16]);
+            self.slots[slot] = Some(Glimpse { lap, tick: self.tick });
+        }
+    }
+
+    /// How long ago `point` was seen, s; infinite if never.
+    pub fn age(&self, point: Point) -> f64 {
+        let (slot, lap) = locate([point.x, point.y].map(|coordinate| (coordinate / CELL).floor() as i64));
+        let glimpse = self.slots[slot].filter(|glimpse| glimpse.lap == lap);
+        glimpse.map_or(f64::INFINITY, |glimpse| f64::from(self.tick.wrapping_sub(glimpse.tick) as i32) / 10.0)
+    }
+
+    /// Fills `ages` with [`Self::age`] over `area`, which must not be turned. Ages past `memory` become infinite.
+    pub fn copy_into(&self, area: &Lattice, memory: f64, ages: &mut Grid<f32>) {
+        let (mut origin, cells) = (area.origin, (area.size() / CELL).map(|count| count as usize + 2));
+        origin.position = (origin.position / CELL).map(f64::floor) * CELL;
+        ages.reset(Lattice { origin, resolution: CELL, width: cells.x, height: cells.y }, f32::INFINITY);
+        for (row, ages) in ages.cells.chunks_mut(cells.x).enumerate() {
+            for (column, slot) in ages.iter_mut().enumerate() {
+                let age =
+                    self.age(origin.position + Point::new(column as f64 + 0.5, row as f64 + 0.5) * CELL);
+                if age <= memory {
+                    *slot = age as f32;
+                }
+            }
+        }
+    }
+}
+
+fn locate(cell: [i64; 2]) -> (usize, [i16; 2]) {
+    let [column, row] = cell.map(|index| index.rem_euclid(SIDE));
+    ((row * SIDE + column) as usize, cell.map(|index| index.div_euclid(SIDE) as i16))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::map::sweep::tests::{scan, sweep};
+
+    #[test]
+    fn only_what_beams_crossed_counts_as_seen() {
+        let mut sight = Sight::default();
+        sight.update(&sweep(&scan(100.0, |_| 3.0)), Point::zeros(), 0.25);
+        sight.update(&sweep(&scan(104.0, |_| 1.0)), Point::zeros(), 0.25);
+        let ages = [0.5, -0.15, 2.0, 3.5, -1.0, 26.1].map(|x| sight.age(Point::new(x, -0.05)));
+        assert_eq!(ages, [0.0, 0.0, 4.0, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
+    }
+}
