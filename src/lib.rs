@@ -3,9 +3,13 @@
 //! Each module uses only those that `docs/architecture.md` lists above it.
 
 pub mod config;
+pub mod field;
 pub mod geometry;
 pub mod input;
 pub mod map;
+pub mod navigator;
 pub mod people;
+pub mod planner;
 pub mod report;
+mod safety;
 pub mod sim;

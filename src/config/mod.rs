@@ -57,6 +57,11 @@ impl Robot {
         }
     }
 
+    /// [`Footprint::outer_radius`] of the outline, without building it.
+    pub fn outer_radius(&self) -> f64 {
+        self.footprint.iter().map(|corner| corner.norm()).reduce(f64::max).unwrap_or(self.radius)
+    }
+
     /// The speed and acceleration limits.
     pub fn limits(&self) -> Limits {
         Limits {

@@ -1,0 +1,184 @@
+use super::{Failure, inputs::Inputs};
+use crate::{
+    config::Config,
+    field::{Route, Surroundings, Target, Window},
+    geometry::{Point, Pose, State},
+    map::{Grid, Lattice, Occupancy, OccupancyGrid},
+    people::Forecast,
+    planner::{self, Path, Planner, Problem},
+};
+use std::sync::Arc;
+
+/// The window may promise this much more time than the route before the route counts as blocked, s.
+const DETOUR: f32 = 2.0;
+
+/// One plan's inputs, work and results. Keep one and pass it round: it holds the fields and all buffers.
+pub struct PlanCycle {
+    config: Arc<Config>,
+    leg: u64,
+    /// When the plan takes effect, and the robot's state then.
+    start: (f64, State),
+    target: Target,
+    surroundings: Surroundings,
+    people: Vec<Forecast>,
+    pub(super) unseen_reverse_speed: f64,
+    last_path: Path,
+    route: Route,
+    /// The leg that the route was last aimed for.
+    routed_leg: u64,
+    window: Window,
+    planner: Box<dyn Planner>,
+    path: Path,
+    outcome: Result<f64, Failure>,
+    is_hopeless: bool,
+    rerouted: bool,
+}
+
+impl PlanCycle {
+    /// A cycle that has not run yet.
+    pub fn new(config: &Config) -> Self {
+        Self {
+            config: Arc::new(config.clone()),
+            leg: 0,
+            start: Default::default(),
+            target: Target::default(),
+            surroundings: Surroundings::default(),
+            people: Vec::new(),
+            unseen_reverse_speed: 0.0,
+            last_path: Path::default(),
+            route: Route::default(),
+            routed_leg: 0,
+            window: Window::default(),
+            planner: planner::build(config),
+            path: Path::default(),
+            outcome: Err(Failure::NoRoute),
+            is_hopeless: false,
+            rerouted: false,
+        }
+    }
+
+    /// Updates the field, then grows the tree and picks the path.
+    pub fn run(&mut self) {
+        self.path.clear();
+        self.outcome = self.update_field();
+        if self.outcome.is_ok() {
+            let (time, start) = self.start;
+            let problem = Problem {
+                window: &self.window,
+                people: &self.people,
+                time,
+                start,
+                target: self.target,
+                horizon: self.config.planner.horizon,
+                unseen_reverse_speed: self.unseen_reverse_speed,
+                last_path: &self.last_path,
+            };
+            self.planner.plan(&problem, &mut self.path);
+        }
+    }
+
+    /// The arrival time over the window, s. It is infinite where the robot cannot go or has no need to.
+    pub fn field(&self) -> &Grid<f32> {
+        self.window.time()
+    }
+
+    /// The two ends of each edge of the tree.
+    pub fn tree(&self) -> Vec<[Point; 2]> {
+        if self.outcome.is_ok() { self.planner.edges() } else { Vec::new() }
+    }
+
+    /// The path that was picked; empty if there is none.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Returns the time to go from the start.
+    fn update_field(&mut self) -> Result<f64, Failure> {
+        let (config, robot) = (&*self.config, self.start.1.pose.position);
+        let is_new_leg = std::mem::replace(&mut self.routed_leg, self.leg) != self.leg;
+        (self.is_hopeless, self.rerouted) = (false, false);
+        if let Some(map) = &self.surroundings.map {
+            let in_map = self.surroundings.odom_in_map.transformer();
+            check_ends(map, in_map(robot), in_map(self.target.position), self.target.radius).inspect_err(
+                |cause| self.is_hopeless = matches!(cause, Failure::GoalOutsideMap | Failure::GoalOccupied),
+            )?;
+        }
+
+        // The whole-map field is kept, and solved only as far as the robot.
+        self.rerouted = self.route.aim(config, &self.surroundings, robot, &self.target, is_new_leg);
+        self.window.survey(Window::lattice_round(robot, config), config, &self.surroundings);
+        self.window.exchange(&mut self.route);
+        let promised = self.route.solve_for(robot);
+
+        // The window is solved afresh, from the whole-map field at its edge.
+        let mut time_to_go = self.window.solve(robot, &self.target, Some(&self.route));
+        if (time_to_go > promised + DETOUR || time_to_go.is_infinite()) && self.route.repair() {
+            self.route.solve_for(robot);
+            time_to_go = self.window.solve(robot, &self.target, Some(&self.route));
+            self.rerouted = true;
+        }
+        match time_to_go.is_finite() {
+            true => Ok(time_to_go.into()),
+            false => Err(blame(&self.window, &self.target)),
+        }
+    }
+
+    pub(super) fn load(
+        &mut self,
+        leg: u64,
+        config: &Arc<Config>,
+        inputs: &Inputs,
+        start: (f64, State),
+        target: Target,
+        last_path: &Path,
+    ) {
+        (self.leg, self.start, self.target) = (leg, start, target);
+        let window: Lattice = Window::lattice_round(start.1.pose.position, config);
+        let surroundings = &mut self.surroundings;
+        surroundings.map = inputs.map.clone().filter(|_| config.use_map);
+        surroundings.odom_in_map = inputs.localisation.map_or_else(Pose::default, |(_, pose)| pose);
+        surroundings.marks.clear();
+        surroundings.marks.extend(inputs.marks.points());
+        inputs.sight.copy_into(&window, config.laser.memory, &mut surroundings.seen);
+        self.people.clone_from(&inputs.forecasts);
+        self.last_path.copy_from(last_path);
+    }
+
+    pub(super) fn leg(&self) -> u64 {
+        self.leg
+    }
+
+    /// The time to go, or why there is no path.
+    pub(super) fn outcome(&self) -> Result<f64, Failure> {
+        self.outcome
+    }
+
+    /// Whether the map itself rules the task out, so that waiting cannot help.
+    pub(super) fn is_hopeless(&self) -> bool {
+        self.is_hopeless
+    }
+
+    /// Whether the route changed, so that its times cannot be compared with earlier ones.
+    pub(super) fn rerouted(&self) -> bool {
+        self.rerouted
+    }
+}
+
+/// What the map alone can say against a start, and a goal with its tolerance.
+pub(super) fn check_ends(map: &OccupancyGrid, start: Point, goal: Point, radius: f64) -> Result<(), Failure> {
+    map.at(goal).ok_or(Failure::GoalOutsideMap)?;
+    let [columns, rows] = map.lattice.span(map.lattice.origin.inverse().transform(goal), radius);
+    let mut near_goal = rows.flat_map(|row| &map.cells[row * map.lattice.width..][columns.clone()]);
+    if near_goal.all(|cell| Occupancy::of(*cell) == Occupancy::Occupied) {
+        return Err(Failure::GoalOccupied);
+    }
+    match Occupancy::of(map.at(start).ok_or(Failure::StartOutsideMap)?) {
+        Occupancy::Occupied => Err(Failure::StartOccupied),
+        _ => Ok(()),
+    }
+}
+
+/// Why the field does not reach the robot.
+pub(super) fn blame(window: &Window, target: &Target) -> Failure {
+    if window.excludes(target) { Failure::GoalOccupied } else { Failure::NoRoute }
+}

@@ -1,0 +1,24 @@
+//! The robot's pilot: given stamped inputs and the time, it returns a command and what to draw.
+//!
+//! A driver feeds a [`Navigator`] as inputs arrive. After each scan, and at the control rate, it then calls
+//!
+//! 1. [`Navigator::prepare`], and if that returns `true`, [`PlanCycle::run`] and [`Navigator::accept`];
+//! 2. [`Navigator::command`], and sends the result to the base.
+//!
+//! `run` borrows nothing from the navigator, so it may go to another thread while commands keep flowing.
+//! Times are seconds on any one clock. Everything is in the odometry frame unless it says otherwise.
+
+mod cycle;
+mod inputs;
+mod mission;
+mod odometry;
+mod once;
+mod pilot;
+mod status;
+mod task;
+
+pub use cycle::PlanCycle;
+pub use once::{SinglePlan, plan_once};
+pub use pilot::Navigator;
+pub use status::{Failure, Input, Status};
+pub use task::{Frame, Task};

@@ -1,0 +1,78 @@
+//! One plan over a whole map, with no robot attached.
+
+use super::{
+    Failure,
+    cycle::{blame, check_ends},
+};
+use crate::{
+    config::Config,
+    field::{Target, Window},
+    geometry::{Point, Pose, State},
+    map::{Grid, OccupancyGrid},
+    people::{Forecast, Person},
+    planner::{self, Path, Problem},
+};
+use std::time::Instant;
+
+/// What [`plan_once`] found, in the map frame.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct SinglePlan {
+    /// Why the path does not reach the goal, if it does not.
+    pub failure: Option<Failure>,
+    /// The best path, which may stop short.
+    pub path: Path,
+    /// The two ends of each edge of the tree.
+    pub tree: Vec<[Point; 2]>,
+    /// Arrival time, s.
+    pub field: Grid<f32>,
+    /// Spent on distances, speeds and the field.
+    pub field_ms: f64,
+    /// Spent in the planner.
+    pub search_ms: f64,
+}
+
+/// Plans from rest at `start` all the way to `goal`, among `people` who keep their velocity.
+pub fn plan_once(
+    config: &Config,
+    map: &OccupancyGrid,
+    start: Pose,
+    goal: Point,
+    people: &[Person],
+) -> SinglePlan {
+    let target = Target { position: goal, radius: 0.75 * config.goal.tolerance, speed: 0.0 };
+    let mut plan = SinglePlan::default();
+    if let Err(cause) = check_ends(map, start.position, goal, target.radius) {
+        return SinglePlan { failure: Some(cause), ..plan };
+    }
+
+    let began = Instant::now();
+    let mut window = Window::default();
+    window.survey_map(config, map);
+    let time_to_go = f64::from(window.solve(start.position, &target, None));
+    plan.field_ms = began.elapsed().as_secs_f64() * 1e3;
+    plan.field = window.time().clone();
+    if time_to_go.is_infinite() {
+        return SinglePlan { failure: Some(blame(&window, &target)), ..plan };
+    }
+
+    let people: Vec<_> = people.iter().map(Forecast::of).collect();
+    let problem = Problem {
+        window: &window,
+        people: &people,
+        time: 0.0,
+        start: State::at_rest(start),
+        target,
+        // Long enough for any path worth having.
+        horizon: 10.0 * time_to_go + 60.0,
+        unseen_reverse_speed: 0.0,
+        last_path: &Path::default(),
+    };
+    let mut planner = planner::build(config);
+    let began = Instant::now();
+    planner.plan(&problem, &mut plan.path);
+    plan.search_ms = began.elapsed().as_secs_f64() * 1e3;
+    plan.tree = planner.edges();
+    plan.failure = (!plan.path.arrives()).then_some(Failure::NoProgress);
+    plan
+}

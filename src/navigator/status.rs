@@ -1,0 +1,106 @@
+use std::fmt;
+
+/// An input that the robot will not move without.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Input {
+    /// The robot's own motion.
+    Odometry,
+    /// Every laser that has ever reported.
+    Scan,
+    /// The occupancy grid, if `use_map` is on.
+    Map,
+    /// The transform from the map to the odometry frame.
+    Localisation,
+}
+
+/// Why a task was given up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Failure {
+    /// A pose was NaN or absurd, or there was none.
+    #[error("the task holds no usable pose")]
+    InvalidTask,
+    /// The robot is off the map.
+    #[error("the robot is outside the map")]
+    StartOutsideMap,
+    /// The goal is off the map.
+    #[error("the goal is outside the map")]
+    GoalOutsideMap,
+    /// The robot's centre is inside a wall.
+    #[error("the robot is inside an obstacle")]
+    StartOccupied,
+    /// The robot fits nowhere within tolerance of the goal.
+    #[error("the goal is in an obstacle, or too near one for the robot")]
+    GoalOccupied,
+    /// Nothing that the robot fits through leads there.
+    #[error("no route leads to the goal")]
+    NoRoute,
+    /// A route exists, but the robot got no further along it.
+    #[error("the robot has made no progress")]
+    NoProgress,
+    /// An input stayed away.
+    #[error("no fresh {0} arrived")]
+    Missing(Input),
+}
+
+/// What the robot is doing, and if it is not moving, why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It has no task.
+    Idle,
+    /// Stopped until this input is fresh.
+    Awaiting(Input),
+    /// Stopped until the first path is ready.
+    Planning,
+    /// Following its path.
+    Driving,
+    /// Its path is to stand, since no motion is better for now.
+    Yielding,
+    /// The guard has replaced the command.
+    Braking,
+    /// Stopped for this cause, which becomes the failure if it lasts.
+    Blocked(Failure),
+    /// At the goal, stopping and turning to its heading.
+    Arriving,
+    /// The last task was done.
+    Succeeded,
+    /// The last task was given up.
+    Failed(Failure),
+}
+
+impl Status {
+    /// Whether a task is under way.
+    pub fn is_active(&self) -> bool {
+        !matches!(self, Self::Idle | Self::Succeeded | Self::Failed(_))
+    }
+}
+
+impl fmt::Display for Input {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Odometry => "odometry",
+            Self::Scan => "scan",
+            Self::Map => "map",
+            Self::Localisation => "transform from map to odom",
+        })
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Idle => write!(formatter, "idle: no task"),
+            Self::Awaiting(input) => write!(formatter, "stopped: awaiting a fresh {input}"),
+            Self::Planning => write!(formatter, "planning"),
+            Self::Driving => write!(formatter, "driving"),
+            Self::Yielding => write!(formatter, "yielding: no motion is safe and useful yet"),
+            Self::Braking => write!(formatter, "braking: the planned command left no way to stop clear"),
+            Self::Blocked(cause) => write!(formatter, "blocked: {cause}"),
+            Self::Arriving => write!(formatter, "arriving: turning to the goal's heading"),
+            Self::Succeeded => write!(formatter, "succeeded"),
+            Self::Failed(cause) => write!(formatter, "failed: {cause}"),
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! What happens to a batch of robots that obey commands: how they move, what they hit, and what it costs.
+//!
+//! Time is cut at *knots*. From one knot to the next the twist changes steadily towards a command, as far as the
+//! acceleration limits allow (eq. 16). Each such span is swept in steps short enough that nothing slips between.
+//! Every price is in seconds, so that it adds to the arrival time field.
+
+mod arrival;
+mod pace;
+mod to_go;
+
+use super::Problem;
+use crate::{
+    config::Config,
+    field::Window,
+    geometry::{Lanes, Pose, vectorized},
+    safety::{Hazards, Hull, Rollout},
+};
+
+/// Between knots, s. They lie on multiples of this, so one plan's commands fit the next plan's knots.
+pub const KNOT: f64 = 0.25;
+/// The share of each acceleration limit that plans use. The rest is left to the tracking law.
+const AUTHORITY: f64 = 0.9;
+/// Any fault costs more than any safe path, s.
+const FAULT: f32 = 1000.0;
+
+/// What stays the same from plan to plan, and the memory that each reuses.
+pub struct Rules {
+    pub config: Config,
+    hull: Hull,
+    hazards: Hazards,
+    /// Steps between two knots.
+    steps: usize,
+}
+
+impl Rules {
+    pub fn new(config: &Config) -> Self {
+        let (footprint, robot) = (config.robot.outline(), &config.robot);
+        let hull = Hull::new(&footprint);
+        let fastest =
+            robot.max_speed.max(robot.max_reverse_speed).max(f64::from(hull.swing()) * robot.max_turn_rate);
+        let steps = (KNOT * fastest / (footprint.inner_radius() / 2.0)).ceil().clamp(3.0, 64.0) as usize;
+        Self { config: config.clone(), hull, hazards: Hazards::default(), steps }
+    }
+
+    /// Lays out the course for one plan.
+    pub fn course<'a>(&'a mut self, problem: &Problem<'a>) -> Course<'a> {
+        let (window, origin) = (problem.window, problem.window.clearance.lattice.origin);
+        let to_next = KNOT - problem.time.rem_euclid(KNOT);
+        let first = if to_next < 0.2 * KNOT { to_next + KNOT } else { to_next };
+        let steps = self.steps;
+        let times = (1..).map(|step| knot_time(first, step as f64 / steps as f64));
+        self.hazards.slice(&self.config, problem.people, &problem.start, &origin, times);
+
+        let (root, robot, goal) = (
+            Rollout::new(&problem.start, &origin),
+            &self.config.robot,
+            window.local(problem.target.position),
+        );
+        let margin = self.config.safety.margin as f32;
+        let at_centre = window.clearance.patch(root.x, root.y).value();
+        Course {
+            window,
+            origin,
+            root,
+            knots: 2 * (problem.horizon / (2.0 * KNOT)).ceil() as usize,
+            first,
+            // A robot that starts too near something may go anywhere no nearer.
+            floor: (self.hull.gap(&window.clearance, &root, at_centre, Lanes([2.0 * margin + 0.01])).0[0]
+                - 1e-3)
+                .min(margin),
+            speeds: [-robot.max_reverse_speed as f32, robot.max_speed as f32],
+            turn_rate: robot.max_turn_rate as f32,
+            accelerations: [robot.max_acceleration, robot.max_turn_acceleration]
+                .map(|limit| (AUTHORITY * limit) as f32),
+            goal: [goal.x as f32, goal.y as f32],
+            goal_radius: problem.target.radius as f32,
+            goal_speed: problem.target.speed as f32,
+            unseen_reverse_speed: problem.unseen_reverse_speed as f32,
+            rules: self,
+        }
+    }
+}
+
+/// The time of a knot, or of a point between two, when the span to the first lasts `first`.
+fn knot_time(first: f64, knot: f64) -> f64 {
+    first * knot.min(1.0) + KNOT * (knot - 1.0).max(0.0)
+}
+
+/// One plan's view of the problem, in the window's own axes.
+pub struct Course<'a> {
+    pub window: &'a Window,
+    pub origin: Pose,
+    pub root: Rollout<1>,
+    /// Knots after the root, to the horizon. It is even: a tree's edge spans two.
+    pub knots: usize,
+    pub goal: [f32; 2],
+    /// Least and greatest.
+    pub speeds: [f32; 2],
+    pub turn_rate: f32,
+    rules: &'a Rules,
+    first: f64,
+    /// The least gap to scenery that is no fault, m.
+    floor: f32,
+    accelerations: [f32; 2],
+    goal_radius: f32,
+    goal_speed: f32,
+    unseen_reverse_speed: f32,
+}
+
+impl Course<'_> {
+    pub fn config(&self) -> &Config {
+        &self.rules.config
+    }
+
+    /// Whether anyone is near enough for time of arrival to matter.
+    pub fn has_people(&self) -> bool {
+        !self.rules.hazards.is_empty()
+    }
+
+    /// Seconds from the root to `knot`.
+    pub fn time(&self, knot: usize) -> f64 {
+        knot_time(self.first, knot as f64)
+    }
+
+    /// Takes `robots` from `knot` to the next under `command`, sweeping and pricing the way.
+    pub fn advance<const N: usize>(&self, robots: &mut Rollout<N>, command: [Lanes<N>; 2], knot: usize) {
+        vectorized(
+            #[inline(always)]
+            || self.trace(robots, command, knot, |_, _| ()),
+        );
+    }
+
+    /// [`Self::advance`], showing `visit` each step and its time.
+    #[inline(always)]
+    pub fn trace<const N: usize>(
+        &self,
+        robots: &mut Rollout<N>,
+        command: [Lanes<N>; 2],
+        knot: usize,
+        mut visit: impl FnMut(f64, &Rollout<N>),
+    ) {
+        let (steps, began, mut batch) = (self.rules.steps, self.time(knot), *robots);
+        let span = (self.time(knot + 1) - began) as f32;
+        let ([dv, dw], dt) = (self.change(&batch, command, span), span / steps as f32);
+        batch.cost += batch.live * self.work(dv, dw);
+        for step in 0..steps {
+            let time = began + f64::from(dt) * (step + 1) as f64;
+            batch.step(dv * (1.0 / steps as f32), dw * (1.0 / steps as f32), dt);
+
+            let clearance = self.window.clearance.patch(batch.x, batch.y).value();
+            let gap = self.rules.hull.gap(&self.window.clearance, &batch, clearance, self.gap_wanted(&batch));
+            let overlap = self.rules.hazards.overlap(knot * steps + step, &batch);
+            let to_goal = (batch.x - self.goal[0]).hypot(batch.y - self.goal[1]);
+            let allowed = self
+                .speed_in_gap(&batch, gap)
+                .min(self.speed_in_sight(&batch, time as f32))
+                .min(self.speed_to_stop(to_goal));
+
+            batch.fault += batch.live * ((-gap + self.floor).max(0.0) + overlap);
+            batch.cost += batch.live
+                * dt
+                * (self.discomfort(&batch, clearance, gap) + self.haste(&batch, allowed) + 1.0);
+            self.end_paths(&mut batch, to_goal);
+            visit(time, &batch);
+        }
+        *robots = batch;
+    }
+
+    /// Where `robots` would be two knots on, unchecked and priced by time alone. It ranks motions before any is swept.
+    #[inline(always)]
+    pub fn preview<const N: usize>(
+        &self,
+        mut robots: Rollout<N>,
+        command: [Lanes<N>; 2],
+        knot: usize,
+    ) -> Rollout<N> {
+        for knot in knot..knot + 2 {
+            let span = (self.time(knot + 1) - self.time(knot)) as f32;
+            let [dv, dw] = self.change(&robots, command, span);
+            robots.step(dv, dw, span);
+            robots.cost += self.work(dv, dw) + span;
+        }
+        robots
+    }
+
+    /// The price of whole paths: what they have cost, what is left, and any fault.
+    pub fn total<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        robots.cost + self.to_go(robots) + Self::penalty(robots)
+    }
+
+    #[inline(always)]
+    pub fn penalty<const N: usize>(robots: &Rollout<N>) -> Lanes<N> {
+        (Lanes::from(0.0).below(robots.fault) + robots.fault) * FAULT
+    }
+
+    /// The change of twist over `span` (eq. 16).
+    #[inline(always)]
+    fn change<const N: usize>(&self, robots: &Rollout<N>, [v, w]: [Lanes<N>; 2], span: f32) -> [Lanes<N>; 2] {
+        let (most_dv, most_dw) = (self.accelerations[0] * span, self.accelerations[1] * span);
+        [
+            (v.clamp(self.speeds[0], self.speeds[1]) - robots.v).clamp(-most_dv, most_dv),
+            (w.clamp(-self.turn_rate, self.turn_rate) - robots.w).clamp(-most_dw, most_dw),
+        ]
+    }
+
+    /// MW (eq. 23), and its like for speed.
+    #[inline(always)]
+    fn work<const N: usize>(&self, dv: Lanes<N>, dw: Lanes<N>) -> Lanes<N> {
+        (dw.abs() + dv.abs() * (0.5 / self.speeds[1])) * self.rules.config.heat.work_weight as f32
+    }
+}

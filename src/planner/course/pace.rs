@@ -1,0 +1,77 @@
+//! How fast the robot may go, and the price of going near things or too fast. Prices are seconds per second.
+
+use super::Course;
+use crate::{
+    geometry::Lanes,
+    safety::{Rollout, SEEN_LATELY},
+};
+
+/// The speed allowed with no gap to spare, m/s.
+const CREEP: f32 = 0.25;
+/// Tracking error grows by this much for each m/s, and so must the gap, s.
+const ERROR_PER_SPEED: f32 = 0.06;
+/// Within this of the least gap, the price climbs steeply, so that noise seldom spoils a path, m.
+const CUSHION: f32 = 0.05;
+/// From a thing coming into view to the wheels braking, s.
+const REACTION: f32 = 0.2;
+
+impl Course<'_> {
+    /// How fast the fastest part of the outline moves.
+    #[inline(always)]
+    fn pace<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        robots.v.abs().max(robots.w.abs() * self.rules.hull.swing())
+    }
+
+    /// The gap beyond which neither [`Self::speed_in_gap`] nor [`Self::discomfort`] objects.
+    #[inline(always)]
+    pub(super) fn gap_wanted<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        (self.pace(robots) * ERROR_PER_SPEED).max(CUSHION) + self.rules.config.safety.margin as f32
+    }
+
+    #[inline(always)]
+    pub(super) fn speed_in_gap<const N: usize>(&self, robots: &Rollout<N>, gap: Lanes<N>) -> Lanes<N> {
+        let spare = (gap - self.rules.config.safety.margin as f32).max(0.0);
+        spare * (1.0 / ERROR_PER_SPEED) + CREEP - (self.pace(robots) - robots.v.abs())
+    }
+
+    /// Unseen space `time` ahead must leave room to brake once it comes into view. Behind the robot it never does.
+    #[inline(always)]
+    pub(super) fn speed_in_sight<const N: usize>(&self, robots: &Rollout<N>, time: f32) -> Lanes<N> {
+        let seen = &self.window.seen;
+        let forward = self.rules.config.safety.unseen_speed as f32
+            + 2.0 * self.accelerations[0] * (time - REACTION).max(0.0);
+        if seen.cells.is_empty() || (forward >= self.speeds[1] && !robots.v.any_below(0.0)) {
+            return f32::MAX.into();
+        }
+        let (is_backing, corner) = (robots.v.below(0.0), seen.lattice.origin.position);
+        // Behind, this is the point that the guard looks at.
+        let (front, back) = (self.window.speed.radius, self.rules.hull.outer_radius + 0.1);
+        let lead = -is_backing * (front + back) + front;
+        let age = seen.nearest(
+            robots.x + robots.cos * lead - corner.x as f32,
+            robots.y + robots.sin * lead - corner.y as f32,
+        );
+        age.below(SEEN_LATELY as f32) * 100.0 + is_backing * (self.unseen_reverse_speed - forward) + forward
+    }
+
+    /// The field's own slowness, so that edges and field agree, and a little more for the cushion and for reversing.
+    #[inline(always)]
+    pub(super) fn discomfort<const N: usize>(
+        &self,
+        robots: &Rollout<N>,
+        clearance: Lanes<N>,
+        gap: Lanes<N>,
+    ) -> Lanes<N> {
+        let squeeze = ((-gap + self.rules.config.safety.margin as f32) * (1.0 / CUSHION) + 1.0)
+            .clamp(0.0, 2.0)
+            .squared();
+        let slowness = self.window.speed.slowness(clearance) - 1.0 + robots.v.below(0.0);
+        (slowness * robots.v.abs() + squeeze * self.pace(robots) * 2.0) * (1.0 / self.speeds[1])
+    }
+
+    /// Steep enough that exceeding the `allowed` speed never pays.
+    #[inline(always)]
+    pub(super) fn haste<const N: usize>(&self, robots: &Rollout<N>, allowed: Lanes<N>) -> Lanes<N> {
+        (robots.v.abs() - allowed).max(0.0) * (10.0 / self.speeds[1])
+    }
+}

@@ -1,0 +1,32 @@
+//! The time still to go from a state: the field, which assumes a robot at speed and facing the right way, and
+//! what this one loses by being neither.
+
+use super::Course;
+use crate::{
+    geometry::{Lanes, vectorized},
+    safety::Rollout,
+};
+
+/// Time beyond the horizon weighs a little more than time within it, or hard places would be put off for ever.
+const URGENCY: f32 = 1.15;
+
+impl Course<'_> {
+    pub fn to_go<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        vectorized(
+            #[inline(always)]
+            || {
+                let (time, [down_x, down_y]) = self.window.descent(robots.x, robots.y);
+                let ahead = robots.cos * down_x + robots.sin * down_y;
+                let bearing = ahead.acos().copysign(robots.cos * down_y - robots.sin * down_x);
+                // A turn under way cannot stop at once, so it counts as partly made.
+                let carried = robots.w * (robots.w.abs() * (0.5 / self.accelerations[1]) + 0.1);
+                let angle = (bearing - carried).abs();
+                // A small turn is made on the move for almost nothing; a large one costs its whole time.
+                let turning = angle.squared() / (angle + 1.0) * (0.85 / self.turn_rate);
+                let top = self.speeds[1];
+                let speeding_up = (-robots.v * ahead + top).squared() * (0.5 / (self.accelerations[0] * top));
+                (time * URGENCY + turning + speeding_up * time.min(1.0)) * (-robots.arrived + 1.0)
+            },
+        )
+    }
+}

@@ -1,0 +1,78 @@
+//! The random growth of the tree (algorithms 1 to 3).
+
+use crate::{
+    planner::{course::Course, tree::Tree},
+    safety::Rollout,
+};
+use rand::{Rng, rngs::SmallRng, seq::IndexedRandom};
+
+/// A smaller gain does not count as the path still improving, s.
+const GAIN: f32 = 0.02;
+
+/// The price of the path that ends at `node`. Paths that stop short rank after whole ones, by how far they get.
+pub fn price(tree: &Tree, course: &Course, node: usize) -> f32 {
+    let robot = &tree.nodes[node].robot;
+    match tree.is_end(course, node) {
+        true => course.total(robot).0[0],
+        false => course.time(course.knots) as f32 + 100.0 + course.to_go(robot).0[0],
+    }
+}
+
+/// Grows until the budget is spent or the path stops improving, and returns the best end, starting with `best`.
+///
+/// The first pass grows from the path to `seed`, and each restart from the path to `turned`. In the paper a restart
+/// grows from every node so far, which mostly redraws the tail of the first path.
+pub fn grow(
+    tree: &mut Tree,
+    course: &Course,
+    [seed, turned]: [usize; 2],
+    mut best: usize,
+    rng: &mut SmallRng,
+) -> usize {
+    let (options, budget) = (&course.config().heat, &course.config().planner);
+    let [alpha, beta, delta] =
+        [options.arrival_weight, options.target_weight, options.heading_weight].map(|weight| weight as f32);
+    let arrival = |robot: &Rollout<1>| course.window.descent(robot.x, robot.y).0.0[0];
+    let (initial, lattice) = (arrival(&course.root), &course.window.time().lattice);
+    let (mut furthest, mut least, mut improved_at) = (initial, price(tree, course, best), 0);
+    tree.reopen(course, seed);
+
+    for attempt in 0..budget.max_nodes {
+        if tree.is_end(course, best) && attempt - improved_at > budget.patience {
+            break;
+        }
+        // Eq. 14. The front left the cells sorted by time, so the region is a prefix and no draw is rejected.
+        let threshold = initial + options.threshold_gain as f32 * (furthest - initial);
+        let target = match course.window.cells_within(threshold).choose(rng) {
+            Some(cell) if !rng.random_ratio(1, 20) => lattice.local_centre(*cell as usize).cast().into(),
+            _ => course.goal,
+        };
+        let Some(nearest) = tree.nearest(target) else {
+            tree.reopen(course, Tree::ROOT);
+            continue;
+        };
+        // Eq. 19, in seconds. The arrival time counts the price of getting to the state, too.
+        let child = tree.extend(
+            course,
+            nearest,
+            #[inline(always)]
+            |parent, robots| {
+                let to_target = (robots.x - target[0]).hypot(robots.y - target[1]) * (1.0 / course.speeds[1]);
+                let turn = (robots.sin * parent.cos.0[0] - robots.cos * parent.sin.0[0]).abs();
+                (robots.cost + course.to_go(robots)) * alpha + to_target * beta + turn * delta
+            },
+        );
+        let Some(child) = child else { continue };
+        furthest = furthest.min(arrival(&tree.nodes[child].robot));
+        if tree.is_end(course, child) || !tree.is_end(course, best) {
+            let price = price(tree, course, child);
+            improved_at = if price < least - GAIN { attempt } else { improved_at };
+            (best, least) = if price < least { (child, price) } else { (best, least) };
+        }
+        if tree.is_end(course, child) {
+            furthest = initial;
+            tree.reopen(course, if rng.random() { turned } else { Tree::ROOT });
+        }
+    }
+    best
+}

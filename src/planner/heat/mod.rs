@@ -1,0 +1,115 @@
+//! HeAT-RT: a kinodynamic random tree, biased by the arrival time field (Ardiyanto and Miura 2011 and 2012).
+//!
+//! Section and equation numbers are those of the 2012 paper.
+
+mod best_first;
+mod growth;
+mod polish;
+
+use super::{
+    Path, Planner, Problem,
+    candidate::Candidate,
+    course::{Course, Rules},
+    tree::Tree,
+};
+use crate::{config::Config, geometry::Point};
+use best_first::BestFirst;
+use polish::Polish;
+use rand::{SeedableRng, rngs::SmallRng};
+
+/// A path within this of the field's own estimate leaves the random tree nothing to find, s.
+const GOOD_ENOUGH: f32 = 0.15;
+
+pub struct Heat {
+    rules: Rules,
+    rng: SmallRng,
+    tree: Tree,
+    best_first: BestFirst,
+    polish: Polish,
+    /// The last path carried on, and the best new one.
+    kept: Candidate,
+    fresh: Candidate,
+}
+
+impl Heat {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            rules: Rules::new(config),
+            rng: SmallRng::seed_from_u64(config.planner.seed as u64),
+            tree: Tree::new(config),
+            best_first: BestFirst::default(),
+            polish: Polish::default(),
+            kept: Candidate::default(),
+            fresh: Candidate::default(),
+        }
+    }
+}
+
+impl Planner for Heat {
+    fn plan(&mut self, problem: &Problem, path: &mut Path) {
+        let Self { rules, rng, tree, best_first, polish, kept, fresh } = self;
+        let course = &rules.course(problem);
+        let options = &course.config().heat;
+        tree.plant(course);
+
+        // Seed the tree with what is still safe of the last path, and carry it on to the horizon (3.7).
+        kept.track(course, problem.last_path, problem.time);
+        let is_reused = options.reuse_path && kept.commands.len() >= 2;
+        let seed = if is_reused { graft(tree, course, kept) } else { Tree::ROOT };
+        if is_reused {
+            let end = best_first.search(tree, course, seed);
+            tree.extract(course, end, kept);
+        }
+
+        // Turn first if the way leads behind the robot (3.5).
+        let turned = if options.initial_heading { turn_to_the_field(tree, course) } else { Tree::ROOT };
+
+        // In a simple situation, descending the field is enough (2011, III.E).
+        let descent = if options.best_first { best_first.search(tree, course, turned) } else { turned };
+        let price = growth::price(tree, course, descent);
+
+        // Else grow the random tree, with restarts, and take its fastest and smoothest path (3.3, 3.4, 3.6).
+        let is_enough = price < course.total(&course.root).0[0] + GOOD_ENOUGH;
+        let best = if is_enough { descent } else { growth::grow(tree, course, [seed, turned], descent, rng) };
+        tree.extract(course, best, fresh);
+
+        // The motion set is coarse, so let local search finish both paths.
+        polish.improve(course, fresh, rng);
+        if is_reused {
+            polish.improve(course, kept, rng);
+        }
+
+        // Change course only for a clear gain, or the robot would flip between passing left and right.
+        let keeps = is_reused && kept.total < fresh.total + options.switch_gain as f32;
+        if keeps { kept } else { fresh }.write(course, problem.time, path);
+    }
+
+    fn edges(&self) -> Vec<[Point; 2]> {
+        self.tree.edges()
+    }
+}
+
+/// Adds the safe beginning of `candidate` to the tree, and returns its last node.
+fn graft(tree: &mut Tree, course: &Course, candidate: &Candidate) -> usize {
+    let mut node = Tree::ROOT;
+    for commands in candidate.commands.as_chunks().0 {
+        let Some(child) = tree.try_add(course, node, *commands) else { break };
+        node = child;
+    }
+    node
+}
+
+/// If the field falls away in the quarter behind the robot, adds a turn on the spot out of that quarter.
+fn turn_to_the_field(tree: &mut Tree, course: &Course) -> usize {
+    let mut node = Tree::ROOT;
+    loop {
+        let robot = tree.nodes[node].robot;
+        let (_, [x, y]) = course.window.descent(robot.x, robot.y);
+        let (ahead, left) = ((robot.cos * x + robot.sin * y).0[0], (robot.cos * y - robot.sin * x).0[0]);
+        let turn = [0.0, course.turn_rate.copysign(left)];
+        match (ahead < -left.abs()).then(|| tree.try_add(course, node, [turn; 2])).flatten() {
+            Some(child) => node = child,
+            None => return node,
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Planners: each turns a [`Problem`] into a timed [`Path`] within the robot's limits.
+
+mod candidate;
+mod course;
+mod heat;
+mod motions;
+mod path;
+mod rrt;
+mod tree;
+
+pub use path::Path;
+
+use crate::{
+    config::{Config, PlannerKind},
+    field::{Target, Window},
+    geometry::{Point, State},
+    people::Forecast,
+};
+
+/// What one plan is given.
+pub(crate) struct Problem<'a> {
+    /// The scenery and the arrival time field.
+    pub window: &'a Window,
+    /// As of `time`.
+    pub people: &'a [Forecast],
+    /// When the plan takes effect.
+    pub time: f64,
+    /// The robot's state at `time`.
+    pub start: State,
+    pub target: Target,
+    /// How far ahead to plan, s.
+    pub horizon: f64,
+    /// The top speed at which the robot may back into unseen space.
+    pub unseen_reverse_speed: f64,
+    /// Empty if there is none.
+    pub last_path: &'a Path,
+}
+
+pub(crate) trait Planner: Send {
+    /// Writes the best path found into `path`. With no way forward, that is a stop.
+    fn plan(&mut self, problem: &Problem, path: &mut Path);
+
+    /// What the last plan searched, for drawing: the two ends of each edge.
+    fn edges(&self) -> Vec<[Point; 2]>;
+}
+
+/// The planner that `planner.name` asks for.
+pub(crate) fn build(config: &Config) -> Box<dyn Planner> {
+    match config.planner.name {
+        PlannerKind::Heat => Box::new(heat::Heat::new(config)),
+        PlannerKind::Rrt => Box::new(rrt::Rrt::new(config, rrt::Bias::None)),
+        PlannerKind::Hrrt => Box::new(rrt::Rrt::new(config, rrt::Bias::Quality)),
+    }
+}

@@ -1,0 +1,107 @@
+//! A timed path, and the law that tracks it.
+
+use crate::geometry::{State, Twist, wrap_angle};
+
+/// Gains of the tracking law (Kanayama et al. 1990), on the error along (1/s), across (1/m²) and in heading (1/s).
+pub(super) const GAINS: [f64; 3] = [1.5, 4.0, 3.0];
+/// A path that has run out keeps its last twist this long, to bridge the wait for the next, s.
+const GRACE: f64 = 0.1;
+
+/// States that the robot can drive through, each with its time.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Path {
+    pub(super) states: Vec<(f64, State)>,
+    pub(super) arrives: bool,
+}
+
+impl Path {
+    /// Each state with its time, in order.
+    pub fn states(&self) -> &[(f64, State)] {
+        &self.states
+    }
+
+    /// Whether it ends at the goal, and not at the horizon or short of it.
+    pub fn arrives(&self) -> bool {
+        self.arrives
+    }
+
+    /// Metres driven.
+    pub fn length(&self) -> f64 {
+        self.states.windows(2).map(|pair| (pair[1].1.pose.position - pair[0].1.pose.position).norm()).sum()
+    }
+
+    /// The state at `time`; `None` once the path has run out.
+    pub(crate) fn state_at(&self, time: f64) -> Option<State> {
+        let next = self.states.partition_point(|(other, _)| *other <= time);
+        let (before, from) = *self.states.get(next.saturating_sub(1))?;
+        let Some((after, to)) = self.states.get(next).filter(|_| next > 0) else {
+            return (time <= before + GRACE).then_some(from);
+        };
+        let share = (time - before) / (after - before);
+        let mix = |from: f64, to: f64| from + (to - from) * share;
+        let twist = Twist { v: mix(from.twist.v, to.twist.v), w: mix(from.twist.w, to.twist.w) };
+        Some(State { pose: from.pose.interpolate(&to.pose, share), twist })
+    }
+
+    /// The states after `time`, each with how long after.
+    pub(crate) fn ahead_of(&self, time: f64) -> impl Iterator<Item = (f64, State)> + Clone {
+        self.states
+            .iter()
+            .filter(move |(other, _)| *other > time)
+            .map(move |(other, state)| (other - time, *state))
+    }
+
+    /// The command to hold for `period` that keeps a robot in `state` at `time` on the path.
+    pub(crate) fn command(&self, time: f64, state: &State, period: f64) -> Option<Twist> {
+        let reference = self.state_at(time)?;
+        let feedforward = self.state_at(time + period).unwrap_or(reference).twist;
+        if feedforward == Twist::ZERO && reference.twist == Twist::ZERO {
+            // A plan to stand means stand, not shuffle onto the exact spot.
+            return Some(Twist::ZERO);
+        }
+        let error = state.pose.inverse().transform(reference.pose.position);
+        let heading_error = wrap_angle(reference.pose.yaw - state.pose.yaw);
+        let [along, across, heading] = GAINS;
+        Some(Twist {
+            v: feedforward.v * heading_error.cos() + along * error.x,
+            w: feedforward.w
+                + across * reference.twist.v.clamp(-1.0, 1.0) * error.y
+                + heading * heading_error,
+        })
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.cut_at(f64::NEG_INFINITY);
+    }
+
+    pub(crate) fn cut_at(&mut self, time: f64) {
+        self.states.retain(|(other, _)| *other <= time);
+        self.arrives = false;
+    }
+
+    /// Like `clone_from`, which when derived would allocate.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.states.clone_from(&other.states);
+        self.arrives = other.arrives;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{config::Config, geometry::Pose};
+
+    #[test]
+    fn a_robot_that_starts_beside_the_path_joins_it() {
+        let twist = Twist { v: 0.8, w: 0.0 };
+        let states =
+            (0..=10).map(f64::from).map(|t| (t, State { pose: Pose::new(0.8 * t, 0.0, 0.0), twist }));
+        let path = Path { states: states.collect(), arrives: false };
+        let limits = Config::default().robot.limits();
+        let end = (0..100).fold(State { pose: Pose::new(-0.1, 0.15, 0.2), twist }, |state, tick| {
+            limits.step(&state, path.command(f64::from(tick) * 0.05, &state, 0.05).unwrap(), 0.05)
+        });
+        assert!((end.pose.position - path.states[5].1.pose.position).norm() < 0.005);
+        assert_eq!(path.command(11.0, &end, 0.05), None);
+    }
+}

@@ -1,0 +1,11 @@
+//! Swept collision checks, and the guard that has the last word on every command.
+
+mod guard;
+mod hazards;
+mod hull;
+mod rollout;
+
+pub use guard::{Guard, SEEN_LATELY};
+pub use hazards::Hazards;
+pub use hull::Hull;
+pub use rollout::Rollout;
