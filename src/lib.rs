@@ -2,6 +2,7 @@
 //!
 //! Each module uses only those that `docs/architecture.md` lists above it.
 
+pub mod cli;
 pub mod config;
 pub mod field;
 pub mod geometry;

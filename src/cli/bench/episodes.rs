@@ -1,0 +1,124 @@
+//! `heat bench episodes`.
+
+use super::mean;
+use crate::{
+    cli::{
+        arguments::Parameters,
+        output::{Report, save},
+        progress,
+        sim::describe,
+    },
+    config::Config,
+    report,
+    sim::{Episode, Outcome, Run, Runner},
+};
+use anyhow::{Context, Result};
+use serde_json::{Value, json};
+use std::{
+    num::NonZeroUsize,
+    path::{Path, PathBuf},
+};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Arguments {
+    /// One episode a line, as JSON
+    episodes: PathBuf,
+    /// The folder that holds maps/, crowds/ and barn/
+    #[arg(long, value_name = "DIR")]
+    data: PathBuf,
+    /// Play and list only the episodes whose name contains this
+    #[arg(long, value_name = "TEXT")]
+    only: Option<String>,
+    /// Report people to the navigator, besides showing them to the laser
+    #[arg(long)]
+    tracked: bool,
+    /// Varies the laser's noise and the planner's draws
+    #[arg(long, default_value_t = 0)]
+    seed: u32,
+    /// Episodes played at once [default: one a core]
+    #[arg(long)]
+    jobs: Option<NonZeroUsize>,
+    /// Write a picture and a replay of each listed episode here
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    parameters: Parameters,
+}
+
+impl Arguments {
+    fn lists(&self, run: &Run) -> bool {
+        self.only.is_some() || !run.metrics.is_clean()
+    }
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+    let (config, only) = (arguments.parameters.with_file(Config::default())?, arguments.only.as_deref());
+    let mut episodes =
+        Episode::load_all(&arguments.episodes, &arguments.data, only.unwrap_or_default(), &config)?;
+    episodes.iter_mut().for_each(|episode| episode.scenario.report_people = arguments.tracked);
+    let runs =
+        progress::in_parallel("episodes", &episodes, arguments.jobs, |episode| play(episode, arguments));
+    let played: Vec<_> = episodes.iter().zip(runs.into_iter().collect::<Result<Vec<_>>>()?).collect();
+
+    let listed = played.iter().filter(|(_, run)| arguments.lists(run));
+    let lines: String =
+        listed.map(|(episode, run)| format!("{}: {}\n", episode.scenario.name, run.metrics)).collect();
+    let mut json = summarise(&played);
+    let text = format!("{lines}{json}");
+    let result = |(episode, run): &(&Episode, Run)| {
+        let mut result = describe(&episode.scenario, &run.metrics);
+        result["best_seconds"] = json!(episode.best_seconds);
+        result
+    };
+    json["results"] = played.iter().map(result).collect();
+    Ok(Report { text, json, succeeded: true })
+}
+
+fn play(episode: &Episode, arguments: &Arguments) -> Result<Run> {
+    let scenario = &episode.scenario;
+    let config = arguments.parameters.with_settings(scenario.config.clone())?;
+    let runner = Runner::new(scenario, &config, arguments.seed);
+    let runner = if arguments.out.is_some() { runner.recorded() } else { runner };
+    let mut run = runner.run(|_| ()).with_context(|| scenario.name.clone())?;
+    let recording = std::mem::take(&mut run.recording);
+    if let Some(folder) = arguments.out.as_ref().filter(|_| arguments.lists(&run)) {
+        let file = |extension| file_in(folder, &scenario.name, extension);
+        save(&file("png"), report::draw_run(scenario, &recording, &run.metrics)?)?;
+        save(&file("html"), report::replay(scenario, &recording, &run.metrics)?)?;
+    }
+    Ok(run)
+}
+
+/// Whatever the name holds, the file stays inside `folder`.
+fn file_in(folder: &Path, name: &str, extension: &str) -> PathBuf {
+    folder.join(format!("{}.{extension}", name.replace(['/', '\\'], "_")))
+}
+
+fn summarise(played: &[(&Episode, Run)]) -> Value {
+    let metrics = || played.iter().map(|(_, run)| &run.metrics);
+    let reached = || played.iter().filter(|(_, run)| run.metrics.outcome == Outcome::Reached);
+    let mut shares: Vec<_> = played.iter().map(|(_, run)| run.compute_share).collect();
+    shares.sort_by(f64::total_cmp);
+    let mut summary = json!({
+        "episodes": played.len(),
+        "clean": metrics().filter(|metrics| metrics.is_clean()).count(),
+        "reached": reached().count(),
+        "crashed": metrics().filter(|metrics| metrics.outcome == Outcome::Crashed).count(),
+        "touched": metrics().map(|metrics| metrics.touches.len()).sum::<usize>(),
+        "drove_into": metrics().map(|metrics| metrics.drove_into()).sum::<usize>(),
+        "time_over_best": mean(reached().map(|(episode, run)| run.metrics.seconds / episode.best_seconds)),
+        "mw": mean(reached().map(|(_, run)| run.metrics.mw)),
+        "least_clearance": metrics().map(|metrics| (metrics.least_clearance * 1e3).round() / 1e3).reduce(f64::min),
+        "compute_share": shares.get(shares.len() / 2).map(|median| (median * 1e4).round() / 1e4),
+    });
+    if played.iter().all(|(episode, _)| episode.is_barn) {
+        summary["barn_score"] = json!(mean(played.iter().map(|(episode, run)| barn_score(episode, run))));
+    }
+    summary
+}
+
+/// The BARN challenge's score, which is at most 0.5.
+fn barn_score(episode: &Episode, run: &Run) -> f64 {
+    let best = episode.best_seconds;
+    if run.metrics.is_clean() { best / run.metrics.seconds.clamp(2.0 * best, 8.0 * best) } else { 0.0 }
+}

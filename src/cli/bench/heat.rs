@@ -1,0 +1,139 @@
+//! `heat bench heat`: the comparisons of Ardiyanto and Miura. `docs/benchmarks.md` gives the method.
+
+use super::mean;
+use crate::{
+    cli::{output::Report, progress},
+    config::{Config, PlannerKind},
+    navigator,
+    sim::{Crowd, Outcome, Runner, Scenario, Simulator},
+};
+use anyhow::{Context, Result};
+use clap::ValueEnum;
+use rand::{Rng, SeedableRng, rngs::SmallRng};
+use serde_json::{Map, Value, json};
+use std::{num::NonZeroUsize, sync::Arc};
+
+const PLANNERS: [PlannerKind; 3] = [PlannerKind::Rrt, PlannerKind::Hrrt, PlannerKind::Heat];
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Arguments {
+    /// Runs of each planner with each set of parameters
+    #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    seeds: u32,
+    /// Run one experiment alone
+    #[arg(long)]
+    only: Option<Experiment>,
+    /// Runs at once [default: one a core]
+    #[arg(long)]
+    jobs: Option<NonZeroUsize>,
+}
+
+/// Each is named after its built-in scenario.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[value(rename_all = "snake_case")]
+enum Experiment {
+    /// One plan among walking people (2011, table I)
+    Crossing,
+    /// One plan through a narrow passage (2012, fig. 13)
+    NarrowPassage,
+    /// One plan out of and into bug traps (2012, fig. 14)
+    BugTraps,
+    /// Driving along waypoints among people (2012, table 2)
+    Corridors,
+}
+
+/// What one successful run measured, by name.
+type Figures = Vec<(&'static str, f64)>;
+
+pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+    let (mut text, mut rows) = (String::new(), Vec::new());
+    let seeds: Vec<u32> = (0..arguments.seeds).collect();
+    let chosen =
+        Experiment::value_variants().iter().filter(|each| arguments.only.is_none_or(|only| only == **each));
+    for experiment in chosen {
+        let value = experiment.to_possible_value().unwrap_or_default();
+        let (name, help) = (value.get_name(), value.get_help().cloned().unwrap_or_default());
+        let mut scenario = Scenario::load(name.as_ref())?;
+        text += &format!("\n{name}: {help}; means are over successful runs\n");
+        for (settings, config) in [("paper", Config::paper()?), ("default", Config::default())] {
+            for planner in PLANNERS {
+                scenario.config = config.clone();
+                scenario.config.planner.name = planner;
+                let title = format!("{name}, {settings}, {}", planner.name());
+                let trials = progress::in_parallel(&title, &seeds, arguments.jobs, |seed| {
+                    experiment.trial(&scenario, *seed)
+                });
+                let successes: Vec<_> =
+                    trials.into_iter().filter_map(Result::transpose).collect::<Result<_>>()?;
+                let (successes, means) = (successes.len(), means(&successes));
+                text += &format!("  {settings:8} {:5} {successes:4} of {}", planner.name(), seeds.len());
+                text.extend(means.iter().map(|(figure, mean)| format!("  {figure} {:<8}", mean.to_string())));
+                text += "\n";
+                rows.push(json!({
+                    "experiment": name,
+                    "parameters": settings,
+                    "planner": planner.name(),
+                    "successes": successes,
+                    "means": means,
+                }));
+            }
+        }
+    }
+    Ok(Report {
+        text: text.trim_start().into(),
+        json: json!({"seeds": seeds.len(), "rows": rows}),
+        succeeded: true,
+    })
+}
+
+impl Experiment {
+    /// `None` if the planner failed.
+    fn trial(self, scenario: &Scenario, seed: u32) -> Result<Option<Figures>> {
+        match self {
+            // The 2011 paper allows 1000 nodes, and the 2012 one grows about 3000 in its time limit.
+            Self::Crossing => plan(&shuffled(scenario, seed, 2.0), seed, 1000),
+            Self::NarrowPassage | Self::BugTraps => plan(scenario, seed, 3000),
+            Self::Corridors => drive(&shuffled(scenario, seed, 60.0), seed),
+        }
+    }
+}
+
+/// Gives each walker a head start of up to `seconds`, so that each seed meets them differently.
+fn shuffled(scenario: &Scenario, seed: u32, seconds: f64) -> Scenario {
+    let (mut scenario, mut rng) = (scenario.clone(), SmallRng::seed_from_u64(seed.into()));
+    if let Crowd::Scripted(walkers) = &mut scenario.world.crowd {
+        walkers.iter_mut().for_each(|walker| walker.start -= rng.random_range(0.0..seconds));
+    }
+    scenario
+}
+
+fn plan(scenario: &Scenario, seed: u32, max_nodes: usize) -> Result<Option<Figures>> {
+    let mut config = scenario.config.clone();
+    (config.planner.seed, config.planner.max_nodes) = (seed as usize, max_nodes);
+    let map = Arc::new(scenario.world.map().context("the scenario has no map")?.clone());
+    let people = Simulator::new(scenario, 0).tracked_people();
+    let plan = navigator::plan_once(&config, &map, scenario.start, scenario.goal.position, &people);
+    // The baselines need no field, so they are not charged for it.
+    let field_ms = if config.planner.name == PlannerKind::Heat { plan.field_ms } else { 0.0 };
+    let figures = vec![
+        ("plan_ms", field_ms + plan.search_ms),
+        ("nodes", plan.tree.len() as f64),
+        ("seconds", plan.path.states().last().map_or(0.0, |(time, _)| *time)),
+    ];
+    Ok(plan.failure.is_none().then_some(figures))
+}
+
+fn drive(scenario: &Scenario, seed: u32) -> Result<Option<Figures>> {
+    let metrics = Runner::new(scenario, &scenario.config, seed).run(|_| ())?.metrics;
+    let figures =
+        vec![("seconds", metrics.seconds), ("touched", metrics.touches.len() as f64), ("mw", metrics.mw)];
+    Ok((metrics.outcome == Outcome::Reached).then_some(figures))
+}
+
+fn means(runs: &[Figures]) -> Map<String, Value> {
+    let names = runs.first().into_iter().flatten().map(|(name, _)| name.to_string());
+    names
+        .enumerate()
+        .map(|(column, name)| (name, json!(mean(runs.iter().map(|run| run[column].1)))))
+        .collect()
+}

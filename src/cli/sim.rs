@@ -1,0 +1,67 @@
+//! `heat sim`.
+
+use super::{
+    arguments::Parameters,
+    output::{Report, save},
+    progress,
+};
+use crate::{
+    report,
+    sim::{Metrics, Run, Runner, Scenario, builtin},
+};
+use anyhow::Result;
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[arg(default_value = builtin::DEFAULT_SCENARIO, help = scenario_help())]
+    scenario: PathBuf,
+    /// Where to write the replay [default: the scenario's name with .html]
+    #[arg(long, value_name = "FILE.html")]
+    replay: Option<PathBuf>,
+    /// Draw the run
+    #[arg(long, value_name = "FILE.png")]
+    picture: Option<PathBuf>,
+    /// Varies the laser's noise and the planner's draws
+    #[arg(long, default_value_t = 0)]
+    seed: u32,
+    #[command(flatten)]
+    parameters: Parameters,
+}
+
+fn scenario_help() -> String {
+    format!(
+        "A scenario file, or a built-in scenario: {}",
+        builtin::scenario_names().collect::<Vec<_>>().join(", ")
+    )
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+    let spinner = progress::spinner("loading");
+    let mut scenario = Scenario::load(&arguments.scenario)?;
+    scenario.config = arguments.parameters.applied_to(scenario.config)?;
+    let runner = Runner::new(&scenario, &scenario.config, arguments.seed).recorded();
+    let Run { metrics, recording, .. } =
+        runner.run(|time| spinner.set_message(format!("{time:.0} s simulated")))?;
+
+    let replay = arguments.replay.clone().unwrap_or_else(|| format!("{}.html", scenario.name).into());
+    save(&replay, report::replay(&scenario, &recording, &metrics)?)?;
+    if let Some(path) = &arguments.picture {
+        save(path, report::draw_run(&scenario, &recording, &metrics)?)?;
+    }
+    let mut json = describe(&scenario, &metrics);
+    json["replay"] = json!(replay.to_string_lossy());
+    let text = format!("{}: {metrics}\nreplay: {} (open it in a browser)", scenario.name, replay.display());
+    Ok(Report { text, json, succeeded: metrics.is_clean() })
+}
+
+/// A run's result as a JSON object.
+pub(super) fn describe(scenario: &Scenario, metrics: &Metrics) -> Value {
+    let mut json = json!(metrics);
+    json["name"] = json!(scenario.name);
+    json["clean"] = json!(metrics.is_clean());
+    json["touched"] = json!(metrics.touches.len());
+    json["drove_into"] = json!(metrics.drove_into());
+    json
+}

@@ -1,0 +1,171 @@
+//! Drives the real navigator with the simulator, as the ROS node does with a robot.
+
+use super::{Frame, Judge, Metrics, Outcome, PlanView, Recording, Scenario, Simulator};
+use crate::{
+    config::Config,
+    geometry::{Point, Pose, Twist, wrap_angle},
+    navigator::{self, Navigator, PlanCycle, Status, Task},
+};
+use anyhow::Result;
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+/// Scans come at 20 Hz.
+const STEPS_A_SCAN: u64 = 2;
+/// A recording keeps no more trees and fields than this, however long the run.
+const MAX_DETAILED_PLANS: f64 = 400.0;
+
+/// A scenario being played. The same scenario, parameters and seed give the same run.
+pub struct Runner<'a> {
+    scenario: &'a Scenario,
+    simulator: Simulator,
+    navigator: Navigator,
+    cycle: PlanCycle,
+    command: Twist,
+    next_command: f64,
+    busy: Duration,
+    recording: Option<Recording>,
+    next_detail: f64,
+}
+
+/// A finished run.
+pub struct Run {
+    /// Its score.
+    pub metrics: Metrics,
+    /// Empty unless it was asked for.
+    pub recording: Recording,
+    /// Real seconds spent in the navigator, for each simulated one.
+    pub compute_share: f64,
+}
+
+impl<'a> Runner<'a> {
+    /// The navigator gets `config`, and the robot stays the scenario's. `seed` varies noise and planner.
+    pub fn new(scenario: &'a Scenario, config: &Config, seed: u32) -> Self {
+        let mut config = config.clone();
+        config.planner.seed ^= seed as usize;
+        Self {
+            scenario,
+            simulator: Simulator::new(scenario, seed.into()),
+            cycle: PlanCycle::new(&config),
+            navigator: Navigator::new(config),
+            command: Twist::ZERO,
+            next_command: 0.0,
+            busy: Duration::ZERO,
+            recording: None,
+            next_detail: 0.0,
+        }
+    }
+
+    /// Keeps what pictures and replays need.
+    pub fn recorded(self) -> Self {
+        Self { recording: Some(Recording::default()), ..self }
+    }
+
+    /// Plays to the end, telling `progress` the seconds since the goal was sent.
+    pub fn run(mut self, mut progress: impl FnMut(f64)) -> Result<Run> {
+        if let Some(map) = self.scenario.world.map().filter(|_| self.navigator.config().use_map) {
+            self.navigator.set_map(Arc::new(map.clone()))?;
+        }
+        let lead_in = (self.scenario.lead_in / Simulator::STEP).round() as u64;
+        (0..lead_in).try_for_each(|step| self.step(step))?;
+        self.navigator.start(self.task(), navigator::Frame::Map);
+        let (mut judge, mut step) = (Judge::new(self.scenario), lead_in);
+        let (outcome, reason) = loop {
+            let frame = Frame::of(&self.simulator, (step - lead_in) as f64 * Simulator::STEP);
+            judge.observe(&frame);
+            progress(frame.time);
+            let ending =
+                if judge.has_crashed() { Some((Outcome::Crashed, None)) } else { self.ending(&frame) };
+            if let Some(recording) = &mut self.recording {
+                recording.frames.push(frame);
+            }
+            if let Some(ending) = ending {
+                break ending;
+            }
+            self.step(step)?;
+            step += 1;
+        };
+        Ok(Run {
+            metrics: judge.finish(outcome, reason),
+            recording: self.recording.unwrap_or_default(),
+            compute_share: self.busy.as_secs_f64() / self.simulator.time().max(Simulator::STEP),
+        })
+    }
+
+    fn task(&self) -> Task {
+        let Scenario { waypoints, goal, .. } = self.scenario;
+        let poses = waypoints.iter().map(|position| Pose { position: *position, yaw: 0.0 });
+        if waypoints.is_empty() { Task::Goal(*goal) } else { Task::Waypoints(poses.chain([*goal]).collect()) }
+    }
+
+    /// Feeds the navigator what is due, and drives one step on its command.
+    fn step(&mut self, step: u64) -> Result<()> {
+        let (now, odom_in_map) = (self.simulator.time(), self.simulator.odom_in_map());
+        let scan = step.is_multiple_of(STEPS_A_SCAN).then(|| self.simulator.scan());
+        let people = (scan.is_some() && self.scenario.report_people).then(|| self.simulator.tracked_people());
+
+        let began = Instant::now();
+        self.navigator.set_localisation(now, odom_in_map)?;
+        self.navigator.set_odometry(now, self.simulator.odometry())?;
+        if let Some(mut people) = people {
+            people.iter_mut().for_each(|person| *person = person.transformed(&odom_in_map.inverse()));
+            self.navigator.set_people(now, &people)?;
+        }
+        scan.iter().try_for_each(|scan| self.navigator.add_scan(scan))?;
+        let is_due = scan.is_some() || now + 1e-6 >= self.next_command;
+        let plans = is_due && self.navigator.prepare(now, &mut self.cycle);
+        if plans {
+            self.cycle.run();
+            self.navigator.accept(now, &self.cycle);
+        }
+        if is_due {
+            self.command = self.navigator.command(now);
+            self.next_command = now + 1.0 / self.navigator.config().control.rate;
+        }
+        self.busy += began.elapsed();
+
+        if plans {
+            self.record_plan(now - self.scenario.lead_in);
+        }
+        self.simulator.step(self.command, Simulator::STEP);
+        Ok(())
+    }
+
+    fn record_plan(&mut self, time: f64) {
+        let Some(recording) = &mut self.recording else { return };
+        let odom_in_map = self.simulator.odom_in_map();
+        let in_map = odom_in_map.transformer();
+        let path: Vec<Point> =
+            self.cycle.path().states().iter().map(|(_, state)| in_map(state.pose.position)).collect();
+        let mut view = PlanView { time, path, ..PlanView::default() };
+        if time >= self.next_detail {
+            self.next_detail = time + self.scenario.time_limit / MAX_DETAILED_PLANS;
+            view.tree = self.cycle.tree().into_iter().map(|edge| edge.map(&in_map)).collect();
+            let field = view.field.insert(self.cycle.field().clone());
+            field.lattice.origin = odom_in_map.compose(&field.lattice.origin);
+        }
+        recording.plans.push(view);
+    }
+
+    /// The navigator's word for success is checked against the true pose.
+    fn ending(&self, frame: &Frame) -> Option<(Outcome, Option<String>)> {
+        let (pose, Scenario { goal, config, finish_radius, time_limit, .. }) =
+            (frame.state.pose, self.scenario);
+        let (distance, turn) =
+            ((pose.position - goal.position).norm(), wrap_angle(pose.yaw - goal.yaw).abs());
+        let is_at_goal =
+            finish_radius.is_none() && distance <= config.goal.tolerance && turn <= config.goal.yaw_tolerance;
+        match self.navigator.status() {
+            _ if finish_radius.is_some_and(|radius| distance < radius) => Some((Outcome::Reached, None)),
+            Status::Succeeded if is_at_goal => Some((Outcome::Reached, None)),
+            Status::Succeeded => Some((
+                Outcome::GaveUp,
+                Some(format!("it claimed success {distance:.2} m and {turn:.2} rad from the goal")),
+            )),
+            Status::Failed(cause) => Some((Outcome::GaveUp, Some(cause.to_string()))),
+            _ => (frame.time > *time_limit).then_some((Outcome::Timeout, None)),
+        }
+    }
+}
