@@ -12,5 +12,7 @@ pub mod navigator;
 pub mod people;
 pub mod planner;
 pub mod report;
+#[cfg(feature = "ros")]
+pub mod ros;
 mod safety;
 pub mod sim;

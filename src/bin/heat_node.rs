@@ -1,0 +1,5 @@
+//! The navigator as a ROS 2 node.
+
+fn main() -> std::process::ExitCode {
+    heat_nav::ros::heat_node()
+}

@@ -1,0 +1,22 @@
+//! The navigator and the simulator as ROS 2 nodes. `docs/interfaces.md` lists their topics.
+
+mod clock;
+mod convert;
+mod node;
+mod parameters;
+mod process;
+mod sim;
+mod tf;
+mod topic;
+
+use std::process::ExitCode;
+
+/// The whole of the program `heat_node`.
+pub fn heat_node() -> ExitCode {
+    process::main(node::run)
+}
+
+/// The whole of the program `heat_sim`.
+pub fn heat_sim() -> ExitCode {
+    process::main(sim::run)
+}

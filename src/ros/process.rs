@@ -1,0 +1,51 @@
+//! What both programs need to start and to end: a log, a node, and the signals.
+
+use anyhow::{Context, Result};
+use std::io::stderr;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use tokio::signal::unix::{SignalKind, signal};
+
+/// Runs a program with its log on stderr, and reports its error there.
+pub(super) fn main(program: impl FnOnce() -> Result<()>) -> ExitCode {
+    // A closed stderr must not become a panic.
+    tracing_subscriber::fmt().with_writer(stderr).with_target(false).log_internal_errors(false).init();
+    program()
+        .inspect_err(|error| tracing::error!("{error:#}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+/// Joins the ROS graph, honouring `--ros-args`.
+pub(super) fn create_node(name: &str) -> Result<r2r::Node> {
+    let context = r2r::Context::create().context("ROS 2 did not start; check what follows --ros-args")?;
+    r2r::Node::create(context, name, "").context("cannot create the node")
+}
+
+/// Whether the process has been told to end.
+pub(super) struct Shutdown(Arc<AtomicBool>);
+
+impl Shutdown {
+    /// Awaits SIGINT, SIGTERM or SIGHUP on a thread of its own, so `first` runs even if the others hang.
+    pub(super) fn on_signal(first: impl FnOnce() + Send + 'static) -> Result<Self> {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
+        let listen = |kind| runtime.block_on(async { signal(kind) }).context("cannot listen for signals");
+        let mut interrupt = listen(SignalKind::interrupt())?;
+        let mut terminate = listen(SignalKind::terminate())?;
+        let mut hangup = listen(SignalKind::hangup())?;
+        let requested = Arc::new(AtomicBool::new(false));
+        let shutdown = Self(requested.clone());
+        std::thread::Builder::new().name("signals".into()).spawn(move || {
+            runtime.block_on(async {
+                tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {}, _ = hangup.recv() => {} }
+            });
+            first();
+            requested.store(true, Ordering::Release);
+        })?;
+        Ok(shutdown)
+    }
+
+    pub(super) fn is_requested(&self) -> bool {
+        self.0.load(Ordering::Acquire)
+    }
+}

@@ -1,0 +1,61 @@
+//! The two ends of a topic, and the qualities of service that Nav2's users expect.
+
+use anyhow::{Context, Result};
+use futures::{FutureExt, StreamExt, stream::BoxStream};
+use r2r::{Node, Publisher, QosProfile, WrappedTypesupport};
+
+/// Matches every publisher, and keeps only the newest message.
+pub(super) const NEWEST: QosProfile = QosProfile::sensor_data().keep_last(1);
+/// Matches every publisher, and keeps the last few messages.
+pub(super) const SENSOR: QosProfile = QosProfile::sensor_data();
+/// ROS 2's default.
+pub(super) const RELIABLE: QosProfile = QosProfile::default();
+/// For what is sent once, and must reach those who subscribe later.
+pub(super) const LATCHED: QosProfile = QosProfile::default().keep_last(1).transient_local();
+
+/// A subscription, read on the spinning thread so that a message wakes no other.
+pub(super) struct Inbox<T>(BoxStream<'static, T>);
+
+impl<T: WrappedTypesupport + Send + 'static> Inbox<T> {
+    pub(super) fn new(node: &mut Node, topic: &str, qos: QosProfile) -> Result<Self> {
+        let stream = node.subscribe(topic, qos).with_context(|| format!("cannot subscribe to {topic}"))?;
+        Ok(Self(stream.boxed()))
+    }
+
+    /// The oldest message that spinning has delivered and nobody has read.
+    pub(super) fn take(&mut self) -> Option<T> {
+        self.0.next().now_or_never().flatten()
+    }
+}
+
+/// A publisher whose failures are logged, since a caller could only carry on.
+#[derive(Clone)]
+pub(super) struct Outbox<T: WrappedTypesupport> {
+    publisher: Publisher<T>,
+    topic: &'static str,
+}
+
+impl<T: WrappedTypesupport + 'static> Outbox<T> {
+    pub(super) fn new(node: &mut Node, topic: &'static str, qos: QosProfile) -> Result<Self> {
+        let publisher =
+            node.create_publisher(topic, qos).with_context(|| format!("cannot advertise {topic}"))?;
+        Ok(Self { publisher, topic })
+    }
+
+    pub(super) fn send(&self, message: &T) {
+        if let Err(error) = self.publisher.publish(message) {
+            tracing::error!("cannot publish on {}: {error}", self.topic);
+        }
+    }
+
+    pub(super) fn is_heard(&self) -> bool {
+        self.publisher.get_inter_process_subscription_count().is_ok_and(|count| count > 0)
+    }
+
+    /// Builds and sends a message only if someone listens.
+    pub(super) fn offer(&self, build: impl FnOnce() -> T) {
+        if self.is_heard() {
+            self.send(&build());
+        }
+    }
+}
