@@ -1,0 +1,46 @@
+"""Starts heat_node on a robot whose drivers, localisation and map server already run."""
+
+from launch.actions import DeclareLaunchArgument, Shutdown
+from launch.conditions import IfCondition
+from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+from launch_ros.substitutions import FindPackageShare
+
+from launch import LaunchDescription
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Declare the arguments, the navigator and, on request, RViz."""
+    config = PathJoinSubstitution([FindPackageShare("heat_nav"), "config"])
+    namespace = LaunchConfiguration("namespace")
+    clock = {"use_sim_time": ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)}
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("namespace", default_value="", description="Namespace of every topic, tf too"),
+            DeclareLaunchArgument(
+                "params_file",
+                default_value=PathJoinSubstitution([config, "heat.yaml"]),
+                description="Parameters of heat_node",
+            ),
+            DeclareLaunchArgument("use_sim_time", default_value="false", description="Take the time from /clock"),
+            DeclareLaunchArgument("rviz", default_value="false", description="Open RViz"),
+            Node(
+                package="heat_nav",
+                executable="heat_node",
+                namespace=namespace,
+                parameters=[LaunchConfiguration("params_file"), clock],
+                output="screen",
+                on_exit=Shutdown(),
+            ),
+            Node(
+                package="rviz2",
+                executable="rviz2",
+                namespace=namespace,
+                arguments=["--display-config", PathJoinSubstitution([config, "heat.rviz"])],
+                parameters=[clock],
+                remappings=[("/tf", "tf"), ("/tf_static", "tf_static")],
+                condition=IfCondition(LaunchConfiguration("rviz")),
+            ),
+        ]
+    )
