@@ -1,0 +1,56 @@
+# shellcheck shell=bash
+# What the build needs from the operating system.
+
+say() { echo "heat_nav: $*" >&2; }
+die() { say "$@" && exit 1; }
+have() { command -v "$1" >/dev/null; }
+
+# Installs Debian packages, after saying which.
+install_packages() {
+    (($#)) || return 0
+    have apt-get || die "install your system's equivalent of these Debian packages, then try again: $*"
+    local as_root=()
+    if ((EUID != 0)); then
+        have sudo || die "run this as root, then try again: apt-get install $*"
+        as_root=(sudo)
+    fi
+    say "installing system packages${as_root[*]:+ with sudo}: $*"
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@"
+}
+
+have_libclang() {
+    [[ -n ${LIBCLANG_PATH:-} ]] || compgen -G '/usr/lib/llvm-*/lib/libclang.so' >/dev/null ||
+        compgen -G '/usr/lib*/libclang.so' >/dev/null
+}
+
+have_python_headers() {
+    python3 -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null
+}
+
+ensure_system_packages() {
+    local missing=()
+    have g++ || missing+=(g++)
+    have make || missing+=(make)
+    have cmake || missing+=(cmake)
+    have flock || missing+=(util-linux)
+    have_libclang || missing+=(libclang-dev)
+    have_python_headers || missing+=(python3-dev)
+    python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
+    install_packages "${missing[@]}"
+}
+
+# Leaves a cargo on PATH that is new enough for the given manifest.
+ensure_rust() {
+    local needed found
+    needed=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' "$1")
+    have cargo || PATH=${CARGO_HOME:-$HOME/.cargo}/bin:$PATH
+    if ! have cargo; then
+        have curl || install_packages curl ca-certificates
+        say "installing Rust with rustup, in ${CARGO_HOME:-$HOME/.cargo}"
+        curl --proto '=https' -fsS https://sh.rustup.rs | sh -s -- -y --no-modify-path
+    fi
+    found=$(cargo --version | cut -d' ' -f2)
+    printf '%s\n' "$needed" "$found" | sort --check=quiet --version-sort ||
+        die "cargo $found is too old: install Rust $needed or later, as with 'rustup update'"
+}

@@ -1,0 +1,58 @@
+"""The node stops the robot whenever it cannot drive it, and says why."""
+
+import math
+import signal
+import subprocess
+
+import pytest
+from conftest import Start
+from peer import Peer
+
+
+def set_off(start: Start) -> tuple[Peer, subprocess.Popen]:
+    peer, process = start()
+    peer.send_map()
+    peer.send_goal(7.0, 4.0, 0.0)
+    peer.run_until(lambda: peer.velocity[0] > 0.3)
+    return peer, process
+
+
+@pytest.mark.parametrize("request_to_end", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_a_zero_command(start: Start, request_to_end: signal.Signals) -> None:
+    peer, process = set_off(start)
+    process.send_signal(request_to_end)
+    peer.run_until(lambda: process.poll() is not None)
+    peer.run_for(0.3)
+    assert (process.returncode, peer.command) == (0, (0, 0))
+
+
+@pytest.mark.parametrize("topic", ["scan", "odom"])
+def test_a_stale_input_stops_the_robot_until_it_returns(start: Start, topic: str) -> None:
+    peer, _ = set_off(start)
+    peer.silenced.add(topic)
+    peer.run_until(lambda: topic in peer.status("awaited") and peer.command == (0, 0))
+    peer.silenced.clear()
+    peer.run_until(lambda: peer.command[0] > 0.3)
+
+
+def test_a_goal_that_cannot_be_used_stops_the_robot(start: Start) -> None:
+    peer, _ = set_off(start)
+    peer.send_goal(math.nan, 0.0, 0.0)
+    peer.run_until(lambda: peer.status("state") == "failed" and peer.command == (0, 0))
+    peer.send_goal(1.0, 1.0, 0.0, frame="nowhere")
+    peer.run_until(lambda: "nowhere" in peer.status("fault.goal_pose"))
+    assert peer.command == (0, 0)
+
+
+def test_a_map_that_never_comes_is_named(start: Start) -> None:
+    peer, _ = start()
+    peer.send_goal(7.0, 4.0, 0.0)
+    peer.run_until(lambda: peer.status("awaited") == "map")
+    assert peer.command == (0, 0)
+
+
+def test_every_bad_parameter_is_refused_by_name() -> None:
+    arguments = ["heat_node", "--ros-args", "-p", "robot.max_sped:=1", "-p", "robot.radius:=-1"]
+    ended = subprocess.run(arguments, capture_output=True, text=True, timeout=60)
+    assert ended.returncode == 1
+    assert "`robot.max_speed`" in ended.stderr and "`robot.radius` must be" in ended.stderr
