@@ -80,7 +80,9 @@ fn plan_goes_round_a_wall_and_finds_no_way_into_a_sealed_corner() {
     let path: Vec<_> =
         result["path"].as_array().unwrap().iter().map(|row| (number(&row[0]), number(&row[1]))).collect();
     assert!(path.iter().all(|(x, y)| ((x - 3.5).abs() - 0.5).max(0.0).hypot((y - 3.0).max(0.0)) >= 0.25));
-    assert!(path[0] == (1.5, 1.0) && path.last().is_some_and(|(x, y)| (x - 5.5).hypot(y - 1.0) <= 0.2));
+    // The planner works in 32-bit floats.
+    assert!((path[0].0 - 1.5).hypot(path[0].1 - 1.0) < 1e-6);
+    assert!(path.last().is_some_and(|(x, y)| (x - 5.5).hypot(y - 1.0) <= 0.2));
     // A taut string over the wall is 6 m long.
     assert!((6.0..9.0).contains(&number(&result["length"])), "{}", result["length"]);
     assert!(image::open(folder.path().join("plan.png")).is_ok());

@@ -56,8 +56,8 @@ fn the_spectrum_divides_as_upstream_expects() {
     let load = |mode| load_image("maps/ros1_testmap2_spectrum/spectrum.png", 0.1, mode);
     let tally = |grid| [100..=100, 0..=0, 1..=99, -1..=-1].map(|cells| count(&grid, cells));
     assert_eq!(tally(load("trinary")), [90, 26, 0, 140]);
-    // ROS 1 keeps the 140 between the thresholds within 1 to 99. Nav2 rounds the two outermost to 0 and 100.
-    assert_eq!(tally(load("scale")), [91, 27, 138, 0]);
+    // ROS 1 keeps the 140 between the thresholds within 1 to 99. By Nav2's rule grey 229 is 0.36, so 0.
+    assert_eq!(tally(load("scale")), [90, 27, 139, 0]);
     assert_eq!(tally(load("raw")), [1, 1, 99, 155]);
 }
 

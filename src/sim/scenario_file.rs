@@ -61,7 +61,11 @@ impl Scenario {
         let tree: Tree = input::parse_yaml(text)?;
         let version =
             tree.get("version").context("`version` is missing; begin the file with `version: 1`")?;
-        ensure!(*version == VERSION, "`version` is {version}, but this program reads version {VERSION}");
+        ensure!(
+            *version == VERSION,
+            "`version` is {version}, but this program reads only the number {VERSION}"
+        );
+        ensure!(tree.get("map") != Some(&Tree::Null), "`map` is empty; leave the key out for open ground");
         let file: ScenarioFile = input::parse_yaml(text)?;
         let mut config = Config { use_map: file.map.is_some(), ..Config::default() };
         config.apply(&file.parameters).context("`parameters`")?;
@@ -165,6 +169,7 @@ mod tests {
             ("version: 1", "version: 2\nweather: rain", "`version` is 2"),
             ("speed: 0.5", "speed: .nan", "`people[0]`: `speed` must be"),
             ("1, 0.5]", "1, 90]", "yaw is in radians"),
+            ("version: 1", "version: 1\nmap:", "`map` is empty"),
             ("radius", "radios", "`robot.radius`"),
             ("version: 1", "version: 1\nmap: kitchen", "canteen"),
         ];

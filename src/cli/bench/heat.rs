@@ -23,6 +23,9 @@ pub(in crate::cli) struct Arguments {
     /// Run one experiment alone
     #[arg(long)]
     only: Option<Experiment>,
+    /// Run one planner alone
+    #[arg(long, value_parser = PLANNERS.map(PlannerKind::name))]
+    planner: Option<String>,
     /// Runs at once [default: one a core]
     #[arg(long)]
     jobs: Option<NonZeroUsize>,
@@ -47,6 +50,8 @@ type Figures = Vec<(&'static str, f64)>;
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let (mut text, mut rows) = (String::new(), Vec::new());
+    let is_wanted =
+        |planner: &PlannerKind| arguments.planner.as_ref().is_none_or(|name| name == planner.name());
     let seeds: Vec<u32> = (0..arguments.seeds).collect();
     let chosen =
         Experiment::value_variants().iter().filter(|each| arguments.only.is_none_or(|only| only == **each));
@@ -56,7 +61,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         let mut scenario = Scenario::load(name.as_ref())?;
         text += &format!("\n{name}: {help}; means are over successful runs\n");
         for (settings, config) in [("paper", Config::paper()?), ("default", Config::default())] {
-            for planner in PLANNERS {
+            for planner in PLANNERS.into_iter().filter(is_wanted) {
                 scenario.config = config.clone();
                 scenario.config.planner.name = planner;
                 let title = format!("{name}, {settings}, {}", planner.name());
