@@ -11,5 +11,6 @@
       horizon: 15.0
       patience: 3000
     heat:
+      work_weight: 0.05
       switch_gain: 0.0
       polish_rounds: 0

@@ -10,6 +10,11 @@ use crate::{
     map::{Clearance, Grid, Lattice, Occupancy, OccupancyGrid},
 };
 
+/// A passage with less than this beyond the margin must be crept through, if it can be passed at all, m.
+const TIGHT: f64 = 0.06;
+/// The extra slowness of such a passage at its tightest.
+const SQUEEZE: f32 = 20.0;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SpeedFunction {
     /// The robot's inner radius: a polygon may fit wherever this circle does.
@@ -19,6 +24,7 @@ pub struct SpeedFunction {
     /// Clearances need be known up to here.
     pub cap: f64,
     comfort: f32,
+    tight: f32,
     at_wall: f32,
 }
 
@@ -32,6 +38,7 @@ impl SpeedFunction {
             cap: (footprint.inner_radius() + field.comfort)
                 .max(footprint.outer_radius() + config.safety.margin + 0.3),
             comfort: field.comfort as f32,
+            tight: (config.safety.margin + TIGHT) as f32,
             at_wall: 1.0 / field.wall_speed as f32,
         }
     }
@@ -39,15 +46,19 @@ impl SpeedFunction {
     /// For a robot whose centre is `clearance` from the nearest obstacle, if it fits.
     #[inline(always)]
     pub fn slowness<const N: usize>(&self, clearance: Lanes<N>) -> Lanes<N> {
-        ((-clearance + (self.radius + self.comfort)) * (1.0 / self.comfort)).clamp(0.0, 1.0).squared()
-            * (self.at_wall - 1.0)
-            + 1.0
+        let shortfall =
+            |wanted: f32| ((-clearance + (self.radius + wanted)) * (1.0 / wanted)).clamp(0.0, 1.0).squared();
+        shortfall(self.comfort) * (self.at_wall - 1.0) + shortfall(self.tight) * SQUEEZE + 1.0
     }
 
     /// [`Self::slowness`], but infinite with less than `least` clearance.
     #[inline(always)]
     pub fn slowness_from(&self, least: f32, clearance: f32) -> f32 {
-        if clearance < least { f32::INFINITY } else { self.slowness(Lanes([clearance])).0[0] }
+        if clearance < least {
+            f32::INFINITY
+        } else {
+            self.slowness(Lanes([clearance])).min(MAX_SLOWNESS).0[0]
+        }
     }
 
     /// The slowness of a map, on a `lattice` that has the map's axes. `clearance` is filled on the way.
