@@ -1,0 +1,48 @@
+//! The navigator driving the simulated robot, judged on true geometry.
+
+mod goals;
+
+use heat_nav::{
+    geometry::{Disc, Point, Pose},
+    map::{Lattice, OccupancyGrid},
+    sim::{Metrics, Run, Runner, Scenario, Walls},
+};
+use std::{path::Path, sync::Arc};
+
+fn builtin(name: &str) -> Scenario {
+    Scenario::load(Path::new(name)).unwrap()
+}
+
+/// A mapped room of 12 by 8 m, whose inner walls are the boxes `[left, bottom, right, top]`.
+fn room(walls: &[[f64; 4]], start: [f64; 3], goal: [f64; 3]) -> Scenario {
+    let lattice = Lattice { resolution: 0.05, width: 240, height: 160, ..Lattice::default() };
+    let inside = |point: Point, [left, bottom, right, top]: [f64; 4]| {
+        (left..right).contains(&point.x) && (bottom..top).contains(&point.y)
+    };
+    let is_wall =
+        |point| !inside(point, [0.1, 0.1, 11.9, 7.9]) || walls.iter().any(|wall| inside(point, *wall));
+    let cells = (0..lattice.cell_count()).map(|cell| 100 * i8::from(is_wall(lattice.centre(cell)))).collect();
+    let mut scenario = builtin("no_map");
+    scenario.config = Default::default();
+    scenario.world.walls = Some(Arc::new(Walls::new(OccupancyGrid { lattice, cells })));
+    scenario.world.posts.clear();
+    scenario.world.crowd = heat_nav::sim::Crowd::Scripted(Vec::new());
+    scenario.waypoints.clear();
+    [scenario.start, scenario.goal] = [start, goal].map(|[x, y, yaw]| Pose::new(x, y, yaw));
+    scenario
+}
+
+fn post(x: f64, y: f64, radius: f64) -> Disc {
+    Disc { centre: Point::new(x, y), radius }
+}
+
+fn play(scenario: &Scenario) -> Run {
+    Runner::new(scenario, &scenario.config, 0).recorded().run(|_| ()).unwrap()
+}
+
+#[track_caller]
+fn assert_clean(scenario: &Scenario) -> Metrics {
+    let metrics = play(scenario).metrics;
+    assert!(metrics.is_clean(), "{}: {metrics}", scenario.name);
+    metrics
+}
