@@ -46,7 +46,7 @@ impl Config {
     fn apply_section(&mut self, name: &str, tree: &Tree) -> Result<()> {
         let value = match tree {
             Tree::Object(section) => {
-                let join = |key| if name.is_empty() { format!("{key}") } else { format!("{name}.{key}") };
+                let join = |key: &str| if name.is_empty() { key.to_owned() } else { format!("{name}.{key}") };
                 return section.iter().try_for_each(|(key, tree)| self.apply_section(&join(key), tree));
             }
             Tree::Null if name.is_empty() => return Ok(()),

@@ -202,9 +202,9 @@ mod tests {
     fn acos_and_round_agree_with_the_standard_library() {
         let x = Lanes::<201>::from_fn(|lane| lane as f32 / 100.0 - 1.0);
         let (angles, (_, whole)) = vectorized(|| (x.acos(), (x.abs() * 33.3).round()));
-        for lane in 0..201 {
+        for (lane, whole) in whole.into_iter().enumerate() {
             assert!((angles.0[lane] - x.0[lane].acos()).abs() < 1e-4);
-            assert_eq!(whole[lane], (x.0[lane].abs() * 33.3).round_ties_even() as u32);
+            assert_eq!(whole, (x.0[lane].abs() * 33.3).round_ties_even() as u32);
         }
     }
 }
