@@ -74,6 +74,17 @@
       polish_rounds: 60             # Rounds of local search on a path, 16 variations each. 0 turns it off.
 
     people:
-      radius: 0.22                  # Of a person whose radius is not reported.
+      track: true                   # Find people in the scans. false leaves it to tracked_people.
+      radius: 0.2                   # Of a person whose radius is not known.
+      margin: 0.05                  # A pass nearer than this counts as touching.
+      memory: 3.0                   # A track out of view is kept this long.
       timeout: 1.0                  # Reports on tracked_people are dropped at this age.
       horizon: 5.0                  # How far ahead people are predicted.
+      sections: true                # Price paths by the chance of touching. false: people keep their velocity exactly.
+      risk_weight: 40.0             # Seconds of travel that a second of touching costs. Higher is wider and slower.
+      risk_half_life: 1.2           # That price halves for each such time ahead, since there will be new plans.
+      harm_weight: 1.5              # The extra share of that price for each m/s of driving at the person.
+      risk_limit: 0.05              # A higher chance of touching is avoided at almost any price,
+      risk_time: 1.0                # up to this far ahead.
+      ics: true                     # Avoid states from which no way of braking keeps within the limit.
+      time_axis: true               # Give the field a time axis, so that it can favour waiting or passing behind.

@@ -14,3 +14,7 @@
       work_weight: 0.05
       switch_gain: 0.0
       polish_rounds: 0
+    people:
+      sections: false
+      ics: false
+      time_axis: false

@@ -143,8 +143,19 @@ parameters! {
         polish_rounds: usize = 60, 0..=10_000;
     }
     people: People {
-        radius: f64 = 0.22, 0.05..=1.0;
+        track: bool = true;
+        radius: f64 = 0.2, 0.05..=1.0;
+        margin: f64 = 0.05, 0.0..=1.0;
+        memory: f64 = 3.0, 0.3..=30.0;
         timeout: f64 = 1.0, 0.1..=10.0;
         horizon: f64 = 5.0, 0.0..=10.0;
+        sections: bool = true;
+        risk_weight: f64 = 40.0, 0.1..=1000.0;
+        risk_half_life: f64 = 1.2, 0.1..=100.0;
+        harm_weight: f64 = 1.5, 0.0..=100.0;
+        risk_limit: f64 = 0.05, 0.0..=1.0;
+        risk_time: f64 = 1.0, 0.0..=10.0;
+        ics: bool = true;
+        time_axis: bool = true;
     }
 }

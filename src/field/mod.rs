@@ -2,11 +2,13 @@
 
 mod marcher;
 mod route;
+mod space_time;
 mod speed;
 mod whole_map;
 mod window;
 
 pub(crate) use route::Route;
+pub(crate) use space_time::SpaceTime;
 pub(crate) use speed::SpeedFunction;
 pub use whole_map::{MapField, solve_map};
 pub(crate) use window::{Surroundings, Window};

@@ -114,6 +114,17 @@ impl Occupancy {
 }
 
 impl OccupancyGrid {
+    /// The cells that meet a square about `point`.
+    pub(crate) fn near(&self, point: Point, reach: f64) -> impl Iterator<Item = Occupancy> {
+        let [columns, rows] = self.lattice.span(self.lattice.origin.inverse().transform(point), reach);
+        rows.flat_map(move |row| &self.cells[row * self.lattice.width..][columns.clone()])
+            .map(|cell| Occupancy::of(*cell))
+    }
+
+    pub(crate) fn has_wall_near(&self, point: Point, reach: f64) -> bool {
+        self.near(point, reach).any(|cell| cell == Occupancy::Occupied)
+    }
+
     /// Checks what a message or a file could have got wrong.
     pub fn validate(&self) -> anyhow::Result<()> {
         use anyhow::ensure;

@@ -32,7 +32,7 @@ impl Marks {
                 && sweep.sees_past(mark.point).is_none_or(|beyond| beyond < SLACK)
                 && !is_person(mark.point)
         });
-        for point in sweep.hits.iter().copied().filter(|point| !is_person(*point)) {
+        for point in sweep.hits.iter().map(|hit| hit.point).filter(|point| !is_person(*point)) {
             let cell = [point.x, point.y].map(|coordinate| (coordinate / SPACING).floor() as i64);
             let mark = self.cells.entry(cell).or_insert(Mark { point, seen_at: sweep.stamp });
             *mark = Mark { point: mark.point.lerp(&point, 0.5), seen_at: sweep.stamp };

@@ -8,16 +8,24 @@ use std::f64::consts::TAU;
 /// Neighbouring ranges this close lie on one surface, m.
 const SAME_SURFACE: f32 = 0.05;
 
+/// Where a beam met something.
+#[derive(Clone, Copy, Debug)]
+pub struct Hit {
+    pub point: Point,
+    pub range: f64,
+    beam: usize,
+}
+
 /// A scan in the odometry frame.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Sweep {
     pub stamp: f64,
     /// Where the laser was.
     pub origin: Point,
     /// Beyond this, returns are left out.
     pub range: f64,
-    /// Where beams met something, in the order of the beams.
-    pub hits: Vec<Point>,
+    /// In the order of the beams.
+    pub hits: Vec<Hit>,
     /// How far each beam saw clear.
     reach: Vec<f32>,
     /// Each beam's direction in the laser's plane, kept while the angles stay the same.
@@ -53,7 +61,11 @@ impl Sweep {
             let reach = match measure(scan, beam) {
                 Beam::Hit(at) if at < body && footprint.gap(mount + to_base * direction * at) < 0.0 => 0.0,
                 Beam::Hit(at) if at < self.range => {
-                    self.hits.push(self.origin + self.to_floor * direction * at);
+                    self.hits.push(Hit {
+                        point: self.origin + self.to_floor * direction * at,
+                        range: at,
+                        beam,
+                    });
                     at
                 }
                 Beam::Hit(_) | Beam::Clear => self.range,
@@ -65,11 +77,38 @@ impl Sweep {
 
     /// How far beyond `point` the beams on both sides of it saw clear; `None` outside the field of view.
     pub fn sees_past(&self, point: Point) -> Option<f64> {
+        self.sees_round(point, 0.0)
+    }
+
+    /// [`Self::sees_past`], by every beam that passes within `radius` of `point`.
+    pub fn sees_round(&self, point: Point, radius: f64) -> Option<f64> {
         let (offset, (first, step)) = (self.to_laser * (point - self.origin), self.angles);
         let bearing = f64::from((offset.y as f32).atan2(offset.x as f32));
         let turned = (bearing - first) * step.signum();
         let beam = ((turned - TAU * (turned / TAU).floor()) / step.abs()) as usize;
-        Some(f64::from(self.reach.get(beam)?.min(*self.reach.get(beam + 1)?)) - offset.norm())
+        let distance = offset.norm();
+        let more = (radius / (distance.max(radius) * step.abs())) as usize;
+        let reaches = self.reach.get(beam.checked_sub(more)?..=beam.checked_add(1 + more)?)?;
+        Some(f64::from(reaches.iter().copied().fold(f32::INFINITY, f32::min)) - distance)
+    }
+
+    /// Whether the beams just past `hit`, in the direction `outward`, were stopped short of it or do not exist.
+    pub fn is_hidden_beside(&self, hit: &Hit, outward: isize) -> bool {
+        // The very next beam may be blind only for being a miss beside a hit.
+        let mut beside = (1..=2).map(|beams| self.reach.get(hit.beam.wrapping_add_signed(beams * outward)));
+        beside.find(|reach| *reach != Some(&0.0)).flatten().is_none_or(|reach| f64::from(*reach) < hit.range)
+    }
+
+    /// The angle between two beams.
+    pub fn beam_spacing(&self) -> f64 {
+        self.angles.1.abs()
+    }
+
+    /// Copies as much of `other` as [`Self::sees_round`] needs.
+    pub fn copy_reach_from(&mut self, other: &Self) {
+        self.reach.clone_from(&other.reach);
+        (self.stamp, self.origin, self.angles, self.to_laser) =
+            (other.stamp, other.origin, other.angles, other.to_laser);
     }
 
     /// The end of the clear part of beams about `spacing` radians apart.
@@ -156,7 +195,7 @@ pub(crate) mod tests {
             [(turned(Vector3::x()), [x, -y]), (turned(Vector3::z()), [-x, -y]), (clockwise, [x, -y])]
         {
             let sweep = sweep(&scan);
-            assert!((sweep.hits[0] - Point::from(truth)).norm() < 1e-6);
+            assert!((sweep.hits[0].point - Point::from(truth)).norm() < 1e-6);
             assert!(sweep.sees_past(Point::from(truth) * 1.5).unwrap() < 0.0);
             assert_eq!(sweep.sees_past(-Point::from(truth)), None);
         }

@@ -167,9 +167,7 @@ impl PlanCycle {
 /// What the map alone can say against a start, and a goal with its tolerance.
 pub(super) fn check_ends(map: &OccupancyGrid, start: Point, goal: Point, radius: f64) -> Result<(), Failure> {
     map.at(goal).ok_or(Failure::GoalOutsideMap)?;
-    let [columns, rows] = map.lattice.span(map.lattice.origin.inverse().transform(goal), radius);
-    let mut near_goal = rows.flat_map(|row| &map.cells[row * map.lattice.width..][columns.clone()]);
-    if near_goal.all(|cell| Occupancy::of(*cell) == Occupancy::Occupied) {
+    if map.near(goal, radius).all(|cell| cell == Occupancy::Occupied) {
         return Err(Failure::GoalOccupied);
     }
     match Occupancy::of(map.at(start).ok_or(Failure::StartOutsideMap)?) {

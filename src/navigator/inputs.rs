@@ -3,15 +3,19 @@
 use super::{Input, odometry::Odometry};
 use crate::{
     config::Config,
-    geometry::{Footprint, Pose, State},
+    geometry::{Disc, Footprint, Point, Pose, State},
     map::{Marks, OccupancyGrid, Scan, Sight, Sweep},
-    people::{Forecast, Person},
+    people::{Forecast, Person, Report, Tracker},
 };
 use anyhow::{Context, Result, ensure};
 use std::sync::Arc;
 
-/// The most people that one report may hold.
-const MAX_PEOPLE: usize = 2000;
+/// A return this near a mapped wall is taken to be that wall, m.
+const WALL_SLACK: f64 = 0.1;
+/// A reported person and a track this close are one, m.
+const SAME_PERSON: f64 = 0.35;
+/// Someone slower is standing, m/s.
+const WALKING: f64 = 0.1;
 /// A return this near a person's outline is taken to be that person, m.
 const PERSON_SLACK: f64 = 0.12;
 
@@ -28,8 +32,9 @@ pub(super) struct Inputs {
     pub forecasts: Vec<Forecast>,
     /// The newest sweep of each laser.
     sweeps: [Option<Sweep>; Scan::MAX_LASERS],
-    reported: Vec<Person>,
-    reported_at: f64,
+    pub report: Report,
+    tracker: Tracker,
+    walkers: Vec<Disc>,
 }
 
 impl Inputs {
@@ -40,42 +45,56 @@ impl Inputs {
         Ok(())
     }
 
-    pub fn set_people(&mut self, stamp: f64, people: &[Person]) -> Result<()> {
-        ensure!(people.len() <= MAX_PEOPLE, "{} people are over the limit of {MAX_PEOPLE}", people.len());
-        ensure!(stamp.is_finite(), "the people's stamp is not finite");
-        self.reported.clear();
-        self.reported.extend(people.iter().filter(|person| person.is_plausible()));
-        self.reported_at = stamp;
-        let dropped = people.len() - self.reported.len();
-        ensure!(dropped == 0, "{dropped} of {} people hold a NaN or absurd value", people.len());
-        Ok(())
-    }
-
     /// Folds a scan into the marks and the record of what has been seen.
     pub fn add_scan(&mut self, scan: &Scan, footprint: &Footprint, config: &Config) -> Result<()> {
         scan.validate()?;
         let pose =
             self.odometry.pose_at(scan.stamp, &config.robot.limits()).context("no odometry has arrived")?;
-        self.update_people(scan.stamp, config);
         let sweep = self.sweeps[scan.laser].get_or_insert_default();
         sweep.project(scan, &pose, footprint, config.laser.range);
-        // People are predicted, so they must not also stay behind as walls.
-        let is_person = |point| self.forecasts.iter().any(|person| person.gap(point, 0.0) < PERSON_SLACK);
-        self.marks.update(sweep, is_person, config.laser.memory);
+        if config.people.track {
+            let map = self.map.as_deref().filter(|_| config.use_map).zip(self.localisation);
+            let is_mapped = |point| {
+                map.is_some_and(|(map, (_, odom))| map.has_wall_near(odom.transform(point), WALL_SLACK))
+            };
+            self.tracker.update(scan.laser, sweep, is_mapped, &config.people);
+        }
+        // Walkers are predicted, so they must not also stay behind as walls. Those who stand are scenery too.
+        let reported =
+            self.report.at(scan.stamp, &config.people).filter(|person| person.velocity.norm() > WALKING);
+        self.walkers.clear();
+        self.walkers.extend(
+            reported
+                .chain(self.tracker.walkers(scan.stamp))
+                .map(|person| Disc { centre: person.position, radius: person.radius + PERSON_SLACK }),
+        );
+        let is_walker = |point: Point| {
+            self.walkers.iter().any(|body| (point - body.centre).norm_squared() < body.radius.powi(2))
+        };
+        self.marks.update(sweep, is_walker, config.laser.memory);
         self.sight.update(sweep, pose.position, footprint.outer_radius());
         Ok(())
     }
 
     /// Brings `people` and `forecasts` to `time`.
     pub fn update_people(&mut self, time: f64, config: &Config) {
-        let age = time - self.reported_at;
         self.people.clear();
-        if age.abs() <= config.people.timeout {
-            self.people.extend(self.reported.iter().map(|person| Person {
-                position: person.position + person.velocity * age,
-                radius: if person.radius > 0.0 { person.radius } else { config.people.radius },
-                ..*person
-            }));
+        self.people.extend(self.report.at(time, &config.people));
+        let reported = self.people.len();
+        for track in self.tracker.people(time) {
+            // Someone known both ways keeps the reported id, and the estimate of the source that is surer of it.
+            let apart = |other: &Person| (other.position - track.position).norm();
+            let twin = self.people[..reported]
+                .iter_mut()
+                .filter(|other| apart(other) < SAME_PERSON)
+                .min_by(|a, b| apart(a).total_cmp(&apart(b)));
+            match twin {
+                Some(twin) if track.covariance.trace() < twin.covariance.trace() => {
+                    *twin = Person { id: twin.id, ..track }
+                }
+                Some(_) => (),
+                None => self.people.push(Person { id: track.id + Person::FIRST_LASER_ID, ..track }),
+            }
         }
         self.forecasts.clear();
         self.forecasts.extend(self.people.iter().map(Forecast::of));

@@ -96,7 +96,7 @@ impl Navigator {
 
     /// Takes an outside tracker's people, in place of its last report. Those with absurd values are left out.
     pub fn set_people(&mut self, stamp: f64, people: &[Person]) -> Result<()> {
-        self.inputs.set_people(stamp, people)
+        self.inputs.report.replace(stamp, people)
     }
 
     /// Starts a task, in place of any other.

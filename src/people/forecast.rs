@@ -1,25 +1,84 @@
-use super::Person;
-use crate::geometry::Point;
+//! Where someone will be: probability sections (Hebecker and Ortmeier 2015, II.B), fitted to real walkers.
+//!
+//! The paper leaves the spread open. Here a section is an ellipse about the constant-velocity prediction. Its length
+//! comes from changes of speed, and its width from changes of heading, times the distance walked. The errors of real
+//! crowds have heavy tails, so the law is Student's t with 4 degrees of freedom. `heat bench sections` checks it.
 
-/// Where someone will be if they keep their velocity (Ardiyanto and Miura 2012, eq. 12 and 13).
+use super::Person;
+use crate::geometry::{Point, Pose};
+
+/// The scale of the error after 1 s, for someone standing and added for each m/s, along and across their heading, m.
+const DRIFT: [[f64; 2]; 2] = [[0.045, 0.04], [0.04, 0.04]];
+/// Errors grow as this power of time.
+const GROWTH: f64 = 1.25;
+/// The share of the filter's standard deviation that counts as scale: t₄ has √2 times the spread of its scale.
+const FILTER_SHARE: f64 = 0.5;
+
+/// Someone's future, from one moment on.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Forecast {
+pub struct Forecast {
+    /// Of their middle, at that moment.
     pub position: Point,
+    /// m/s.
     pub velocity: Point,
+    /// Of their body.
     pub radius: f64,
+    /// The variance of position, its covariance with velocity, and the variance of velocity, averaged over x and y.
+    uncertainty: [f64; 3],
+}
+
+/// The spread of someone's middle at one time.
+#[derive(Clone, Copy, Debug)]
+pub struct Section {
+    /// The likeliest place, and the way that they walk.
+    pub centre: Pose,
+    /// The law's scale along and across that way, m.
+    pub scales: [f64; 2],
 }
 
 impl Forecast {
+    /// From the moment of this estimate.
     pub fn of(person: &Person) -> Self {
-        Self { position: person.position, velocity: person.velocity, radius: person.radius }
+        let mean =
+            |row, column| (person.covariance[(row, column)] + person.covariance[(row + 1, column + 1)]) / 2.0;
+        let uncertainty = [mean(0, 0), mean(0, 2), mean(2, 2)].map(|entry: f64| entry.clamp(0.0, 4.0));
+        Self { position: person.position, velocity: person.velocity, radius: person.radius, uncertainty }
     }
 
+    /// The likeliest place `ahead` seconds on (Ardiyanto and Miura 2012, eq. 12 and 13).
     pub fn centre(&self, ahead: f64) -> Point {
         self.position + self.velocity * ahead
     }
 
-    /// From `point` to their outline, `ahead` seconds on.
+    /// From `point` to their likeliest outline, `ahead` seconds on.
     pub fn gap(&self, point: Point, ahead: f64) -> f64 {
         (point - self.centre(ahead)).norm() - self.radius
+    }
+
+    /// The spread `ahead` seconds on.
+    pub fn section(&self, ahead: f64) -> Section {
+        let [position, both, velocity] = self.uncertainty;
+        let estimated = FILTER_SHARE.powi(2) * (position + 2.0 * both * ahead + velocity * ahead * ahead);
+        let (speed, growth) = (self.velocity.norm(), ahead.powf(GROWTH));
+        Section {
+            centre: Pose { position: self.centre(ahead), yaw: self.velocity.y.atan2(self.velocity.x) },
+            scales: DRIFT.map(|[standing, walking]| {
+                (((standing + walking * speed) * growth).powi(2) + estimated + 1e-4).sqrt()
+            }),
+        }
+    }
+}
+
+impl Section {
+    /// The half axes of the smallest region that holds their middle with `probability`, which must be under 1.
+    pub fn half_axes(&self, probability: f64) -> [f64; 2] {
+        self.scales.map(|scale| scale * 2.0 * ((1.0 - probability).powf(-0.5) - 1.0).sqrt())
+    }
+
+    /// The probability of the smallest region that holds `point`.
+    pub fn level_of(&self, point: Point) -> f64 {
+        let offset = self.centre.inverse().transform(point);
+        1.0 - (1.0 + ((offset.x / self.scales[0]).powi(2) + (offset.y / self.scales[1]).powi(2)) / 4.0)
+            .powi(-2)
     }
 }

@@ -1,7 +1,11 @@
-//! People, and where they will be.
+//! People: finding them in scans, and where they will be.
 
 mod forecast;
 mod person;
+mod report;
+mod risk;
+mod tracker;
 
-pub(crate) use forecast::Forecast;
+pub use forecast::{Forecast, Section};
 pub use person::Person;
+pub(crate) use {report::Report, risk::Hazard, tracker::Tracker};

@@ -17,6 +17,9 @@ pub struct Person {
 }
 
 impl Person {
+    /// People found by the laser alone have ids from here up, clear of an outside tracker's.
+    pub const FIRST_LASER_ID: u64 = 1_000_000;
+
     /// The same person, carried from `frame` into its parent.
     pub fn transformed(&self, frame: &Pose) -> Self {
         let rotation = Matrix2::identity().kronecker(nalgebra::Rotation2::new(frame.yaw).matrix());
@@ -26,6 +29,15 @@ impl Person {
             covariance: rotation * self.covariance * rotation.transpose(),
             ..*self
         }
+    }
+
+    /// The estimate `dt` later, for someone whose acceleration is white noise of density `agility`, m²/s³.
+    pub(crate) fn advanced(&self, dt: f64, agility: f64) -> Self {
+        let per_axis = |matrix: Matrix2<f64>| matrix.kronecker(&Matrix2::identity());
+        let motion = per_axis(Matrix2::new(1.0, dt, 0.0, 1.0));
+        let noise = per_axis(Matrix2::new(dt * dt / 3.0, dt / 2.0, dt / 2.0, 1.0) * dt.abs() * agility);
+        let covariance = motion * self.covariance * motion.transpose() + noise;
+        Self { position: self.position + self.velocity * dt, covariance, ..*self }
     }
 
     /// Whether every number is finite and could belong to something that walks or rolls.

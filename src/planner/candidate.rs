@@ -31,7 +31,7 @@ impl Candidate {
         // The twist reached does just what the command did, and a small change to it always has an effect.
         self.commands.clear();
         self.commands.extend(self.robots[1..].iter().map(Rollout::twist));
-        self.total = course.total(&robot).0[0];
+        self.total = course.total(&robot, self.commands.len()).0[0];
     }
 
     /// Takes the commands that track what is left of `path` from the course's root, which is at `time`.

@@ -4,22 +4,22 @@ use super::Rollout;
 use crate::{
     config::Config,
     geometry::{Lanes, Pose, State},
-    people::Forecast,
+    people::{Forecast, Hazard},
 };
-
-/// One person in one slice.
-struct Hazard {
-    x: f32,
-    y: f32,
-    /// The robot's centre must keep this far away.
-    reach: f32,
-}
 
 #[derive(Default)]
 pub struct Hazards {
     hazards: Vec<Hazard>,
     /// Where each slice starts in `hazards`, and where the last one ends.
     bounds: Vec<usize>,
+}
+
+/// What a batch of robots risks in one slice.
+pub struct Danger<const N: usize> {
+    /// The expected number of people touched.
+    pub risk: Lanes<N>,
+    /// The same, with each person weighted by the speed at which the robot drives at them, m/s.
+    pub harm: Lanes<N>,
 }
 
 impl Hazards {
@@ -32,19 +32,14 @@ impl Hazards {
         origin: &Pose,
         times: impl Iterator<Item = f64>,
     ) {
-        let (to_window, radius) =
-            (origin.inverse().transformer(), config.robot.outer_radius() + config.safety.margin);
+        let (to_window, radius) = (origin.inverse(), config.robot.outer_radius() + config.people.margin);
         self.hazards.clear();
         self.bounds.clear();
         self.bounds.push(0);
         for time in times.take_while(|time| *time <= config.people.horizon) {
-            let near = people.iter().filter(|person| {
-                person.gap(start.pose.position, time) < radius + config.robot.max_speed * time
-            });
-            self.hazards.extend(near.map(|person| {
-                let centre = to_window(person.centre(time));
-                Hazard { x: centre.x as f32, y: centre.y as f32, reach: (person.radius + radius) as f32 }
-            }));
+            let travel = radius + config.robot.max_speed * time + 0.5 + 0.3 * time;
+            let near = people.iter().filter(|person| person.gap(start.pose.position, time) < travel);
+            self.hazards.extend(near.map(|person| Hazard::new(person, time, radius, &to_window)));
             self.bounds.push(self.hazards.len());
         }
     }
@@ -53,15 +48,39 @@ impl Hazards {
         self.hazards.is_empty()
     }
 
-    /// How deep each robot is inside people in this slice, m.
+    /// Nobody is predicted past the last slice.
     #[inline(always)]
-    pub fn overlap<const N: usize>(&self, slice: usize, robot: &Rollout<N>) -> Lanes<N> {
+    pub fn in_slice(&self, slice: usize) -> &[Hazard] {
+        match self.bounds.get(slice..slice + 2) {
+            Some(&[first, end]) => &self.hazards[first..end],
+            _ => &[],
+        }
+    }
+
+    /// How deep each robot is inside people who keep their velocity exactly, m.
+    #[inline(always)]
+    pub fn overlap<const N: usize>(&self, slice: usize, robots: &Rollout<N>) -> Lanes<N> {
         let mut overlap = Lanes::default();
-        if let Some(&[first, end]) = self.bounds.get(slice..slice + 2) {
-            for hazard in &self.hazards[first..end] {
-                overlap += (-(robot.x - hazard.x).hypot(robot.y - hazard.y) + hazard.reach).max(0.0);
-            }
+        for hazard in self.in_slice(slice) {
+            overlap += (-(robots.x - hazard.x).hypot(robots.y - hazard.y) + hazard.reach).max(0.0);
         }
         overlap
+    }
+
+    #[inline(always)]
+    pub fn danger<const N: usize>(&self, slice: usize, robots: &Rollout<N>) -> Danger<N> {
+        let mut danger = Danger { risk: Lanes::default(), harm: Lanes::default() };
+        let (vx, vy) = (robots.v * robots.cos, robots.v * robots.sin);
+        for hazard in self.in_slice(slice) {
+            let (dx, dy) = (robots.x - hazard.x, robots.y - hazard.y);
+            let squared = dx.squared() + dy.squared();
+            if squared.any_below(hazard.extent * hazard.extent) {
+                let distance = squared.sqrt();
+                let risk = hazard.risk([dx, dy], distance);
+                danger.risk += risk;
+                danger.harm += risk * (-(vx * dx + vy * dy)).max(0.0) / (distance + 1e-3);
+            }
+        }
+        danger
     }
 }

@@ -6,13 +6,14 @@
 
 mod arrival;
 mod pace;
+mod people;
 mod to_go;
 
 use super::Problem;
 use crate::{
     config::Config,
-    field::Window,
-    geometry::{Lanes, Pose, vectorized},
+    field::{SpaceTime, Window},
+    geometry::{Lanes, Point, Pose, vectorized},
     safety::{Hazards, Hull, Rollout},
 };
 
@@ -28,6 +29,7 @@ pub struct Rules {
     pub config: Config,
     hull: Hull,
     hazards: Hazards,
+    space_time: SpaceTime,
     /// Steps between two knots.
     steps: usize,
 }
@@ -39,7 +41,13 @@ impl Rules {
         let fastest =
             robot.max_speed.max(robot.max_reverse_speed).max(f64::from(hull.swing()) * robot.max_turn_rate);
         let steps = (KNOT * fastest / (footprint.inner_radius() / 2.0)).ceil().clamp(3.0, 64.0) as usize;
-        Self { config: config.clone(), hull, hazards: Hazards::default(), steps }
+        Self {
+            config: config.clone(),
+            hull,
+            hazards: Hazards::default(),
+            space_time: SpaceTime::default(),
+            steps,
+        }
     }
 
     /// Lays out the course for one plan.
@@ -50,6 +58,7 @@ impl Rules {
         let steps = self.steps;
         let times = (1..).map(|step| knot_time(first, step as f64 / steps as f64));
         self.hazards.slice(&self.config, problem.people, &problem.start, &origin, times);
+        self.solve_time_axis(window, window.local(problem.start.pose.position), first);
 
         let (root, robot, goal) = (
             Rollout::new(&problem.start, &origin),
@@ -64,6 +73,8 @@ impl Rules {
             root,
             knots: 2 * (problem.horizon / (2.0 * KNOT)).ceil() as usize,
             first,
+            committed: usize::from(self.config.people.ics)
+                * (self.config.planner.period / KNOT).ceil() as usize,
             // A robot that starts too near something may go anywhere no nearer.
             floor: (self.hull.gap(&window.clearance, &root, at_centre, Lanes([2.0 * margin + 0.01])).0[0]
                 - 1e-3)
@@ -78,6 +89,34 @@ impl Rules {
             unseen_reverse_speed: problem.unseen_reverse_speed as f32,
             rules: self,
         }
+    }
+}
+
+impl Rules {
+    /// Prices each span between knots by the people at its end.
+    fn solve_time_axis(&mut self, window: &Window, robot: Point, first: f64) {
+        let Self { config, hazards, space_time, steps, .. } = self;
+        space_time.clear();
+        if !config.people.time_axis || hazards.is_empty() {
+            return;
+        }
+        let slices = (config.people.horizon / KNOT) as usize;
+        space_time.solve(window, robot, config.robot.max_speed * KNOT, slices, |knot, prices| {
+            let price = config.people.risk_price(knot_time(first, knot as f64 + 1.0) as f32) * KNOT as f32;
+            vectorized(
+                #[inline(always)]
+                || {
+                    for hazard in hazards.in_slice((knot + 1) * *steps - 1) {
+                        prices.add(
+                            [hazard.x, hazard.y],
+                            hazard.extent,
+                            #[inline(always)]
+                            |[dx, dy]| hazard.risk([dx, dy], dx.hypot(dy)) * price,
+                        );
+                    }
+                },
+            );
+        });
     }
 }
 
@@ -99,6 +138,8 @@ pub struct Course<'a> {
     pub turn_rate: f32,
     rules: &'a Rules,
     first: f64,
+    /// The knot to which the path will be driven before the next plan, if it is to be checked for ICS; else 0.
+    committed: usize,
     /// The least gap to scenery that is no fault, m.
     floor: f32,
     accelerations: [f32; 2],
@@ -149,19 +190,22 @@ impl Course<'_> {
 
             let clearance = self.window.clearance.patch(batch.x, batch.y).value();
             let gap = self.rules.hull.gap(&self.window.clearance, &batch, clearance, self.gap_wanted(&batch));
-            let overlap = self.rules.hazards.overlap(knot * steps + step, &batch);
             let to_goal = (batch.x - self.goal[0]).hypot(batch.y - self.goal[1]);
             let allowed = self
                 .speed_in_gap(&batch, gap)
                 .min(self.speed_in_sight(&batch, time as f32))
                 .min(self.speed_to_stop(to_goal));
 
-            batch.fault += batch.live * ((-gap + self.floor).max(0.0) + overlap);
+            batch.fault += batch.live * (-gap + self.floor).max(0.0);
             batch.cost += batch.live
                 * dt
                 * (self.discomfort(&batch, clearance, gap) + self.haste(&batch, allowed) + 1.0);
+            self.meet_people(&mut batch, knot * steps + step, time as f32, dt);
             self.end_paths(&mut batch, to_goal);
             visit(time, &batch);
+        }
+        if knot + 1 == self.committed {
+            self.check_inevitable(&mut batch, knot + 1);
         }
         *robots = batch;
     }
@@ -183,9 +227,9 @@ impl Course<'_> {
         robots
     }
 
-    /// The price of whole paths: what they have cost, what is left, and any fault.
-    pub fn total<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
-        robots.cost + self.to_go(robots) + Self::penalty(robots)
+    /// The price of whole paths that have reached `knot`: what they have cost, what is left, and any fault.
+    pub fn total<const N: usize>(&self, robots: &Rollout<N>, knot: usize) -> Lanes<N> {
+        robots.cost + self.to_go(robots, knot) + Self::penalty(robots)
     }
 
     #[inline(always)]

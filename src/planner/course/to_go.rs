@@ -11,7 +11,7 @@ use crate::{
 const URGENCY: f32 = 1.15;
 
 impl Course<'_> {
-    pub fn to_go<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+    pub fn to_go<const N: usize>(&self, robots: &Rollout<N>, knot: usize) -> Lanes<N> {
         vectorized(
             #[inline(always)]
             || {
@@ -25,7 +25,8 @@ impl Course<'_> {
                 let turning = angle.squared() / (angle + 1.0) * (0.85 / self.turn_rate);
                 let top = self.speeds[1];
                 let speeding_up = (-robots.v * ahead + top).squared() * (0.5 / (self.accelerations[0] * top));
-                (time * URGENCY + turning + speeding_up * time.min(1.0)) * (-robots.arrived + 1.0)
+                let delay = self.rules.space_time.delay(robots.x, robots.y, knot) * robots.live;
+                (time * URGENCY + delay + turning + speeding_up * time.min(1.0)) * (-robots.arrived + 1.0)
             },
         )
     }

@@ -44,7 +44,7 @@ impl BestFirst {
             }
             for batch in 0..tree.motions.len() {
                 let (robots, count) = (tree.sweep(course, node, batch), tree.motions[batch].count);
-                let to_go = course.to_go(&robots);
+                let to_go = course.to_go(&robots, tree.nodes[node].knot + 2);
                 let priority = robots.cost + to_go * GREED;
                 // The best of the right turns, of the straighter motions, and of the left turns.
                 for lanes in [0..count / 3, count / 3..count - count / 3, count - count / 3..count] {

@@ -1,7 +1,10 @@
 //! The random growth of the tree (algorithms 1 to 3).
 
 use crate::{
-    planner::{course::Course, tree::Tree},
+    planner::{
+        course::Course,
+        tree::{Node, Tree},
+    },
     safety::Rollout,
 };
 use rand::{Rng, rngs::SmallRng, seq::IndexedRandom};
@@ -11,10 +14,10 @@ const GAIN: f32 = 0.02;
 
 /// The price of the path that ends at `node`. Paths that stop short rank after whole ones, by how far they get.
 pub fn price(tree: &Tree, course: &Course, node: usize) -> f32 {
-    let robot = &tree.nodes[node].robot;
+    let Node { robot, knot, .. } = &tree.nodes[node];
     match tree.is_end(course, node) {
-        true => course.total(robot).0[0],
-        false => course.time(course.knots) as f32 + 100.0 + course.to_go(robot).0[0],
+        true => course.total(robot, *knot).0[0],
+        false => course.time(course.knots) as f32 + 100.0 + course.to_go(robot, *knot).0[0],
     }
 }
 
@@ -52,6 +55,7 @@ pub fn grow(
             continue;
         };
         // Eq. 19, in seconds. The arrival time counts the price of getting to the state, too.
+        let knot = tree.node_in(nearest).knot + 2;
         let child = tree.extend(
             course,
             nearest,
@@ -59,7 +63,7 @@ pub fn grow(
             |parent, robots| {
                 let to_target = (robots.x - target[0]).hypot(robots.y - target[1]) * (1.0 / course.speeds[1]);
                 let turn = (robots.sin * parent.cos.0[0] - robots.cos * parent.sin.0[0]).abs();
-                (robots.cost + course.to_go(robots)) * alpha + to_target * beta + turn * delta
+                (robots.cost + course.to_go(robots, knot)) * alpha + to_target * beta + turn * delta
             },
         );
         let Some(child) = child else { continue };

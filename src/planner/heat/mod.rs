@@ -69,7 +69,7 @@ impl Planner for Heat {
         let price = growth::price(tree, course, descent);
 
         // Else grow the random tree, with restarts, and take its fastest and smoothest path (3.3, 3.4, 3.6).
-        let is_enough = price < course.total(&course.root).0[0] + GOOD_ENOUGH;
+        let is_enough = price < course.total(&course.root, 0).0[0] + GOOD_ENOUGH;
         let best = if is_enough { descent } else { growth::grow(tree, course, [seed, turned], descent, rng) };
         tree.extract(course, best, fresh);
 

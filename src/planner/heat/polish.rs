@@ -81,7 +81,7 @@ impl Polish {
             self.trail.push(robots);
         }
         let unfinished = robots.live * if knots < course.knots { UNFINISHED } else { 0.0 };
-        let (lane, total) = (course.total(&robots) + unfinished).argmin();
+        let (lane, total) = (course.total(&robots, knots) + unfinished).argmin();
         if total < candidate.total {
             for (knot, robots) in (first..).zip(&self.trail) {
                 candidate.robots[knot + 1] = robots.lane(lane);

@@ -1,0 +1,36 @@
+use super::Person;
+use crate::config::People;
+use anyhow::{Result, ensure};
+
+/// The most people that one report may hold.
+const MAX_PEOPLE: usize = 2000;
+
+/// The last word of an outside tracker.
+#[derive(Default)]
+pub struct Report {
+    stamp: f64,
+    people: Vec<Person>,
+}
+
+impl Report {
+    /// Keeps the plausible ones of `people`, even when it gives an error for the rest.
+    pub fn replace(&mut self, stamp: f64, people: &[Person]) -> Result<()> {
+        ensure!(people.len() <= MAX_PEOPLE, "{} people are over the limit of {MAX_PEOPLE}", people.len());
+        ensure!(stamp.is_finite(), "the people's stamp is not finite");
+        self.people.clear();
+        self.people.extend(people.iter().filter(|person| person.is_plausible()));
+        self.stamp = stamp;
+        let dropped = people.len() - self.people.len();
+        ensure!(dropped == 0, "{dropped} of {} people hold a NaN or absurd value", people.len());
+        Ok(())
+    }
+
+    /// The people as of `time`; nobody if the report is stale.
+    pub fn at(&self, time: f64, options: &People) -> impl Iterator<Item = Person> {
+        let age = time - self.stamp;
+        self.people.iter().filter(move |_| age.abs() <= options.timeout).map(move |person| Person {
+            radius: if person.radius > 0.0 { person.radius } else { options.radius },
+            ..person.advanced(age, 0.0)
+        })
+    }
+}

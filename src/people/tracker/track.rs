@@ -1,0 +1,160 @@
+//! One constant-velocity Kalman filter, and the evidence that what it follows moves.
+
+use super::detection::{Detection, STRIDE};
+use crate::{geometry::Point, map::Sweep, people::Person};
+use nalgebra::{Matrix2, Matrix4, Vector4};
+
+/// The spectral density of a walker's acceleration, m²/s³.
+const AGILITY: f64 = 0.25;
+/// The spread of the velocity of someone just seen, m/s.
+const FIRST_SPEED: f64 = 1.0;
+/// No detection further than this from a track can be its own, m.
+const GATE: f64 = 1.0;
+/// Nor one with a larger squared Mahalanobis distance.
+const GATE_MAHALANOBIS: f64 = 25.0;
+/// Beams must pass this far beyond a return, and this far to each side, to show that it has moved, m.
+const CLEAR_BEYOND: f64 = 0.1;
+const CLEAR_BESIDE: f64 = 0.05;
+/// This many scans' worth of evidence make a person.
+const PROOF: f64 = 2.0;
+/// Someone who has kept within [`SHUFFLE`] metres for this long is standing, s.
+const STANDING: f64 = 1.5;
+const SHUFFLE: f64 = 0.15;
+/// A track is dropped once the laser has seen through its place for this long, s.
+const ABSENCE: f64 = 0.3;
+
+pub struct Track {
+    /// Whether the newest sweep had a detection for it.
+    pub is_matched: bool,
+    /// As of `stamp`.
+    estimate: Person,
+    stamp: f64,
+    seen_at: f64,
+    /// When the laser last had no view through its place.
+    possible_at: f64,
+    is_legs: bool,
+    evidence: f64,
+    /// Returns from a moment ago, and their stamp.
+    old_surface: (f64, [Point; 3]),
+    /// Where it last came to be, and when.
+    anchor: (f64, Point),
+}
+
+impl Track {
+    pub fn new(id: u64, stamp: f64, detection: &Detection) -> Self {
+        let mut covariance = Matrix4::identity() * FIRST_SPEED.powi(2);
+        covariance.fixed_view_mut::<2, 2>(0, 0).copy_from(&detection.covariance);
+        Self {
+            is_matched: true,
+            estimate: Person {
+                id,
+                position: detection.centre,
+                velocity: Point::zeros(),
+                radius: detection.radius,
+                covariance,
+            },
+            stamp,
+            seen_at: stamp,
+            possible_at: stamp,
+            is_legs: detection.is_legs,
+            evidence: 0.0,
+            old_surface: (stamp, detection.surface),
+            anchor: (stamp, detection.centre),
+        }
+    }
+
+    pub fn is_person(&self) -> bool {
+        self.evidence >= PROOF
+    }
+
+    pub fn is_standing(&self) -> bool {
+        self.stamp - self.anchor.0 > STANDING
+    }
+
+    pub fn person_at(&self, time: f64) -> Person {
+        self.estimate.advanced((time - self.stamp).max(0.0), AGILITY)
+    }
+
+    pub fn predict(&mut self, stamp: f64) {
+        (self.estimate, self.stamp, self.is_matched) = (self.person_at(stamp), stamp.max(self.stamp), false);
+    }
+
+    fn innovation(&self, detection: &Detection) -> (Point, Matrix2<f64>) {
+        (
+            detection.centre - self.estimate.position,
+            self.estimate.covariance.fixed_view::<2, 2>(0, 0) + detection.covariance,
+        )
+    }
+
+    /// Twice the negative log likelihood of `detection`; `None` outside the gate.
+    pub fn cost_of(&self, detection: &Detection) -> Option<f64> {
+        if (detection.centre - self.estimate.position).norm_squared() > GATE * GATE {
+            return None;
+        }
+        // People turn sharply now and then, so the gate is wider than the filter's own spread.
+        let (offset, spread) = self.innovation(detection);
+        let spread = spread + Matrix2::identity() * 0.04f64.powi(2);
+        let distance = offset.dot(&(spread.try_inverse()? * offset));
+        (distance < GATE_MAHALANOBIS).then(|| distance + spread.determinant().ln())
+    }
+
+    /// Whether a detection that no track took is just another part of this one.
+    pub fn owns(&self, detection: &Detection) -> bool {
+        let reach = if self.is_legs || detection.is_legs { 0.7 * STRIDE } else { self.estimate.radius };
+        self.is_matched && (detection.centre - self.estimate.position).norm_squared() < reach * reach
+    }
+
+    pub fn correct<'a>(
+        &mut self,
+        detection: &Detection,
+        sweep: &Sweep,
+        past: impl Iterator<Item = &'a Sweep>,
+    ) {
+        let (offset, spread) = self.innovation(detection);
+        let Person { position, velocity, radius, covariance, .. } = &mut self.estimate;
+        let gain = covariance.fixed_view::<4, 2>(0, 0) * spread.try_inverse().unwrap_or_default();
+        let change: Vector4<f64> = gain * offset;
+        *position += change.xy();
+        *velocity = (*velocity + Point::new(change.z, change.w)).cap_magnitude(4.0);
+        *covariance -= gain * spread * gain.transpose();
+        *radius += 0.2 * (detection.radius - *radius);
+        if (*position - self.anchor.1).norm() > SHUFFLE {
+            self.anchor = (self.stamp, *position);
+        }
+        (self.is_matched, self.is_legs, self.seen_at, self.possible_at) =
+            (true, detection.is_legs, self.stamp, self.stamp);
+        if !self.is_person() {
+            self.weigh(detection, sweep, past);
+        }
+    }
+
+    fn weigh<'a>(&mut self, detection: &Detection, sweep: &Sweep, mut past: impl Iterator<Item = &'a Sweep>) {
+        let shows_empty = |sweep: &Sweep, points: &[Point; 3]| {
+            points.iter().any(|point| {
+                sweep.sees_round(*point, CLEAR_BESIDE).is_some_and(|beyond| beyond > CLEAR_BEYOND)
+            })
+        };
+        let has_left = shows_empty(sweep, &self.old_surface.1);
+        let has_entered = past.any(|past| shows_empty(past, &detection.surface));
+        // A thin post that beams sometimes miss comes and goes too, but goes nowhere.
+        let is_under_way = self.estimate.velocity.norm() > 0.2;
+        self.evidence = if is_under_way && (has_left || has_entered) {
+            self.evidence + 1.0
+        } else {
+            (self.evidence - 0.5).max(0.0)
+        };
+        if !has_left && self.stamp - self.old_surface.0 > 1.0 {
+            self.old_surface = (self.stamp, detection.surface);
+        }
+    }
+
+    /// Whether it is still worth keeping. A person out of view is kept for `memory` seconds.
+    pub fn survives(&mut self, sweep: &Sweep, memory: f64) -> bool {
+        if !self.is_matched && sweep.sees_round(self.estimate.position, 0.1).is_none_or(|beyond| beyond < 0.1)
+        {
+            self.possible_at = self.stamp;
+        }
+        self.stamp - self.possible_at < ABSENCE
+            && self.stamp - self.seen_at < if self.is_person() { memory } else { ABSENCE }
+    }
+}

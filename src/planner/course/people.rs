@@ -1,0 +1,61 @@
+//! The price of going near people, and of states from which the robot could not brake clear of them.
+
+use super::Course;
+use crate::{geometry::Lanes, safety::Rollout};
+
+/// Each point of risk over the limit costs this many times the usual price. It is a price and not a fault, so that
+/// with no safe motion left, the cheapest path is still the one of least risk and harm.
+const OVER_LIMIT: f32 = 4.0;
+
+impl Course<'_> {
+    /// Prices `robots` for `dt` in one `slice`, which is `time` ahead.
+    #[inline(always)]
+    pub(super) fn meet_people<const N: usize>(
+        &self,
+        robots: &mut Rollout<N>,
+        slice: usize,
+        time: f32,
+        dt: f32,
+    ) {
+        let (hazards, options) = (&self.rules.hazards, &self.rules.config.people);
+        if hazards.in_slice(slice).is_empty() {
+            return;
+        }
+        if !options.sections {
+            robots.fault += robots.live * hazards.overlap(slice, robots);
+            return;
+        }
+        let danger = hazards.danger(slice, robots);
+        let mut price = danger.risk + danger.harm * options.harm_weight as f32;
+        if time <= options.risk_time as f32 {
+            price += (danger.risk - options.risk_limit as f32).max(0.0) * OVER_LIMIT;
+        }
+        robots.cost += robots.live * price * (options.risk_price(time) * dt);
+    }
+
+    /// Prices `robots` at `knot` if they are in an inevitable collision state (Hebecker and Ortmeier 2015, II.C.3):
+    /// if braking straight on, hard left and hard right all exceed the risk limit before they stop.
+    #[inline(always)]
+    pub(super) fn check_inevitable<const N: usize>(&self, robots: &mut Rollout<N>, knot: usize) {
+        let (steps, options) = (self.rules.steps, &self.rules.config.people);
+        let dt = super::KNOT as f32 / steps as f32;
+        let mut least = Lanes::from(f32::MAX);
+        for turn in [0.0, self.turn_rate, -self.turn_rate] {
+            let (mut braking, mut worst, mut slice) = (*robots, Lanes::default(), knot * steps);
+            while (-braking.v.abs() * braking.live).any_below(-1e-3)
+                && !self.rules.hazards.in_slice(slice).is_empty()
+            {
+                let is_moving = Lanes::from(1e-3).below(braking.v.abs());
+                let [dv, dw] = self.change(&braking, [0.0.into(), turn.into()], dt);
+                braking.step(dv, dw, dt);
+                worst = worst.max(self.rules.hazards.danger(slice, &braking).risk * is_moving);
+                slice += 1;
+            }
+            least = least.min(worst);
+            if !(-least).any_below(-options.risk_limit as f32) {
+                return;
+            }
+        }
+        robots.cost += robots.live * (least - options.risk_limit as f32).max(0.0) * options.risk_price(0.0);
+    }
+}
