@@ -12,8 +12,8 @@ use crate::{
 
 /// A passage with less than this beyond the margin must be crept through, if it can be passed at all, m.
 const TIGHT: f64 = 0.06;
-/// The extra slowness of such a passage at its tightest.
-const SQUEEZE: f32 = 20.0;
+/// The extra slowness of such a passage at its tightest, in units of that of a wall.
+const SQUEEZE: f32 = 8.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SpeedFunction {
@@ -48,7 +48,7 @@ impl SpeedFunction {
     pub fn slowness<const N: usize>(&self, clearance: Lanes<N>) -> Lanes<N> {
         let shortfall =
             |wanted: f32| ((-clearance + (self.radius + wanted)) * (1.0 / wanted)).clamp(0.0, 1.0).squared();
-        shortfall(self.comfort) * (self.at_wall - 1.0) + shortfall(self.tight) * SQUEEZE + 1.0
+        (shortfall(self.comfort) + shortfall(self.tight) * SQUEEZE) * (self.at_wall - 1.0) + 1.0
     }
 
     /// [`Self::slowness`], but infinite with less than `least` clearance.

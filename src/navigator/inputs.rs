@@ -73,6 +73,7 @@ impl Inputs {
         };
         self.marks.update(sweep, is_walker, config.laser.memory);
         self.sight.update(sweep, pose.position, footprint.outer_radius());
+        self.update_people(scan.stamp, config);
         Ok(())
     }
 

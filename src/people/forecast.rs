@@ -2,17 +2,17 @@
 //!
 //! The paper leaves the spread open. Here a section is an ellipse about the constant-velocity prediction. Its length
 //! comes from changes of speed, and its width from changes of heading, times the distance walked. The errors of real
-//! crowds have heavy tails, so the law is Student's t with 4 degrees of freedom. `heat bench sections` checks it.
+//! crowds have heavy tails, so the law is Student's t with 4 degrees of freedom. `heat bench forecasts` checks it.
 
 use super::Person;
 use crate::geometry::{Point, Pose};
 
 /// The scale of the error after 1 s, for someone standing and added for each m/s, along and across their heading, m.
-const DRIFT: [[f64; 2]; 2] = [[0.045, 0.04], [0.04, 0.04]];
+const DRIFT: [[f64; 2]; 2] = [[0.064, 0.026], [0.036, 0.06]];
 /// Errors grow as this power of time.
-const GROWTH: f64 = 1.25;
-/// The share of the filter's standard deviation that counts as scale: t₄ has √2 times the spread of its scale.
-const FILTER_SHARE: f64 = 0.5;
+const GROWTH: f64 = 1.5;
+/// The share of the estimate's own standard deviation that counts as scale.
+const FILTER_SHARE: f64 = 0.3;
 
 /// Someone's future, from one moment on.
 #[derive(Clone, Copy, Debug)]

@@ -1,5 +1,5 @@
 use crate::{
-    geometry::{Disc, Point},
+    geometry::{Disc, Point, Pose},
     input,
 };
 use anyhow::{Context, Result, bail, ensure};
@@ -106,7 +106,14 @@ impl RecordedCrowd {
         Self::parse(&text, frame_rate).with_context(|| path.display().to_string())
     }
 
-    fn parse(text: &str, frame_rate: f64) -> Result<Self> {
+    /// Reads `crowds/SCENE/trajectories.txt` of a data folder.
+    pub fn of_scene(data: &Path, scene: &str) -> Result<Self> {
+        // The files count frames, and only this scene was filmed at another rate.
+        let frame_rate = if scene == "eth" { 15.0 } else { 25.0 };
+        Self::load(&data.join("crowds").join(scene).join("trajectories.txt"), frame_rate)
+    }
+
+    pub(super) fn parse(text: &str, frame_rate: f64) -> Result<Self> {
         let mut tracks = BTreeMap::<u64, Vec<_>>::new();
         for [frame, id, x, y] in number_rows(text)? {
             tracks.entry(id as u64).or_default().push((frame / frame_rate, Point::new(x, y)));
@@ -123,7 +130,24 @@ impl RecordedCrowd {
         points.fold(empty, |(low, high), point| (low.inf(point), high.sup(point)))
     }
 
-    fn at(&self, time: f64) -> impl Iterator<Item = Pedestrian> {
+    /// When the first person comes and the last one goes.
+    pub(super) fn span(&self) -> (f64, f64) {
+        let stamps = self.tracks.iter().flat_map(|(_, samples)| samples).map(|(stamp, _)| *stamp);
+        stamps.fold((f64::INFINITY, f64::NEG_INFINITY), |(first, last), stamp| {
+            (first.min(stamp), last.max(stamp))
+        })
+    }
+
+    /// The mean of all places, facing along their principal axis.
+    pub(super) fn main_flow(&self) -> Pose {
+        let places = || self.tracks.iter().flat_map(|(_, samples)| samples).map(|(_, place)| *place);
+        let position = places().sum::<Point>() / places().count() as f64;
+        let scatter: nalgebra::Matrix2<f64> =
+            places().map(|place| (place - position) * (place - position).transpose()).sum();
+        Pose { position, yaw: (2.0 * scatter.m12).atan2(scatter.m11 - scatter.m22) / 2.0 }
+    }
+
+    pub(super) fn at(&self, time: f64) -> impl Iterator<Item = Pedestrian> {
         self.tracks.iter().filter_map(move |(id, samples)| {
             let (first, last) = (samples.first()?.0, samples.last()?.0);
             (first..last).contains(&time).then(|| {

@@ -162,11 +162,8 @@ impl DataFolder<'_> {
         Ok(match self.crowds.entry(scene.to_owned()) {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(slot) => {
-                // The files count frames, and only this scene was filmed at another rate.
-                let frame_rate = if scene == "eth" { 15.0 } else { 25.0 };
-                let path = self.path.join("crowds").join(scene).join("trajectories.txt");
-                let crowd = RecordedCrowd::load(&path, frame_rate)?;
-                let room = room_round(&crowd).with_context(|| path.display().to_string())?;
+                let crowd = RecordedCrowd::of_scene(self.path, scene)?;
+                let room = room_round(&crowd).with_context(|| scene.to_owned())?;
                 slot.insert((Arc::new(crowd), Arc::new(Walls::new(room)))).clone()
             }
         })

@@ -4,7 +4,7 @@ use serde::Serialize;
 use std::fmt;
 
 /// Someone who appeared less than this many seconds ago could not have been avoided.
-const NEWCOMER: f64 = 1.0;
+pub(super) const NEWCOMER: f64 = 1.0;
 /// Closing on someone faster than this, in m/s, makes a touch the robot's doing.
 const CLOSING_SPEED: f64 = 0.1;
 /// MW compares turn rates this many seconds apart.

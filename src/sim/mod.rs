@@ -2,7 +2,9 @@
 
 mod base;
 pub mod builtin;
+mod calibration;
 mod crowd;
+mod draw;
 mod episode;
 mod laser;
 mod metrics;
@@ -23,3 +25,4 @@ pub use scenario::{Hardware, Scenario};
 pub use simulator::Simulator;
 pub use walls::Walls;
 pub use world::World;
+pub(crate) use {calibration::forecast_levels, draw::Crossing};

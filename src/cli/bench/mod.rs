@@ -1,6 +1,8 @@
 //! `heat bench`, one file a benchmark.
 
+mod draw;
 mod episodes;
+mod forecasts;
 mod heat;
 
 use super::output::Report;
@@ -12,12 +14,18 @@ pub(super) enum Benchmark {
     Heat(heat::Arguments),
     /// Play a file of episodes on public maps, recorded crowds or BARN worlds
     Episodes(episodes::Arguments),
+    /// Print fresh episodes that cross recorded crowds, one a line
+    Draw(draw::Arguments),
+    /// Count how often recorded people stay inside their probability sections
+    Forecasts(forecasts::Arguments),
 }
 
 pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
     match benchmark {
         Benchmark::Heat(arguments) => heat::run(arguments),
         Benchmark::Episodes(arguments) => episodes::run(arguments),
+        Benchmark::Draw(arguments) => draw::run(arguments),
+        Benchmark::Forecasts(arguments) => forecasts::run(arguments),
     }
 }
 
