@@ -3,10 +3,12 @@
 use super::{
     canvas::{Canvas, SIDE},
     layer::{Rgba, field_layer, map_layer, ramp},
+    sections::{LEVELS, rings},
 };
 use crate::{
     geometry::{Disc, Footprint, Point, Pose},
     map::OccupancyGrid,
+    people::Person,
     sim::{Frame, Metrics, Outcome, PlanView, Recording, Scenario},
 };
 use anyhow::Result;
@@ -18,6 +20,7 @@ const TREE: Rgba = [50, 90, 170, 110];
 const PATH: Rgba = [215, 40, 120, 255];
 const PERSON: Rgba = [130, 80, 200, 170];
 const TRAIL: Rgba = [130, 80, 200, 80];
+const TRACK: Rgba = [0, 130, 130, 255];
 const FOOTPRINT: Rgba = [40, 50, 70, 110];
 const CONTACT: Rgba = [230, 30, 30, 220];
 /// From standing to top speed.
@@ -39,7 +42,7 @@ pub fn draw_plan(map: &OccupancyGrid, plan: &PlanView, goal: Point) -> Result<Ve
 ///
 /// People and the plan are shown at the first contact, or else where the run failed, or else halfway.
 pub fn draw_run(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -> Result<Vec<u8>> {
-    let Recording { frames, plans } = recording;
+    let Recording { frames, plans, sightings } = recording;
     let (footprint, places) = (scenario.config.robot.outline(), frames.iter().map(|frame| frame.state.pose));
     let places = places.chain([scenario.start, scenario.goal]).map(|pose| pose.position);
     let mut canvas = Canvas::showing(places, 3.0)?;
@@ -54,6 +57,9 @@ pub fn draw_run(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -
     draw_trace(&mut canvas, frames, &footprint, scenario.config.robot.max_speed);
     let so_far = &frames[..frames.partition_point(|frame| frame.time <= moment)];
     draw_people(&mut canvas, so_far, moment, metrics.touches.first().map(|touch| touch.person));
+    if let Some(sighting) = sightings.iter().rfind(|sighting| sighting.time <= moment) {
+        sighting.tracks.iter().for_each(|track| draw_track(&mut canvas, track));
+    }
     if let Some(frame) = so_far.last() {
         let colour = if metrics.is_clean() { SPEEDS[2] } else { CONTACT };
         draw_robot(&mut canvas, &footprint, &frame.state.pose, colour, 3.0);
@@ -95,6 +101,16 @@ fn draw_people(canvas: &mut Canvas, so_far: &[Frame], moment: f64, touched: Opti
         canvas.line(trails.remove(&person.id).unwrap_or_default(), trail, 2.0);
         canvas.disc(person.body, body);
     }
+}
+
+fn draw_track(canvas: &mut Canvas, track: &Person) {
+    for (probability, [red, green, blue]) in LEVELS {
+        for ring in rings(track, probability) {
+            canvas.line(ring, [red, green, blue, 150], 1.0);
+        }
+    }
+    canvas.disc(Disc { centre: track.position, radius: 0.06 }, TRACK);
+    canvas.line([track.position, track.position + track.velocity], TRACK, 2.0);
 }
 
 fn draw_robot(canvas: &mut Canvas, footprint: &Footprint, pose: &Pose, colour: Rgba, width: f32) {

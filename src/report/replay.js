@@ -63,10 +63,14 @@ function drawImage(layer) {
   scene.resetTransform();
 }
 
-function edges(steps = []) {
+function points(steps = []) {
   let [x, y] = [0, 0];
-  const point = (i) => [(x += steps[i]) / 100, (y += steps[i + 1]) / 100];
-  return Array.from({ length: steps.length / 4 }, (_, edge) => [point(4 * edge), point(4 * edge + 2)]);
+  return Array.from({ length: steps.length / 2 }, (_, i) => [(x += steps[2 * i]) / 100, (y += steps[2 * i + 1]) / 100]);
+}
+
+function edges(steps) {
+  const ends = points(steps);
+  return Array.from({ length: ends.length / 2 }, (_, edge) => ends.slice(2 * edge, 2 * edge + 2));
 }
 
 function place([x, y, yaw], points) {
@@ -78,6 +82,7 @@ function drawScenery() {
   drawImage(run.map);
   run.posts.forEach((post) => drawDisc(post, "#825a32"));
   run.waypoints.forEach((point) => drawDisc([...point, 0.08], "#149650"));
+  if (!run.goal) return;
   drawDisc(run.goal.with(2, 0.15), "#149650");
   drawLines([place(run.goal, [[0, 0], [0.4, 0]])], "#149650", 3);
 }
@@ -85,6 +90,40 @@ function drawScenery() {
 function drawPeople(now) {
   const isTouched = (id) => run.touches.some((touch) => touch.person === id && touch.time <= time);
   now.people.forEach(([id, body]) => drawDisc(body, isTouched(id) ? "#e61e1e" : "#8250c8cc"));
+}
+
+function sighting() {
+  return run.sightings[indexAt(run.sightings)] ?? { tracks: [], points: [] };
+}
+
+function drawReturns() {
+  const side = 2 * devicePixelRatio;
+  scene.fillStyle = "#262c38";
+  points(sighting().points).map(pixel).forEach(([x, y]) => scene.fillRect(x - side / 2, y - side / 2, side, side));
+}
+
+function drawSections({ colour, scale }) {
+  scene.beginPath();
+  for (const [, [x, y], [vx, vy], scales] of sighting().tracks) {
+    run.ahead.forEach((ahead, i) => {
+      const axes = scales[i].map((axis) => axis * scale * view.scale);
+      scene.ellipse(...pixel([x + vx * ahead, y + vy * ahead]), ...axes, -Math.atan2(vy, vx), 0, 2 * Math.PI);
+      scene.fillStyle = `rgb(${colour.join(" ")} / ${0.25 / ahead})`;
+      scene.fill();
+      scene.beginPath();
+    });
+  }
+}
+
+function drawTracks() {
+  for (const [id, [x, y, radius], [vx, vy]] of sighting().tracks) {
+    drawLines([[[x, y], [x + vx, y + vy]]], "#008282", 2);
+    scene.beginPath();
+    scene.arc(...pixel([x, y]), radius * view.scale, 0, 2 * Math.PI);
+    scene.stroke();
+    Object.assign(scene, { fillStyle: "#008282", font: `${11 * devicePixelRatio}px system-ui` });
+    scene.fillText(id, ...pixel([x + radius, y + radius]));
+  }
 }
 
 function drawRobot(now) {
@@ -97,7 +136,13 @@ function drawRobot(now) {
 // From the bottom up. One with a name gets a check box.
 const layers = [
   { name: "Field", colour: "#4f9c86", draw: () => drawImage(trees[indexAt(trees)]?.field) },
+  ...run.levels.map((level) => ({
+    name: `${Math.round(100 * level.probability)}%`,
+    colour: `rgb(${level.colour.join(" ")})`,
+    draw: () => drawSections(level),
+  })),
   { draw: drawScenery },
+  ...(run.sightings.some((each) => each.points.length) ? [{ name: "Laser", colour: "#262c38", draw: drawReturns }] : []),
   { name: "Tree", colour: "#325aaa", draw: () => drawLines(edges(trees[indexAt(trees)]?.tree), "#325aaa80", 1) },
   {
     name: "Trace",
@@ -106,6 +151,7 @@ const layers = [
   },
   { name: "Path", colour: "#d72878", draw: () => drawLines([run.plans[indexAt(run.plans)]?.path ?? []], "#d72878", 3) },
   { name: "People", colour: "#8250c8", draw: drawPeople },
+  { name: "Tracks", colour: "#008282", draw: drawTracks },
   { draw: drawRobot },
 ];
 
@@ -122,7 +168,9 @@ function drawPlot() {
 }
 
 function fitView() {
-  const places = [run.goal, ...run.frames.map((frame) => frame.pose)];
+  const poses = run.frames.map((frame) => frame.pose);
+  const isNear = ([x, y]) => Math.hypot(x - poses[0][0], y - poses[0][1]) < 8;
+  const places = [...(run.goal ? [run.goal] : points(run.sightings[0]?.points).filter(isNear)), ...poses];
   const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
     [Math.min, Math.max].map((extreme) => extreme(...places.map((pose) => pose[axis]))),
   );

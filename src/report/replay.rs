@@ -1,9 +1,13 @@
 //! A run as one HTML page that needs no other file and no network.
 
-use super::layer::{Layer, encode_png, field_layer, map_layer};
+use super::{
+    layer::{Layer, encode_png, field_layer, map_layer},
+    sections::{LEVELS, TIMES},
+};
 use crate::{
     geometry::{Disc, Point, Pose},
-    sim::{Frame, Metrics, PlanView, Recording, Scenario},
+    people::{Forecast, Person, Section},
+    sim::{Frame, Metrics, PlanView, Recording, Scenario, Sighting},
 };
 use anyhow::Result;
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -13,6 +17,8 @@ use serde_json::{Value, json};
 const MAX_FRAMES: usize = 4000;
 const MAX_TREES: usize = 200;
 const MAX_EDGES: usize = 800;
+const MAX_SIGHTINGS: usize = 1500;
+const MAX_POINTS: usize = 700_000;
 const MAP_SIDE: usize = 4096;
 const FIELD_SIDE: usize = 128;
 
@@ -30,9 +36,35 @@ pub fn replay(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -> 
         "goal": pose(&scenario.goal),
         "outline": line(&robot.outline().outline(0.05)),
         "limits": [robot.max_speed, robot.max_turn_rate],
-        "frames": frames(&recording.frames),
-        "plans": plans(&recording.plans)?,
     });
+    page(data, recording)
+}
+
+/// The page for laser returns and tracks with no simulated world, as from a bag. Times start at 0. The frames
+/// place the laser, and need no people.
+pub fn replay_sightings(name: &str, summary: &str, recording: &Recording) -> Result<String> {
+    let data = json!({
+        "name": name,
+        "summary": summary,
+        "clean": true,
+        "touches": [],
+        "posts": [],
+        "waypoints": [],
+        "outline": [[0.15, 0.0], [-0.1, 0.1], [-0.1, -0.1]],
+        "limits": [2.0, 2.0],
+    });
+    page(data, recording)
+}
+
+fn page(mut data: Value, recording: &Recording) -> Result<String> {
+    data["frames"] = json!(frames(&recording.frames));
+    data["plans"] = json!(plans(&recording.plans)?);
+    data["sightings"] = json!(sightings(&recording.sightings));
+    data["levels"] = json!(LEVELS.map(|(probability, colour)| {
+        let unit = Section { centre: Pose::default(), scales: [1.0; 2] };
+        json!({"probability": probability, "colour": colour, "scale": unit.half_axes(probability)[0]})
+    }));
+    data["ahead"] = json!(TIMES);
     // With no `<` in the data, no name can end the script element that holds it.
     let data = data.to_string().replace('<', "\\u003c");
     Ok(format!(
@@ -56,6 +88,24 @@ fn frames(frames: &[Frame]) -> Vec<Value> {
     kept.chain(frames.last()).map(frame).collect()
 }
 
+/// About ten a second. A track is its id, body, velocity, and the scales of its section at each of [`TIMES`].
+fn sightings(all: &[Sighting]) -> Vec<Value> {
+    let spacing = (all.last().map_or(0.0, |last| last.time) / MAX_SIGHTINGS as f64).max(0.1);
+    let kept =
+        all.chunk_by(|a, b| (a.time / spacing).floor() == (b.time / spacing).floor()).map(|run| &run[0]);
+    let stride = kept.clone().map(|sighting| sighting.points.len()).sum::<usize>().div_ceil(MAX_POINTS);
+    let track = |person: &Person| {
+        let body = disc(&Disc { centre: person.position, radius: person.radius });
+        let scales = TIMES.map(|ahead| Forecast::of(person).section(ahead).scales.map(centi));
+        json!((person.id, body, [person.velocity.x, person.velocity.y].map(centi), scales))
+    };
+    let sighting = |Sighting { time, tracks, points }: &Sighting| {
+        let (tracks, points): (Vec<_>, _) = (tracks.iter().map(track).collect(), points.iter());
+        json!({"t": centi(*time), "tracks": tracks, "points": steps(points.step_by(stride.max(1)))})
+    };
+    kept.map(sighting).collect()
+}
+
 fn plans(plans: &[PlanView]) -> Result<Vec<Value>> {
     let (stride, detail_stride) = (plans.len().div_ceil(MAX_FRAMES), plans.len().div_ceil(MAX_TREES));
     let mut due = 0;
@@ -63,7 +113,8 @@ fn plans(plans: &[PlanView]) -> Result<Vec<Value>> {
         let mut entry = json!({"t": centi(plan.time), "path": line(&plan.path)});
         if index >= due && (plan.field.is_some() || !plan.tree.is_empty()) {
             due = index + detail_stride;
-            entry["tree"] = json!(tree(&plan.tree));
+            // A tree's first edges are a tree too.
+            entry["tree"] = json!(steps(plan.tree.iter().take(MAX_EDGES).flatten()));
             entry["field"] =
                 json!(plan.field.as_ref().map(|field| layer(&field_layer(field, FIELD_SIDE))).transpose()?);
         }
@@ -73,15 +124,14 @@ fn plans(plans: &[PlanView]) -> Result<Vec<Value>> {
 }
 
 /// Whole centimetres, each coordinate as a step from the one of the point before: half the digits.
-fn tree(edges: &[[Point; 2]]) -> Vec<i64> {
+fn steps<'a>(points: impl Iterator<Item = &'a Point>) -> Vec<i64> {
     let mut last = [0, 0];
     let step = |point: &Point| {
         let next = [point.x, point.y].map(|part| (part * 100.0).round() as i64);
         let before = std::mem::replace(&mut last, next);
         [next[0].wrapping_sub(before[0]), next[1].wrapping_sub(before[1])]
     };
-    // A tree's first edges are a tree too.
-    edges.iter().take(MAX_EDGES).flatten().flat_map(step).collect()
+    points.flat_map(step).collect()
 }
 
 fn layer(Layer { lattice, cells }: &Layer) -> Result<Option<Value>> {

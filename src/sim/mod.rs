@@ -19,7 +19,7 @@ mod world;
 pub use crowd::{Crowd, Pedestrian, RecordedCrowd, Walker};
 pub use episode::Episode;
 pub use metrics::{Judge, Metrics, Outcome, Touch};
-pub use recording::{Frame, PlanView, Recording};
+pub use recording::{Frame, PlanView, Recording, Sighting};
 pub use runner::{Run, Runner};
 pub use scenario::{Hardware, Scenario};
 pub use simulator::Simulator;

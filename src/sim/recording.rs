@@ -2,6 +2,7 @@ use super::{Pedestrian, Simulator};
 use crate::{
     geometry::{Point, State},
     map::Grid,
+    people::Person,
 };
 
 /// What happened in a run, for pictures and replays. Places are in the map's frame.
@@ -11,6 +12,19 @@ pub struct Recording {
     pub frames: Vec<Frame>,
     /// In order of time.
     pub plans: Vec<PlanView>,
+    /// In order of time.
+    pub sightings: Vec<Sighting>,
+}
+
+/// What the robot made of its surroundings at one moment.
+#[derive(Clone, Debug, Default)]
+pub struct Sighting {
+    /// On the clock of the frames.
+    pub time: f64,
+    /// Everyone that it tracked.
+    pub tracks: Vec<Person>,
+    /// The laser's returns. A simulated run leaves them out, since it shows the world itself.
+    pub points: Vec<Point>,
 }
 
 /// The true state of the world at one moment.

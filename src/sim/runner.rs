@@ -1,6 +1,6 @@
 //! Drives the real navigator with the simulator, as the ROS node does with a robot.
 
-use super::{Frame, Judge, Metrics, Outcome, PlanView, Recording, Scenario, Simulator};
+use super::{Frame, Judge, Metrics, Outcome, PlanView, Recording, Scenario, Sighting, Simulator};
 use crate::{
     config::Config,
     geometry::{Point, Pose, Twist, wrap_angle},
@@ -128,6 +128,15 @@ impl<'a> Runner<'a> {
 
         if plans {
             self.record_plan(now - self.scenario.lead_in);
+        }
+        if let Some(recording) = self.recording.as_mut().filter(|_| scan.is_some()) {
+            let tracks =
+                self.navigator.people().iter().map(|person| person.transformed(&odom_in_map)).collect();
+            recording.sightings.push(Sighting {
+                time: now - self.scenario.lead_in,
+                tracks,
+                points: Vec::new(),
+            });
         }
         self.simulator.step(self.command, Simulator::STEP);
         Ok(())

@@ -101,7 +101,8 @@ impl Trial {
         let metrics = self.judge.finish(outcome, reason);
         writeln!(stdout(), "{}: {metrics}", self.scenario.name)?;
         if let Some((path, sketches)) = replay.zip(self.sketches) {
-            let recording = Recording { frames: self.frames, plans: sketches.into_plans() };
+            let recording =
+                Recording { frames: self.frames, plans: sketches.into_plans(), sightings: Vec::new() };
             let page = crate::report::replay(&self.scenario, &recording, &metrics)?;
             std::fs::write(path, page).with_context(|| format!("cannot write {}", path.display()))?;
             writeln!(stdout(), "replay: {}", std::path::absolute(path)?.display())?;
