@@ -52,7 +52,7 @@
       allow_unknown: true           # false: a map's unknown cells are walls.
 
     planner:
-      name: heat                    # heat, or the baselines rrt and hrrt.
+      name: heat                    # heat, sections, or the baselines rrt, hrrt and pmp.
       period: 0.5                   # Between plans.
       replan_early: true            # Also plan as soon as the path turns unsafe.
       horizon: 4.0                  # How far ahead the tree grows. The field knows the rest of the way.
@@ -72,6 +72,12 @@
       reuse_path: true              # Seed the tree with the last path.
       switch_gain: 0.15             # Seconds that a fresh path must save to replace the last one.
       polish_rounds: 60             # Rounds of local search on a path, 16 variations each. 0 turns it off.
+
+    sections:                       # The planner of Hebecker and Ortmeier (2015). Its ICS check uses people.risk_limit.
+      range: 5.0                    # Radius of the polar grid, if the laser reaches so far.
+      ring_width: 0.35              # Between its circles. Narrower rings allow fewer turns at speed.
+      sectors: 96                   # Cells in a ring.
+      reach_share: 0.5              # k_reach: the share of top speed that the robot is taken to keep. Lower is warier.
 
     people:
       track: true                   # Find people in the scans. false leaves it to tracked_people.

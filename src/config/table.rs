@@ -142,6 +142,12 @@ parameters! {
         switch_gain: f64 = 0.15, 0.0..=10.0;
         polish_rounds: usize = 60, 0..=10_000;
     }
+    sections: Sections {
+        range: f64 = 5.0, 1.0..=15.0;
+        ring_width: f64 = 0.35, 0.1..=1.0;
+        sectors: usize = 96, 8..=360;
+        reach_share: f64 = 0.5, 0.05..=1.0;
+    }
     people: People {
         track: bool = true;
         radius: f64 = 0.2, 0.05..=1.0;

@@ -43,11 +43,21 @@ pub enum PlannerKind {
     Rrt,
     /// The heuristically biased random tree (Urmson and Simmons 2003).
     Hrrt,
+    /// Obstacle probability sections (Hebecker and Ortmeier 2015).
+    Sections,
+    /// Partial motion planning (Petti and Fraichard 2005).
+    Pmp,
 }
 
 impl PlannerKind {
     /// Every planner, with its name in parameters and on the command line.
-    pub const ALL: &[(Self, &str)] = &[(Self::Heat, "heat"), (Self::Rrt, "rrt"), (Self::Hrrt, "hrrt")];
+    pub const ALL: &[(Self, &str)] = &[
+        (Self::Heat, "heat"),
+        (Self::Rrt, "rrt"),
+        (Self::Hrrt, "hrrt"),
+        (Self::Sections, "sections"),
+        (Self::Pmp, "pmp"),
+    ];
 
     /// Its name in parameters and on the command line.
     pub fn name(self) -> &'static str {

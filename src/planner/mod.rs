@@ -5,7 +5,10 @@ mod course;
 mod heat;
 mod motions;
 mod path;
+mod pmp;
+mod polyline;
 mod rrt;
+mod sections;
 mod tree;
 
 pub use path::Path;
@@ -48,6 +51,8 @@ pub(crate) trait Planner: Send {
 pub(crate) fn build(config: &Config) -> Box<dyn Planner> {
     match config.planner.name {
         PlannerKind::Heat => Box::new(heat::Heat::new(config)),
+        PlannerKind::Sections => Box::new(sections::Sections::new(config)),
+        PlannerKind::Pmp => Box::new(pmp::Pmp::new(config)),
         PlannerKind::Rrt => Box::new(rrt::Rrt::new(config, rrt::Bias::None)),
         PlannerKind::Hrrt => Box::new(rrt::Rrt::new(config, rrt::Bias::Quality)),
     }

@@ -1,6 +1,7 @@
 //! The navigator driving the simulated robot, judged on true geometry.
 
 mod goals;
+mod planners;
 
 use heat_nav::{
     geometry::{Disc, Point, Pose},

@@ -1,0 +1,17 @@
+//! The planners of Hebecker and Ortmeier's comparison.
+
+use super::{assert_clean, room};
+use heat_nav::{config::PlannerKind, navigator::plan_once};
+
+#[test]
+fn sections_and_pmp_plan_and_drive_round_a_block() {
+    for planner in [PlannerKind::Sections, PlannerKind::Pmp] {
+        let mut scenario = room(&[[5.0, 3.4, 6.0, 4.4]], [1.5, 4.0, 2.5], [10.0, 4.0, 0.0]);
+        (scenario.config.planner.name, scenario.name) = (planner, planner.name().into());
+        let map = scenario.world.map().unwrap();
+        let plan = plan_once(&scenario.config, map, scenario.start, scenario.goal.position, &[]);
+        assert!(plan.path.arrives(), "{planner:?}: {:?}", plan.path.states().last());
+        scenario.config.planner.max_nodes = 200;
+        assert!(assert_clean(&scenario).seconds < 30.0, "{planner:?}");
+    }
+}
