@@ -4,6 +4,7 @@ mod draw;
 mod episodes;
 mod forecasts;
 mod heat;
+mod sections;
 
 use super::output::Report;
 use anyhow::Result;
@@ -12,6 +13,8 @@ use anyhow::Result;
 pub(super) enum Benchmark {
     /// Set HeAT beside RRT and hRRT, as Ardiyanto and Miura (2011, 2012) do
     Heat(heat::Arguments),
+    /// Set probability sections beside PMP, as Hebecker and Ortmeier (2015) do
+    Sections(sections::Arguments),
     /// Play a file of episodes on public maps, recorded crowds or BARN worlds
     Episodes(episodes::Arguments),
     /// Print fresh episodes that cross recorded crowds, one a line
@@ -23,6 +26,7 @@ pub(super) enum Benchmark {
 pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
     match benchmark {
         Benchmark::Heat(arguments) => heat::run(arguments),
+        Benchmark::Sections(arguments) => sections::run(arguments),
         Benchmark::Episodes(arguments) => episodes::run(arguments),
         Benchmark::Draw(arguments) => draw::run(arguments),
         Benchmark::Forecasts(arguments) => forecasts::run(arguments),
