@@ -2,6 +2,7 @@
 //!
 //! Each module uses only those that `docs/architecture.md` lists above it.
 
+pub mod bag;
 pub mod cli;
 pub mod config;
 pub mod field;
@@ -16,3 +17,4 @@ pub mod report;
 pub mod ros;
 mod safety;
 pub mod sim;
+mod tf;

@@ -8,6 +8,7 @@ mod npy;
 mod output;
 mod plan;
 mod progress;
+mod replay;
 mod sim;
 
 use clap::{Parser, Subcommand};
@@ -39,6 +40,8 @@ enum Command {
     Field(field::Arguments),
     /// Describe a map
     Map(map::Arguments),
+    /// Track the people in a ROS 2 bag, and write an HTML replay
+    Replay(replay::Arguments),
     /// Run a benchmark
     #[command(subcommand)]
     Bench(bench::Benchmark),
@@ -53,6 +56,7 @@ pub fn main() -> ExitCode {
         Command::Plan(arguments) => plan::run(&arguments),
         Command::Field(arguments) => field::run(&arguments),
         Command::Map(arguments) => map::run(&arguments),
+        Command::Replay(arguments) => replay::run(&arguments),
         Command::Bench(benchmark) => bench::run(&benchmark),
     };
     match result.and_then(|report: Report| report.print(json)) {

@@ -6,7 +6,6 @@ mod node;
 mod parameters;
 mod process;
 mod sim;
-mod tf;
 mod topic;
 
 use std::process::ExitCode;

@@ -4,7 +4,7 @@ use crate::config;
 use crate::geometry::{Pose, State};
 use crate::navigator::Frame;
 use crate::ros::convert::{self, planar, seconds};
-use crate::ros::tf::{TfBuffer, TfError, bare};
+use crate::tf::{TfBuffer, TfError, bare};
 use anyhow::{Context, Result, ensure};
 use nalgebra::Isometry3;
 use r2r::geometry_msgs::msg::{PoseStamped, TransformStamped};

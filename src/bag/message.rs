@@ -1,0 +1,72 @@
+//! The three types of message that tracking needs.
+
+use super::cdr::Cdr;
+use crate::{map::Scan, tf::bare};
+use nalgebra::{Isometry3, Quaternion, UnitQuaternion, Vector3};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Scan,
+    Odometry,
+    Transforms,
+}
+
+pub enum Message {
+    /// With its frame.
+    Scan(String, Scan),
+    Odometry(Transform),
+    Transforms(Vec<Transform>),
+}
+
+/// The pose of `child` in `parent`.
+pub struct Transform {
+    pub stamp: f64,
+    pub parent: String,
+    pub child: String,
+    pub pose: Isometry3<f64>,
+}
+
+impl Kind {
+    pub fn named(type_name: &str) -> Option<Self> {
+        match type_name {
+            "sensor_msgs/msg/LaserScan" => Some(Self::Scan),
+            "nav_msgs/msg/Odometry" => Some(Self::Odometry),
+            "tf2_msgs/msg/TFMessage" => Some(Self::Transforms),
+            _ => None,
+        }
+    }
+
+    /// `None` if the message is damaged.
+    pub fn decode(self, bytes: &[u8]) -> Option<Message> {
+        let cdr = &mut Cdr::new(bytes)?;
+        match self {
+            Self::Scan => scan(cdr),
+            // Odometry begins with the very fields of a stamped transform.
+            Self::Odometry => transform(cdr).map(Message::Odometry),
+            Self::Transforms => cdr.sequence(transform).map(Message::Transforms),
+        }
+    }
+}
+
+fn header(cdr: &mut Cdr) -> Option<(f64, String)> {
+    let stamp = f64::from(cdr.u32()?) + f64::from(cdr.u32()?) * 1e-9;
+    Some((stamp, bare(&cdr.string()?).into()))
+}
+
+fn scan(cdr: &mut Cdr) -> Option<Message> {
+    let (stamp, frame) = header(cdr)?;
+    let mut next = || cdr.f32().map(f64::from);
+    let [angle_min, _, angle_increment, _, _, range_min, range_max] =
+        [next()?, next()?, next()?, next()?, next()?, next()?, next()?];
+    let ranges = cdr.sequence(Cdr::f32)?;
+    let scan = Scan { stamp, angle_min, angle_increment, range_min, range_max, ranges, ..Scan::default() };
+    scan.validate().is_ok().then_some(Message::Scan(frame, scan))
+}
+
+fn transform(cdr: &mut Cdr) -> Option<Transform> {
+    let ((stamp, parent), child) = (header(cdr)?, bare(&cdr.string()?).into());
+    let mut next = || cdr.f64().filter(|value| value.abs() < 1e8);
+    let translation = Vector3::new(next()?, next()?, next()?);
+    let rotation = UnitQuaternion::try_new(Quaternion::from([next()?, next()?, next()?, next()?]), 1e-3)?;
+    Some(Transform { stamp, parent, child, pose: Isometry3::from_parts(translation.into(), rotation) })
+}

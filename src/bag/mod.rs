@@ -1,0 +1,123 @@
+//! Runs the people tracker on a ROS 2 bag, with no ROS. Bags of any size are read as a stream.
+
+mod cdr;
+mod matching;
+mod message;
+mod storage;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod tracking;
+
+use crate::{
+    config::Config,
+    geometry::{Point, Pose},
+    people::Person,
+};
+use anyhow::{Context, Result};
+use message::{Kind, Message};
+use std::{
+    collections::VecDeque,
+    path::{Path, PathBuf},
+};
+use survey::Survey;
+use tracking::Tracking;
+
+/// At most this many scans wait for the transforms of their time.
+const MAX_WAITING: usize = 20;
+
+/// Where the laser's pose comes from.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Motion {
+    /// The bag's tf or odometry.
+    Odometry,
+    /// It is taken to stand still.
+    Standing,
+    /// Each scan is matched to an earlier one.
+    Matched,
+}
+
+/// What the tracker knew after one scan, in the odometry frame.
+pub struct Snapshot {
+    /// Seconds since the first scan.
+    pub time: f64,
+    /// The robot.
+    pub pose: Pose,
+    /// Where the beams ended.
+    pub returns: Vec<Point>,
+    /// Everyone tracked.
+    pub people: Vec<Person>,
+}
+
+/// A bag that holds scans.
+#[non_exhaustive]
+pub struct Bag {
+    /// The topic that is tracked.
+    pub topic: String,
+    /// How many sound scans it has.
+    pub scans: usize,
+    files: Vec<PathBuf>,
+    survey: Survey,
+}
+
+impl Bag {
+    /// Opens a bag's folder, or one `.mcap` or `.db3` file. With no `topic`, `scan` is preferred.
+    pub fn open(path: &Path, topic: Option<&str>) -> Result<Self> {
+        let open = || {
+            let files = storage::files(path)?;
+            let survey = Survey::of(&files);
+            let (topic, scans) = survey.scan_topic(topic)?;
+            anyhow::Ok(Self { topic, scans, files, survey })
+        };
+        open().with_context(|| format!("cannot replay {}", path.display()))
+    }
+
+    /// The best source of poses that the bag itself holds.
+    pub fn motion(&self, config: &Config) -> Motion {
+        let in_tf = self.survey.in_tf.contains(&config.frames.base)
+            && self.survey.parents.contains(&config.frames.odom);
+        if in_tf || self.survey.odometry.is_some() { Motion::Odometry } else { Motion::Standing }
+    }
+
+    /// Shows `visit` the tracks after each scan. Returns what was wrong with the bag.
+    pub fn track(&self, config: &Config, motion: Motion, mut visit: impl FnMut(Snapshot)) -> Vec<String> {
+        let odometry = self.survey.odometry.as_ref();
+        let frames = odometry
+            .map_or([&config.frames.odom, &config.frames.base], |(_, pose)| [&pose.parent, &pose.child]);
+        // As in the node, tf's pose wins over the message's.
+        let odometry = odometry
+            .filter(|(_, pose)| !self.survey.in_tf.contains(&pose.child))
+            .map(|(topic, _)| topic.as_str());
+        let (mut tracking, mut waiting) =
+            (Tracking::new(config, frames.map(String::clone), motion), VecDeque::new());
+        let mut take = |topic: &str, kind: Kind, bytes: &[u8]| {
+            let links = match kind.decode(bytes) {
+                Some(Message::Scan(frame, scan)) if topic == self.topic => {
+                    waiting.push_back((frame, scan));
+                    Vec::new()
+                }
+                Some(Message::Odometry(link)) if Some(topic) == odometry => vec![link],
+                Some(Message::Transforms(links)) => links,
+                _ => return,
+            };
+            for link in links {
+                let stamp = (!topic.ends_with("tf_static")).then_some(link.stamp);
+                // A link that is refused shows later, as a scan that cannot be placed.
+                let _ = tracking.tf.insert(&link.parent, &link.child, stamp, link.pose);
+            }
+            while waiting
+                .front()
+                .is_some_and(|(_, scan)| waiting.len() > MAX_WAITING || tracking.is_ready_for(scan.stamp))
+            {
+                waiting.pop_front().and_then(|(frame, scan)| tracking.add(&frame, scan)).map(&mut visit);
+            }
+        };
+        for file in &self.files {
+            // The survey has met the same error, and made it a warning.
+            let _ = storage::read(file, &mut take);
+        }
+        waiting.into_iter().filter_map(|(frame, scan)| tracking.add(&frame, scan)).for_each(visit);
+        [self.survey.warnings.clone(), tracking.warnings].concat()
+    }
+}
