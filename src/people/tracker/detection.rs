@@ -8,6 +8,8 @@ use nalgebra::Matrix2;
 const LEG_WIDTH: f64 = 0.25;
 /// A wider cluster is scenery, m.
 const BODY_WIDTH: f64 = 0.75;
+/// Returns that fit a circle this well are round, m.
+const ROUND_MISFIT: f64 = 0.02;
 /// The longest step, m.
 pub const STRIDE: f64 = 0.65;
 
@@ -20,6 +22,10 @@ pub struct Detection {
     pub surface: [Point; 3],
     /// Whether it is a leg or two, whose middle swings about the person's own.
     pub is_legs: bool,
+    /// Whether it is a clear arc of a body's size, as scenery seldom is.
+    pub is_round: bool,
+    /// Whether returns have lingered there.
+    pub is_background: bool,
     pub is_taken: bool,
 }
 
@@ -82,6 +88,8 @@ fn legs(sweep: &Sweep, one: &Cluster, other: &Cluster, noise: f64, radius: f64) 
         radius,
         surface: [a, a, b],
         is_legs: true,
+        is_round: false,
+        is_background: false,
         is_taken: false,
     }
 }
@@ -121,6 +129,8 @@ fn body(sweep: &Sweep, cluster: &Cluster, usual_radius: f64) -> Detection {
         radius: radius.max(usual_radius),
         surface: [1, 4, 7].map(|eighth| hits[hits.len() * eighth / 8].point),
         is_legs: false,
+        is_round: misfit < ROUND_MISFIT && hits.len() >= 4 && apparent > LEG_WIDTH / 2.0,
+        is_background: false,
         is_taken: false,
     }
 }

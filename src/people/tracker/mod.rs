@@ -2,13 +2,16 @@
 //!
 //! Every cluster of a person's size gets a Kalman filter. Shape cannot tell legs from chair legs, so a track counts as
 //! a person only once it has provably moved: into space that beams had crossed, or out of space that they now cross.
+//! Real scenery flickers and slides, so all but a clear arc must also travel, and none starts where returns linger.
 
+mod background;
 mod clusters;
 mod detection;
 mod track;
 
 use super::Person;
 use crate::{config::People, geometry::Point, map::Sweep};
+use background::Background;
 use detection::{Detection, Detector};
 use std::collections::VecDeque;
 use track::Track;
@@ -21,6 +24,7 @@ const MAX_TRACKS: usize = 600;
 
 #[derive(Default)]
 pub struct Tracker {
+    background: Background,
     detector: Detector,
     detections: Vec<Detection>,
     tracks: Vec<Track>,
@@ -42,6 +46,10 @@ impl Tracker {
     ) {
         self.detector.detect(sweep, options.radius, &mut self.detections);
         self.detections.retain(|detection| !is_mapped(detection.surface[1]));
+        for detection in &mut self.detections {
+            detection.is_background =
+                detection.surface.iter().filter(|point| self.background.holds(**point)).count() >= 2;
+        }
         self.tracks.iter_mut().for_each(|track| track.predict(sweep.stamp));
         self.associate(sweep);
         self.tracks.retain_mut(|track| track.survives(sweep, options.memory));
@@ -49,12 +57,17 @@ impl Tracker {
         self.detections.sort_unstable_by(|a, b| {
             (a.centre - sweep.origin).norm().total_cmp(&(b.centre - sweep.origin).norm())
         });
-        for detection in self.detections.iter().filter(|detection| !detection.is_taken) {
+        for detection in
+            self.detections.iter().filter(|detection| !detection.is_taken && !detection.is_background)
+        {
             if self.tracks.len() < MAX_TRACKS && !self.tracks.iter().any(|track| track.owns(detection)) {
                 self.next_id += 1;
                 self.tracks.push(Track::new(self.next_id, sweep.stamp, detection));
             }
         }
+        let people: Vec<_> =
+            self.tracks.iter().filter(|track| track.is_person() && track.is_matched).collect();
+        self.background.update(sweep, |point| people.iter().any(|track| track.covers(point)));
         self.remember(laser, sweep);
     }
 

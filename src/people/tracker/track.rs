@@ -15,13 +15,31 @@ const GATE_MAHALANOBIS: f64 = 25.0;
 /// Beams must pass this far beyond a return, and this far to each side, to show that it has moved, m.
 const CLEAR_BEYOND: f64 = 0.1;
 const CLEAR_BESIDE: f64 = 0.05;
-/// This many scans' worth of evidence make a person.
+/// This many scans' worth of evidence make a person of something round. Other shapes need twice as many.
 const PROOF: f64 = 2.0;
+/// Evidence is counted up to this, so that it soon runs out when the motion ends.
+const MAX_EVIDENCE: f64 = 8.0;
+/// Travel that makes a person for now, and for good, m; each is longer by this share of the range.
+const STEP: f64 = 0.3;
+const WALK: f64 = 0.8;
+const SLIDE: f64 = 0.06;
 /// Someone who has kept within [`SHUFFLE`] metres for this long is standing, s.
 const STANDING: f64 = 1.5;
 const SHUFFLE: f64 = 0.15;
 /// A track is dropped once the laser has seen through its place for this long, s.
 const ABSENCE: f64 = 0.3;
+
+/// How sure it is that a track is a person.
+#[derive(Clone, Copy, PartialEq)]
+enum Proof {
+    None,
+    /// It has gone a [`STEP`].
+    Step,
+    /// It is round and has moved.
+    Shape,
+    /// It has gone a [`WALK`]. Only this proof lasts once it stops.
+    Walk,
+}
 
 pub struct Track {
     /// Whether the newest sweep had a detection for it.
@@ -34,6 +52,11 @@ pub struct Track {
     possible_at: f64,
     is_legs: bool,
     evidence: f64,
+    /// The part of the evidence that came with a round shape.
+    rounds: f64,
+    /// Where it was when the evidence began.
+    origin: Point,
+    proof: Proof,
     /// Returns from a moment ago, and their stamp.
     old_surface: (f64, [Point; 3]),
     /// Where it last came to be, and when.
@@ -58,13 +81,21 @@ impl Track {
             possible_at: stamp,
             is_legs: detection.is_legs,
             evidence: 0.0,
+            rounds: 0.0,
+            origin: detection.centre,
+            proof: Proof::None,
             old_surface: (stamp, detection.surface),
             anchor: (stamp, detection.centre),
         }
     }
 
     pub fn is_person(&self) -> bool {
-        self.evidence >= PROOF
+        self.proof != Proof::None
+    }
+
+    /// Whether a return at `point` could be from it.
+    pub fn covers(&self, point: Point) -> bool {
+        (point - self.estimate.position).norm_squared() < (self.estimate.radius + 0.15).powi(2)
     }
 
     pub fn is_standing(&self) -> bool {
@@ -89,6 +120,10 @@ impl Track {
     /// Twice the negative log likelihood of `detection`; `None` outside the gate.
     pub fn cost_of(&self, detection: &Detection) -> Option<f64> {
         if (detection.centre - self.estimate.position).norm_squared() > GATE * GATE {
+            return None;
+        }
+        // Else a track whose person is hidden would jump to the furniture beside them.
+        if detection.is_background && !(self.proof == Proof::Walk && self.covers(detection.surface[1])) {
             return None;
         }
         // People turn sharply now and then, so the gate is wider than the filter's own spread.
@@ -123,7 +158,7 @@ impl Track {
         }
         (self.is_matched, self.is_legs, self.seen_at, self.possible_at) =
             (true, detection.is_legs, self.stamp, self.stamp);
-        if !self.is_person() {
+        if self.proof != Proof::Walk {
             self.weigh(detection, sweep, past);
         }
     }
@@ -138,11 +173,23 @@ impl Track {
         let has_entered = past.any(|past| shows_empty(past, &detection.surface));
         // A thin post that beams sometimes miss comes and goes too, but goes nowhere.
         let is_under_way = self.estimate.velocity.norm() > 0.2;
-        self.evidence = if is_under_way && (has_left || has_entered) {
-            self.evidence + 1.0
-        } else {
-            (self.evidence - 0.5).max(0.0)
-        };
+        let has_moved = is_under_way && (has_left || has_entered);
+        let tally = |sum: f64, counts: bool| (sum + if counts { 1.0 } else { -0.5 }).clamp(0.0, MAX_EVIDENCE);
+        (self.evidence, self.rounds) =
+            (tally(self.evidence, has_moved), tally(self.rounds, has_moved && detection.is_round));
+        // Far returns slide about as the robot rocks.
+        let slack = SLIDE * (detection.centre - sweep.origin).norm();
+        let travel =
+            (self.estimate.position - self.origin).norm() - if detection.is_round { 0.0 } else { slack };
+        if self.evidence == 0.0 {
+            (self.origin, self.proof) = (self.estimate.position, Proof::None);
+        } else if self.evidence >= MAX_EVIDENCE && travel > WALK {
+            self.proof = Proof::Walk;
+        } else if self.rounds >= PROOF {
+            self.proof = Proof::Shape;
+        } else if self.proof == Proof::None && self.evidence >= 2.0 * PROOF && travel > STEP {
+            self.proof = Proof::Step;
+        }
         if !has_left && self.stamp - self.old_surface.0 > 1.0 {
             self.old_surface = (self.stamp, detection.surface);
         }
@@ -155,6 +202,7 @@ impl Track {
             self.possible_at = self.stamp;
         }
         self.stamp - self.possible_at < ABSENCE
-            && self.stamp - self.seen_at < if self.is_person() { memory } else { ABSENCE }
+            && self.stamp - self.seen_at
+                < if matches!(self.proof, Proof::Shape | Proof::Walk) { memory } else { ABSENCE }
     }
 }
