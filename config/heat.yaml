@@ -28,6 +28,10 @@
       waypoint_tolerance: 0.5       # A waypoint before the last is passed this near, without stopping.
       patience: 20.0                # The task fails after this long without progress.
 
+    follow:
+      distance: 1.2                 # From the robot's origin to the person's middle. Longer lets others cut in.
+      patience: 15.0                # The task fails once the person has been out of view this long.
+
     control:
       rate: 20.0                    # Commands a second.
 

@@ -97,6 +97,10 @@ parameters! {
         waypoint_tolerance: f64 = 0.5, 0.1..=5.0;
         patience: f64 = 20.0, 1.0..=3600.0;
     }
+    follow: Follow {
+        distance: f64 = 1.2, 0.5..=5.0;
+        patience: f64 = 15.0, 1.0..=3600.0;
+    }
     control: Control {
         rate: f64 = 20.0, 20.0..=200.0;
     }

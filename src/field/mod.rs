@@ -23,4 +23,6 @@ pub(crate) struct Target {
     pub radius: f64,
     /// The robot may still have this speed at `position`.
     pub speed: f64,
+    /// The speed to keep under on the way, unless danger calls for more.
+    pub pace: Option<f64>,
 }

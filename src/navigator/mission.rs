@@ -1,24 +1,30 @@
-//! A task under way: which pose is next, and whether the robot is getting there.
+//! A task under way: where to head, and whether the robot is getting there.
 
-use super::{Frame, Task};
+use super::{Failure, Frame, Task, Whom, following::Following, itinerary::Itinerary};
 use crate::{
     config::Config,
     field::Target,
-    geometry::{Pose, State, Twist, wrap_angle},
+    geometry::{Point, Pose, State, Twist, wrap_angle},
+    people::Person,
 };
 
 /// The field must promise this much less time to go for it to count as progress, s.
 const PROGRESS: f64 = 0.3;
+/// Behind a leader the time to go need not fall, so driving this far counts too, m.
+const HEADWAY: f64 = 1.0;
 
 pub(super) struct Mission {
     pub frame: Frame,
-    poses: Vec<Pose>,
-    /// Only ever rises.
-    next: usize,
-    /// The goal's position is reached, and only its heading is left.
-    latched: bool,
+    aim: Aim,
     least_time_to_go: f64,
     progressed_at: Option<f64>,
+    /// Where the robot last made headway.
+    milestone: Point,
+}
+
+enum Aim {
+    Poses(Itinerary),
+    Person(Box<Following>),
 }
 
 /// What a mission asks of the robot at this moment.
@@ -26,94 +32,102 @@ pub(super) enum Phase {
     Travel,
     /// A waypoint has just been passed, so the path is out of date.
     NextLeg,
-    /// Stop and turn, by this command.
+    /// The leader has moved off, so a path is needed at once.
+    SetOff,
+    /// Stop and turn to the goal's heading, by this command.
     Arrive(Twist),
+    /// Stop and face the leader, by this command.
+    Hold(Twist),
     Done,
+    Fail(Failure),
 }
 
 impl Mission {
     pub fn new(task: Task, frame: Frame) -> Option<Self> {
-        let poses = match task {
-            Task::Goal(pose) => vec![pose],
-            Task::Waypoints(poses) => poses,
+        let aim = match task {
+            Task::Goal(pose) => Aim::Poses(Itinerary::new(vec![pose])?),
+            Task::Waypoints(poses) => Aim::Poses(Itinerary::new(poses)?),
+            Task::Follow(Whom::Nearest(position)) if !(Pose { position, yaw: 0.0 }).is_plausible() => return None,
+            Task::Follow(whom) => Aim::Person(Box::new(Following::new(whom))),
         };
-        (!poses.is_empty() && poses.iter().all(Pose::is_plausible)).then_some(Self {
-            frame,
-            poses,
-            next: 0,
-            latched: false,
-            least_time_to_go: f64::INFINITY,
-            progressed_at: None,
-        })
+        Some(Self { frame, aim, least_time_to_go: f64::INFINITY, progressed_at: None, milestone: Point::zeros() })
     }
 
-    pub fn waypoint_index(&self) -> usize {
-        self.next
-    }
-
-    pub fn is_arriving(&self) -> bool {
-        self.latched
-    }
-
-    fn is_last_leg(&self) -> bool {
-        self.next + 1 == self.poses.len()
-    }
-
-    fn next_pose(&self, odom_in_map: &Pose) -> Pose {
-        match self.frame {
-            Frame::Map => odom_in_map.inverse().compose(&self.poses[self.next]),
-            Frame::Odom => self.poses[self.next],
+    pub fn waypoint_index(&self) -> Option<usize> {
+        match &self.aim {
+            Aim::Poses(itinerary) => Some(itinerary.index()),
+            Aim::Person(_) => None,
         }
     }
 
-    /// Where the planner should head.
-    pub fn target(&self, odom_in_map: &Pose, config: &Config) -> Target {
-        let (tolerance, speed) = match self.is_last_leg() {
-            true => (config.goal.tolerance, 0.0),
-            false => (config.goal.waypoint_tolerance, config.robot.max_speed),
-        };
-        // Aiming inside the tolerance leaves room for tracking error.
-        Target { position: self.next_pose(odom_in_map).position, radius: 0.75 * tolerance, speed }
+    pub fn following(&self) -> Option<&Following> {
+        match &self.aim {
+            Aim::Poses(_) => None,
+            Aim::Person(following) => Some(following),
+        }
+    }
+
+    fn frame_in_odom(&self, odom_in_map: &Pose) -> Pose {
+        match self.frame {
+            Frame::Map => odom_in_map.inverse(),
+            Frame::Odom => Pose::default(),
+        }
+    }
+
+    /// Where the planner should head; `None` while the robot only turns on the spot.
+    pub fn target(&self, odom_in_map: &Pose, config: &Config) -> Option<Target> {
+        match &self.aim {
+            Aim::Poses(itinerary) if itinerary.is_arriving() => None,
+            Aim::Poses(itinerary) => Some(itinerary.target(&self.frame_in_odom(odom_in_map), config)),
+            Aim::Person(following) => following.target(config),
+        }
     }
 
     /// Moves the mission on, given the robot's measured state and the one that the next command will meet.
     pub fn advance(
         &mut self,
-        measured: &State,
-        coming: &State,
+        now: f64,
+        [measured, coming]: [&State; 2],
         odom_in_map: &Pose,
+        people: &[Person],
         config: &Config,
     ) -> Phase {
-        let goal = self.next_pose(odom_in_map);
-        let distance = (goal.position - measured.pose.position).norm();
-        if !self.is_last_leg() {
-            if distance > config.goal.waypoint_tolerance {
-                return Phase::Travel;
+        let (frame, waypoint) = (self.frame_in_odom(odom_in_map), self.waypoint_index());
+        let (phase, has_progressed) = match &mut self.aim {
+            Aim::Poses(itinerary) => {
+                let phase = itinerary.advance([measured, coming], &frame, people, config);
+                (phase, Some(itinerary.index()) != waypoint)
             }
-            self.next += 1;
-            self.restart_progress();
-            return Phase::NextLeg;
+            Aim::Person(following) => {
+                let whom = following.whom.transformed(&frame);
+                let phase = following.advance(now, coming, whom, people, config);
+                (phase, following.is_holding() || (measured.pose.position - self.milestone).norm() > HEADWAY)
+            }
+        };
+        if has_progressed {
+            (self.least_time_to_go, self.progressed_at) = (f64::INFINITY, None);
+            self.milestone = measured.pose.position;
         }
-        let speed = coming.twist.v;
-        let braking = coming.pose.heading() * speed * speed.abs() / (2.0 * config.robot.max_acceleration);
-        let stops_inside =
-            (goal.position - coming.pose.position - braking).norm() < 0.85 * config.goal.tolerance;
-        let is_inside = distance <= config.goal.tolerance;
-        let is_aligned =
-            |state: &State| wrap_angle(goal.yaw - state.pose.yaw).abs() <= config.goal.yaw_tolerance;
-        self.latched |= is_inside && (stops_inside || measured.twist.is_at_rest());
-        if !self.latched {
-            return Phase::Travel;
+        phase
+    }
+
+    /// Takes the news that the robot fits nowhere at the target.
+    pub fn note_target_occupied(&mut self) {
+        if let Aim::Poses(itinerary) = &mut self.aim {
+            itinerary.is_taken = true;
         }
-        if !is_aligned(measured) || !is_aligned(coming) {
-            return Phase::Arrive(turn_towards(goal.yaw, coming, config));
+    }
+
+    /// After the clock has jumped back, nothing stamped can be trusted. A leader is sought where they last were.
+    pub fn forget_the_past(&mut self) {
+        (self.least_time_to_go, self.progressed_at) = (f64::INFINITY, None);
+        if let Aim::Person(following) = &mut self.aim {
+            let mut whom = following.whom;
+            if let Some(leader) = following.leader() {
+                (whom, self.frame) = (Whom::Nearest(leader.position), Frame::Odom);
+            }
+            **following = Following::new(whom);
         }
-        if !measured.twist.is_at_rest() {
-            return Phase::Arrive(Twist::ZERO);
-        }
-        // The latch holds through the turn, but success is only ever reported within tolerance.
-        self.latched = is_inside;
-        if is_inside { Phase::Done } else { Phase::NextLeg }
     }
 
     /// Takes the field's newest estimate of the time to go.
@@ -129,14 +143,10 @@ impl Mission {
     pub fn stalled_for(&mut self, now: f64) -> f64 {
         now - *self.progressed_at.get_or_insert(now)
     }
-
-    pub fn restart_progress(&mut self) {
-        (self.least_time_to_go, self.progressed_at) = (f64::INFINITY, None);
-    }
 }
 
 /// Turns on the spot, no faster than the robot can stop at `yaw`.
-fn turn_towards(yaw: f64, state: &State, config: &Config) -> Twist {
+pub(super) fn turn_towards(yaw: f64, state: &State, config: &Config) -> Twist {
     /// Softens the last few degrees, where the braking curve is too steep for the control rate, 1/s.
     const GAIN: f64 = 4.0;
     let error = wrap_angle(yaw - state.pose.yaw);

@@ -9,7 +9,10 @@
 //! Times are seconds on any one clock. Everything is in the odometry frame unless it says otherwise.
 
 mod cycle;
+mod following;
 mod inputs;
+mod itinerary;
+mod leader;
 mod mission;
 mod odometry;
 mod once;
@@ -21,4 +24,4 @@ pub use cycle::PlanCycle;
 pub use once::{SinglePlan, plan_once};
 pub use pilot::Navigator;
 pub use status::{Failure, Input, Status};
-pub use task::{Frame, Task};
+pub use task::{Frame, Task, Whom};

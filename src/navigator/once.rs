@@ -40,7 +40,7 @@ pub fn plan_once(
     goal: Point,
     people: &[Person],
 ) -> SinglePlan {
-    let target = Target { position: goal, radius: 0.75 * config.goal.tolerance, speed: 0.0 };
+    let target = Target { position: goal, radius: 0.75 * config.goal.tolerance, ..Target::default() };
     let mut plan = SinglePlan::default();
     if let Err(cause) = check_ends(map, start.position, goal, target.radius) {
         return SinglePlan { failure: Some(cause), ..plan };

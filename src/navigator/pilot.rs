@@ -1,5 +1,6 @@
 use super::{
     Failure, Frame, Input, PlanCycle, Status, Task,
+    following::Following,
     inputs::Inputs,
     mission::{Mission, Phase},
 };
@@ -16,6 +17,8 @@ use std::sync::Arc;
 
 /// Early plans come no closer together than this, s.
 const EARLY_PERIOD: f64 = 0.09;
+/// A leader moves, so plans to reach them come at least this often, s.
+const FOLLOWING_PERIOD: f64 = 0.25;
 /// A robot this far from its path needs a new one, m.
 const STRAY: f64 = 0.15;
 /// A clock that goes back by more than this has been reset, s.
@@ -117,10 +120,8 @@ impl Navigator {
     /// If a plan is due, copies what it needs into `cycle` and returns `true`.
     pub fn prepare(&mut self, now: f64, cycle: &mut PlanCycle) -> bool {
         self.follow_clock(now);
-        let Some(mission) = self.mission.as_ref().filter(|mission| !mission.is_arriving()) else {
-            return false;
-        };
-        let target = mission.target(&self.odom_in_map(), &self.config);
+        let target = self.mission.as_ref().and_then(|mission| mission.target(&self.odom_in_map(), &self.config));
+        let Some(target) = target else { return false };
         let takes_effect = now + self.planning_delay + self.config.robot.latency;
         let Some(root) = self.state_at(takes_effect).filter(|_| self.awaited(now).is_none()) else {
             return false;
@@ -144,6 +145,9 @@ impl Navigator {
         self.obstacle = cycle.outcome().err();
         self.time_to_go = cycle.outcome().ok();
         mission.note_time_to_go(now, self.time_to_go.unwrap_or(f64::INFINITY), cycle.rerouted());
+        if self.obstacle == Some(Failure::GoalOccupied) {
+            mission.note_target_occupied();
+        }
         if let Some(cause) = self.obstacle.filter(|_| cycle.is_hopeless()) {
             self.finish(Status::Failed(cause));
         }
@@ -188,9 +192,18 @@ impl Navigator {
         self.time_to_go
     }
 
-    /// Which waypoint is next, while there is a task.
+    /// Which waypoint is next, while the task has any.
     pub fn waypoint_index(&self) -> Option<usize> {
-        self.mission.as_ref().map(Mission::waypoint_index)
+        self.mission.as_ref().and_then(Mission::waypoint_index)
+    }
+
+    /// The person being followed, as last seen.
+    pub fn leader(&self) -> Option<Person> {
+        self.following()?.leader()
+    }
+
+    fn following(&self) -> Option<&Following> {
+        self.mission.as_ref()?.following()
     }
 
     /// The parameters in force.
@@ -213,7 +226,18 @@ impl Navigator {
         }
         let takes_effect = now + self.config.robot.latency;
         let (measured, coming) = (self.inputs.odometry.latest()?.1, self.state_at(takes_effect)?);
-        let wanted = match self.mission.as_mut()?.advance(&measured, &coming, &odom_in_map, &self.config) {
+        self.inputs.update_people(takes_effect, &self.config);
+        let (mission, people) = (self.mission.as_mut()?, &self.inputs.people);
+        let wanted = match mission.advance(now, [&measured, &coming], &odom_in_map, people, &self.config) {
+            Phase::Fail(cause) => {
+                self.finish(Status::Failed(cause));
+                return None;
+            }
+            Phase::Hold(turn) => {
+                self.status = Status::Waiting;
+                self.path.clear();
+                turn
+            }
             Phase::Done => {
                 self.finish(Status::Succeeded);
                 return None;
@@ -223,13 +247,15 @@ impl Navigator {
                 self.path.clear();
                 turn
             }
-            Phase::NextLeg => {
+            Phase::NextLeg | Phase::SetOff => {
                 self.start_leg();
                 self.track(takes_effect, &coming)
             }
             Phase::Travel => self.track(takes_effect, &coming),
         };
-        self.inputs.update_people(takes_effect, &self.config);
+        if self.following().is_some_and(Following::is_lost) {
+            self.status = Status::Searching;
+        }
         let Inputs { marks, sight, forecasts, .. } = &self.inputs;
         let wanted = self.guard.restrain(&coming, self.config.robot.limits().clamp(wanted), sight);
         let replacement = self.guard.check(&coming, wanted, marks, forecasts);
@@ -253,7 +279,8 @@ impl Navigator {
     fn plan_is_due(&mut self, now: f64, takes_effect: f64, root: &State) -> bool {
         // Half a control tick of slack keeps jitter from stretching the period by a whole one.
         let waited = now - self.planned_at;
-        if waited + 0.5 / self.config.control.rate >= self.config.planner.period {
+        let period = self.config.planner.period.min(self.following().map_or(f64::MAX, |_| FOLLOWING_PERIOD));
+        if waited + 0.5 / self.config.control.rate >= period {
             return true;
         }
         if !self.config.planner.replan_early || waited < EARLY_PERIOD || self.obstacle.is_some() {
@@ -297,7 +324,7 @@ impl Navigator {
             self.inputs.forget_the_past();
             self.path.clear();
             self.start_leg();
-            self.mission.iter_mut().for_each(Mission::restart_progress);
+            self.mission.iter_mut().for_each(Mission::forget_the_past);
         }
         self.clock = now;
     }

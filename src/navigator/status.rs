@@ -39,6 +39,12 @@ pub enum Failure {
     /// A route exists, but the robot got no further along it.
     #[error("the robot has made no progress")]
     NoProgress,
+    /// Nobody matched the task.
+    #[error("the person to follow was not found")]
+    PersonNotFound,
+    /// The leader stayed out of view.
+    #[error("the person was lost from view, and not found again")]
+    PersonLost,
     /// An input stayed away.
     #[error("no fresh {0} arrived")]
     Missing(Input),
@@ -64,6 +70,10 @@ pub enum Status {
     Blocked(Failure),
     /// At the goal, stopping and turning to its heading.
     Arriving,
+    /// Near enough to the leader, standing and facing them.
+    Waiting,
+    /// The leader is out of view. It goes to where they were last seen, and looks.
+    Searching,
     /// The last task was done.
     Succeeded,
     /// The last task was given up.
@@ -99,6 +109,8 @@ impl fmt::Display for Status {
             Self::Braking => write!(formatter, "braking: the planned command left no way to stop clear"),
             Self::Blocked(cause) => write!(formatter, "blocked: {cause}"),
             Self::Arriving => write!(formatter, "arriving: turning to the goal's heading"),
+            Self::Waiting => write!(formatter, "waiting: near enough to the person"),
+            Self::Searching => write!(formatter, "searching: the person is out of view"),
             Self::Succeeded => write!(formatter, "succeeded"),
             Self::Failed(cause) => write!(formatter, "failed: {cause}"),
         }

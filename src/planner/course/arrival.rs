@@ -9,10 +9,10 @@ const GENTLE: f32 = 0.7;
 const EDGE_CELLS: f64 = 5.0;
 
 impl Course<'_> {
-    /// The speed from which the robot can slow to the target's own by its centre.
+    /// The speed from which the robot can slow to the target's own by its centre, within its pace.
     #[inline(always)]
     pub(super) fn speed_to_stop<const N: usize>(&self, to_goal: Lanes<N>) -> Lanes<N> {
-        (to_goal * (2.0 * GENTLE * self.accelerations[0]) + self.goal_speed * self.goal_speed).sqrt()
+        (to_goal * (2.0 * GENTLE * self.accelerations[0]) + self.goal_speed * self.goal_speed).sqrt().min(self.goal_pace)
     }
 
     #[inline(always)]

@@ -86,6 +86,7 @@ impl Rules {
             goal: [goal.x as f32, goal.y as f32],
             goal_radius: problem.target.radius as f32,
             goal_speed: problem.target.speed as f32,
+            goal_pace: problem.target.pace.map_or(f32::MAX, |pace| pace as f32),
             unseen_reverse_speed: problem.unseen_reverse_speed as f32,
             rules: self,
         }
@@ -145,6 +146,7 @@ pub struct Course<'a> {
     accelerations: [f32; 2],
     goal_radius: f32,
     goal_speed: f32,
+    goal_pace: f32,
     unseen_reverse_speed: f32,
 }
 

@@ -1,0 +1,110 @@
+//! Following a person: they are the planner's goal, and the gap to them sets the pace.
+
+use super::{
+    Failure, Whom,
+    leader::Leader,
+    mission::{Phase, turn_towards},
+};
+use crate::{
+    config::Config,
+    field::Target,
+    geometry::{Point, State, Twist, wrap_angle},
+    people::Person,
+};
+
+/// Someone unseen for longer is lost, s.
+const LOST: f64 = 0.8;
+/// The pace rises by this for each metre too far behind, 1/s.
+const GAIN: f64 = 0.9;
+/// The robot stops when the pace falls below the first, and sets off above the second, m/s.
+const PACES: [f64; 2] = [0.1, 0.25];
+/// Someone slower was standing, m/s.
+const WALKING: f64 = 0.3;
+/// A path ends with this gap to the leader, so that their own body never blocks it, m.
+const ROOM: f64 = 0.3;
+/// A lost walker's last place is reached this near, m.
+const LAST_PLACE: f64 = 0.4;
+/// A standing robot lets the leader be this far off its heading, rad.
+const FACING: f64 = 0.1;
+
+pub(super) struct Following {
+    pub whom: Whom,
+    leader: Leader,
+    began: Option<f64>,
+    now: f64,
+    /// The speed that keeps the distance, m/s.
+    pace: f64,
+    is_holding: bool,
+}
+
+impl Following {
+    pub fn new(whom: Whom) -> Self {
+        Self { whom, leader: Leader::default(), began: None, now: 0.0, pace: 0.0, is_holding: true }
+    }
+
+    /// The leader as last seen.
+    pub fn leader(&self) -> Option<Person> {
+        self.leader.last_seen().map(|last| last.person)
+    }
+
+    pub fn is_holding(&self) -> bool {
+        self.is_holding
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.leader.last_seen().is_none_or(|last| self.now - last.time > LOST)
+    }
+
+    /// Where the leader is, or was when they were lost.
+    fn place(&self) -> Option<Point> {
+        let last = self.leader.last_seen()?;
+        Some(last.person.position + last.person.velocity * (self.now - last.time).min(LOST / 2.0))
+    }
+
+    /// How near to [`Self::place`] the robot should stop.
+    fn distance(&self, leader: &Person, config: &Config) -> f64 {
+        match self.is_lost() && leader.velocity.norm() > WALKING {
+            true => LAST_PLACE,
+            false => config.follow.distance.max(reach(leader, config) + 0.1),
+        }
+    }
+
+    pub fn target(&self, config: &Config) -> Option<Target> {
+        let leader = self.leader().filter(|_| !self.is_holding)?;
+        let radius = reach(&leader, config).min(self.distance(&leader, config));
+        Some(Target { position: self.place()?, radius, speed: self.pace, pace: Some(self.pace.max(PACES[1])) })
+    }
+
+    /// Takes everyone known at `now`, and `whom` in their frame.
+    pub fn advance(&mut self, now: f64, robot: &State, whom: Whom, people: &[Person], config: &Config) -> Phase {
+        self.now = now;
+        self.leader.update(now, whom, people);
+        let seen_at = self.leader.last_seen().map_or(*self.began.get_or_insert(now), |last| last.time);
+        if now - seen_at > config.follow.patience {
+            return Phase::Fail(self.leader().map_or(Failure::PersonNotFound, |_| Failure::PersonLost));
+        }
+        let Some((leader, place)) = self.leader().zip(self.place()) else { return Phase::Hold(Twist::ZERO) };
+        let offset = place - robot.pose.position;
+        let excess = offset.norm() - self.distance(&leader, config);
+        let receding = if self.is_lost() { 0.2 } else { leader.velocity.dot(&offset) / offset.norm().max(1e-3) };
+        let stoppable = (config.robot.max_acceleration * excess.max(0.0)).sqrt();
+        self.pace = (receding + (GAIN * excess).min(stoppable)).clamp(0.0, config.robot.max_speed.max(0.3));
+
+        let was_holding = self.is_holding;
+        let has_come = excess < 0.05 && (self.is_lost() || receding < WALKING);
+        self.is_holding = has_come || self.pace < PACES[usize::from(was_holding)];
+        if !self.is_holding {
+            return if was_holding { Phase::SetOff } else { Phase::Travel };
+        }
+        // Where a walker was lost, the robot looks the way that they went.
+        let view = if self.is_lost() && leader.velocity.norm() > WALKING { leader.velocity } else { offset };
+        let bearing = view.y.atan2(view.x);
+        let slack = if robot.twist.is_at_rest() { FACING } else { FACING / 3.0 };
+        let is_facing = wrap_angle(bearing - robot.pose.yaw).abs() < slack;
+        Phase::Hold(if is_facing { Twist::ZERO } else { turn_towards(bearing, robot, config) })
+    }
+}
+
+fn reach(leader: &Person, config: &Config) -> f64 {
+    leader.radius + config.robot.outer_radius() + ROOM
+}

@@ -1,0 +1,94 @@
+//! A goal, or waypoints and then a goal.
+
+use super::mission::{Phase, turn_towards};
+use crate::{
+    config::Config,
+    field::Target,
+    geometry::{Pose, State, Twist, wrap_angle},
+    people::Person,
+};
+
+/// Someone slower is standing, m/s.
+const WALKING: f64 = 0.2;
+
+/// Its methods take the pose of the task's `frame` in the odometry frame.
+pub(super) struct Itinerary {
+    poses: Vec<Pose>,
+    /// Only ever rises.
+    next: usize,
+    /// The goal's position is reached, and only its heading is left.
+    latched: bool,
+    /// Someone or something stands on the next waypoint, so passing beside it will do.
+    pub is_taken: bool,
+}
+
+impl Itinerary {
+    pub fn new(poses: Vec<Pose>) -> Option<Self> {
+        let is_usable = !poses.is_empty() && poses.iter().all(Pose::is_plausible);
+        is_usable.then_some(Self { poses, next: 0, latched: false, is_taken: false })
+    }
+
+    pub fn index(&self) -> usize {
+        self.next
+    }
+
+    pub fn is_arriving(&self) -> bool {
+        self.latched
+    }
+
+    fn is_last_leg(&self) -> bool {
+        self.next + 1 == self.poses.len()
+    }
+
+    fn waypoint_tolerance(&self, config: &Config) -> f64 {
+        let beside = 2.0 * config.people.radius + config.robot.outer_radius();
+        config.goal.waypoint_tolerance + if self.is_taken { beside } else { 0.0 }
+    }
+
+    pub fn target(&self, frame: &Pose, config: &Config) -> Target {
+        let (tolerance, speed) = match self.is_last_leg() {
+            true => (config.goal.tolerance, 0.0),
+            false => (self.waypoint_tolerance(config), config.robot.max_speed),
+        };
+        // Aiming inside the tolerance leaves room for tracking error.
+        let position = frame.transform(self.poses[self.next].position);
+        Target { position, radius: 0.75 * tolerance, speed, pace: None }
+    }
+
+    pub fn advance(&mut self, [measured, coming]: [&State; 2], frame: &Pose, people: &[Person], config: &Config) -> Phase {
+        let goal = frame.compose(&self.poses[self.next]);
+        let distance = (goal.position - measured.pose.position).norm();
+        if !self.is_last_leg() {
+            let stands_there = |person: &Person| {
+                let gap = (person.position - goal.position).norm() - person.radius;
+                person.velocity.norm() < WALKING && gap < config.robot.outer_radius()
+            };
+            self.is_taken |= people.iter().any(stands_there);
+            if distance > self.waypoint_tolerance(config) {
+                return Phase::Travel;
+            }
+            (self.next, self.is_taken) = (self.next + 1, false);
+            return Phase::NextLeg;
+        }
+        let speed = coming.twist.v;
+        let braking = coming.pose.heading() * speed * speed.abs() / (2.0 * config.robot.max_acceleration);
+        let stops_inside =
+            (goal.position - coming.pose.position - braking).norm() < 0.85 * config.goal.tolerance;
+        let is_inside = distance <= config.goal.tolerance;
+        let is_aligned =
+            |state: &State| wrap_angle(goal.yaw - state.pose.yaw).abs() <= config.goal.yaw_tolerance;
+        self.latched |= is_inside && (stops_inside || measured.twist.is_at_rest());
+        if !self.latched {
+            return Phase::Travel;
+        }
+        if !is_aligned(measured) || !is_aligned(coming) {
+            return Phase::Arrive(turn_towards(goal.yaw, coming, config));
+        }
+        if !measured.twist.is_at_rest() {
+            return Phase::Arrive(Twist::ZERO);
+        }
+        // The latch holds through the turn, but success is only ever reported within tolerance.
+        self.latched = is_inside;
+        if is_inside { Phase::Done } else { Phase::NextLeg }
+    }
+}
