@@ -23,7 +23,7 @@ pub(super) struct Arguments {
     /// Draw the run
     #[arg(long, value_name = "FILE.png")]
     picture: Option<PathBuf>,
-    /// Varies the laser's noise and the planner's draws
+    /// Varies the laser's noise, the diners and the planner's draws
     #[arg(long, default_value_t = 0)]
     seed: u32,
     #[command(flatten)]

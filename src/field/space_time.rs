@@ -152,7 +152,11 @@ mod tests {
         let (mut window, mut field) = (Window::default(), SpaceTime::default());
         window.survey_map(&Config::default(), &map);
         let start = Point::new(3.0, 6.0);
-        window.solve(start, &Target { position: Point::new(11.0, 6.0), radius: 0.1, ..Target::default() }, None);
+        window.solve(
+            start,
+            &Target { position: Point::new(11.0, 6.0), radius: 0.1, ..Target::default() },
+            None,
+        );
         let robot = window.local(start);
         // From 1 m ahead, everything is barred for 3 s. At 1 m/s the robot is there after 1 s, and waits 2.
         field.solve(&window, robot, 0.25, 20, |slice, prices| {

@@ -72,11 +72,23 @@ impl Following {
     pub fn target(&self, config: &Config) -> Option<Target> {
         let leader = self.leader().filter(|_| !self.is_holding)?;
         let radius = reach(&leader, config).min(self.distance(&leader, config));
-        Some(Target { position: self.place()?, radius, speed: self.pace, pace: Some(self.pace.max(PACES[1])) })
+        Some(Target {
+            position: self.place()?,
+            radius,
+            speed: self.pace,
+            pace: Some(self.pace.max(PACES[1])),
+        })
     }
 
     /// Takes everyone known at `now`, and `whom` in their frame.
-    pub fn advance(&mut self, now: f64, robot: &State, whom: Whom, people: &[Person], config: &Config) -> Phase {
+    pub fn advance(
+        &mut self,
+        now: f64,
+        robot: &State,
+        whom: Whom,
+        people: &[Person],
+        config: &Config,
+    ) -> Phase {
         self.now = now;
         self.leader.update(now, whom, people);
         let seen_at = self.leader.last_seen().map_or(*self.began.get_or_insert(now), |last| last.time);
@@ -86,7 +98,8 @@ impl Following {
         let Some((leader, place)) = self.leader().zip(self.place()) else { return Phase::Hold(Twist::ZERO) };
         let offset = place - robot.pose.position;
         let excess = offset.norm() - self.distance(&leader, config);
-        let receding = if self.is_lost() { 0.2 } else { leader.velocity.dot(&offset) / offset.norm().max(1e-3) };
+        let receding =
+            if self.is_lost() { 0.2 } else { leader.velocity.dot(&offset) / offset.norm().max(1e-3) };
         let stoppable = (config.robot.max_acceleration * excess.max(0.0)).sqrt();
         self.pace = (receding + (GAIN * excess).min(stoppable)).clamp(0.0, config.robot.max_speed.max(0.3));
 

@@ -55,7 +55,13 @@ impl Itinerary {
         Target { position, radius: 0.75 * tolerance, speed, pace: None }
     }
 
-    pub fn advance(&mut self, [measured, coming]: [&State; 2], frame: &Pose, people: &[Person], config: &Config) -> Phase {
+    pub fn advance(
+        &mut self,
+        [measured, coming]: [&State; 2],
+        frame: &Pose,
+        people: &[Person],
+        config: &Config,
+    ) -> Phase {
         let goal = frame.compose(&self.poses[self.next]);
         let distance = (goal.position - measured.pose.position).norm();
         if !self.is_last_leg() {

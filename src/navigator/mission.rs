@@ -47,10 +47,18 @@ impl Mission {
         let aim = match task {
             Task::Goal(pose) => Aim::Poses(Itinerary::new(vec![pose])?),
             Task::Waypoints(poses) => Aim::Poses(Itinerary::new(poses)?),
-            Task::Follow(Whom::Nearest(position)) if !(Pose { position, yaw: 0.0 }).is_plausible() => return None,
+            Task::Follow(Whom::Nearest(position)) if !(Pose { position, yaw: 0.0 }).is_plausible() => {
+                return None;
+            }
             Task::Follow(whom) => Aim::Person(Box::new(Following::new(whom))),
         };
-        Some(Self { frame, aim, least_time_to_go: f64::INFINITY, progressed_at: None, milestone: Point::zeros() })
+        Some(Self {
+            frame,
+            aim,
+            least_time_to_go: f64::INFINITY,
+            progressed_at: None,
+            milestone: Point::zeros(),
+        })
     }
 
     pub fn waypoint_index(&self) -> Option<usize> {

@@ -120,7 +120,8 @@ impl Navigator {
     /// If a plan is due, copies what it needs into `cycle` and returns `true`.
     pub fn prepare(&mut self, now: f64, cycle: &mut PlanCycle) -> bool {
         self.follow_clock(now);
-        let target = self.mission.as_ref().and_then(|mission| mission.target(&self.odom_in_map(), &self.config));
+        let target =
+            self.mission.as_ref().and_then(|mission| mission.target(&self.odom_in_map(), &self.config));
         let Some(target) = target else { return false };
         let takes_effect = now + self.planning_delay + self.config.robot.latency;
         let Some(root) = self.state_at(takes_effect).filter(|_| self.awaited(now).is_none()) else {

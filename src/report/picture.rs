@@ -53,7 +53,14 @@ pub fn draw_run(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -
     draw_ground(&mut canvas, scenario.world.map(), plan);
     scenario.world.posts.iter().for_each(|post| canvas.disc(*post, POST));
     scenario.waypoints.iter().for_each(|centre| canvas.disc(Disc { centre: *centre, radius: 0.08 }, GOAL));
-    canvas.disc(Disc { centre: scenario.goal.position, radius: 0.15 }, GOAL);
+    match scenario.follow {
+        Some(followed) => {
+            let leader =
+                frames.iter().flat_map(|frame| &frame.people).filter(|person| person.id == followed.id());
+            canvas.line(leader.map(|person| person.body.centre), GOAL, 2.0);
+        }
+        None => canvas.disc(Disc { centre: scenario.goal.position, radius: 0.15 }, GOAL),
+    }
     draw_trace(&mut canvas, frames, &footprint, scenario.config.robot.max_speed);
     let so_far = &frames[..frames.partition_point(|frame| frame.time <= moment)];
     draw_people(&mut canvas, so_far, moment, metrics.touches.first().map(|touch| touch.person));

@@ -89,7 +89,7 @@ function drawScenery() {
 
 function drawPeople(now) {
   const isTouched = (id) => run.touches.some((touch) => touch.person === id && touch.time <= time);
-  now.people.forEach(([id, body]) => drawDisc(body, isTouched(id) ? "#e61e1e" : "#8250c8cc"));
+  now.people.forEach(([id, body]) => drawDisc(body, isTouched(id) ? "#e61e1e" : id === run.leader ? "#149650" : "#8250c8cc"));
 }
 
 function sighting() {

@@ -33,7 +33,8 @@ pub fn replay(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -> 
         "map": scenario.world.map().map(|map| layer(&map_layer(map, MAP_SIDE))).transpose()?.flatten(),
         "posts": scenario.world.posts.iter().map(disc).collect::<Vec<_>>(),
         "waypoints": line(&scenario.waypoints),
-        "goal": pose(&scenario.goal),
+        "goal": scenario.follow.is_none().then(|| pose(&scenario.goal)),
+        "leader": scenario.follow.map(|followed| followed.id()),
         "outline": line(&robot.outline().outline(0.05)),
         "limits": [robot.max_speed, robot.max_turn_rate],
     });

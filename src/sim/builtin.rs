@@ -23,8 +23,16 @@ macro_rules! scenarios {
 type MapFiles = (&'static str, &'static [u8]);
 
 const MAPS: &[(&str, MapFiles)] = maps!["canteen", "corridors", "narrow_passage", "bug_traps"];
-const SCENARIOS: &[(&str, &str)] =
-    scenarios!["canteen", "corridors", "crossing", "narrow_passage", "bug_traps", "no_map"];
+const SCENARIOS: &[(&str, &str)] = scenarios![
+    "canteen",
+    "canteen_waypoints",
+    "canteen_follow",
+    "corridors",
+    "crossing",
+    "narrow_passage",
+    "bug_traps",
+    "no_map"
+];
 
 /// The scenario that runs when none is named.
 pub const DEFAULT_SCENARIO: &str = "canteen";

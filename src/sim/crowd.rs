@@ -23,7 +23,7 @@ impl Pedestrian {
     pub const RADIUS: f64 = 0.2;
 }
 
-/// The people of a world. They do not react to the robot.
+/// People who do not react to the robot.
 #[derive(Clone, Debug)]
 pub enum Crowd {
     /// People who follow a script.

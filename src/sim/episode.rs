@@ -100,6 +100,7 @@ impl Line {
             start: pose("start", self.start)?,
             waypoints: Vec::new(),
             goal: pose("goal", self.goal)?,
+            follow: None,
             finish_radius: Some(within("tolerance", self.tolerance, 0.01..=100.0)?),
             lead_in: LEAD_IN,
             time_limit: within("limit", self.limit, 0.1..=3600.0)?,
@@ -111,7 +112,8 @@ impl Line {
 
     fn world(&self, data: &mut DataFolder) -> Result<World> {
         let posts = posts("unmapped", &self.unmapped)?;
-        let mut world = World { walls: None, posts, crowd: Crowd::Scripted(Vec::new()) };
+        let mut world =
+            World { walls: None, posts, crowd: Crowd::Scripted(Vec::new()), venue: Default::default() };
         match (&self.map, &self.crowd, self.barn) {
             (Some(name), None, None) => world.walls = Some(data.map(name)?),
             (None, Some(scene), None) => {

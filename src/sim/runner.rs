@@ -1,10 +1,10 @@
 //! Drives the real navigator with the simulator, as the ROS node does with a robot.
 
-use super::{Frame, Judge, Metrics, Outcome, PlanView, Recording, Scenario, Sighting, Simulator};
+use super::{Errand, Frame, Judge, Metrics, Outcome, PlanView, Recording, Scenario, Sighting, Simulator};
 use crate::{
     config::Config,
-    geometry::{Point, Pose, Twist, wrap_angle},
-    navigator::{self, Navigator, PlanCycle, Status, Task},
+    geometry::{Point, Twist},
+    navigator::{self, Navigator, PlanCycle, Status},
 };
 use anyhow::Result;
 use std::{
@@ -41,7 +41,7 @@ pub struct Run {
 }
 
 impl<'a> Runner<'a> {
-    /// The navigator gets `config`, and the robot stays the scenario's. `seed` varies noise and planner.
+    /// The navigator gets `config`, and the robot stays the scenario's. `seed` varies noise, diners and planner.
     pub fn new(scenario: &'a Scenario, config: &Config, seed: u32) -> Self {
         let mut config = config.clone();
         config.planner.seed ^= seed as usize;
@@ -70,14 +70,18 @@ impl<'a> Runner<'a> {
         }
         let lead_in = (self.scenario.lead_in / Simulator::STEP).round() as u64;
         (0..lead_in).try_for_each(|step| self.step(step))?;
-        self.navigator.start(self.task(), navigator::Frame::Map);
+        let mut errand = Errand::new(self.scenario);
+        self.navigator.start(errand.task(&self.simulator), navigator::Frame::Map);
         let (mut judge, mut step) = (Judge::new(self.scenario), lead_in);
         let (outcome, reason) = loop {
             let frame = Frame::of(&self.simulator, (step - lead_in) as f64 * Simulator::STEP);
             judge.observe(&frame);
             progress(frame.time);
-            let ending =
-                if judge.has_crashed() { Some((Outcome::Crashed, None)) } else { self.ending(&frame) };
+            let ending = if judge.has_crashed() {
+                Some((Outcome::Crashed, None))
+            } else {
+                errand.check(&self.simulator, self.claim())
+            };
             if let Some(recording) = &mut self.recording {
                 recording.frames.push(frame);
             }
@@ -92,12 +96,6 @@ impl<'a> Runner<'a> {
             recording: self.recording.unwrap_or_default(),
             compute_share: self.busy.as_secs_f64() / self.simulator.time().max(Simulator::STEP),
         })
-    }
-
-    fn task(&self) -> Task {
-        let Scenario { waypoints, goal, .. } = self.scenario;
-        let poses = waypoints.iter().map(|position| Pose { position: *position, yaw: 0.0 });
-        if waypoints.is_empty() { Task::Goal(*goal) } else { Task::Waypoints(poses.chain([*goal]).collect()) }
     }
 
     /// Feeds the navigator what is due, and drives one step on its command.
@@ -158,23 +156,11 @@ impl<'a> Runner<'a> {
         recording.plans.push(view);
     }
 
-    /// The navigator's word for success is checked against the true pose.
-    fn ending(&self, frame: &Frame) -> Option<(Outcome, Option<String>)> {
-        let (pose, Scenario { goal, config, finish_radius, time_limit, .. }) =
-            (frame.state.pose, self.scenario);
-        let (distance, turn) =
-            ((pose.position - goal.position).norm(), wrap_angle(pose.yaw - goal.yaw).abs());
-        let is_at_goal =
-            finish_radius.is_none() && distance <= config.goal.tolerance && turn <= config.goal.yaw_tolerance;
+    fn claim(&self) -> Option<Result<(), String>> {
         match self.navigator.status() {
-            _ if finish_radius.is_some_and(|radius| distance < radius) => Some((Outcome::Reached, None)),
-            Status::Succeeded if is_at_goal => Some((Outcome::Reached, None)),
-            Status::Succeeded => Some((
-                Outcome::GaveUp,
-                Some(format!("it claimed success {distance:.2} m and {turn:.2} rad from the goal")),
-            )),
-            Status::Failed(cause) => Some((Outcome::GaveUp, Some(cause.to_string()))),
-            _ => (frame.time > *time_limit).then_some((Outcome::Timeout, None)),
+            Status::Succeeded => Some(Ok(())),
+            Status::Failed(cause) => Some(Err(cause.to_string())),
+            _ => None,
         }
     }
 }

@@ -1,4 +1,4 @@
-use super::World;
+use super::{World, throng::Throng};
 use crate::{
     config::Config,
     geometry::{Point, Pose},
@@ -22,6 +22,8 @@ pub struct Scenario {
     pub waypoints: Vec<Point>,
     /// Where to end.
     pub goal: Pose,
+    /// Someone to follow, in place of waypoints and goal.
+    pub follow: Option<Followed>,
     /// The run ends this near the goal, at any speed. With `None` the robot must stop there, and turn.
     pub finish_radius: Option<f64>,
     /// Seconds for which the world runs before the goal is sent.
@@ -30,6 +32,25 @@ pub struct Scenario {
     pub time_limit: f64,
     /// Whether people are reported as tracks, besides showing in the laser.
     pub report_people: bool,
+}
+
+/// Whom the robot follows, and how far.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Followed {
+    /// A diner who enters as the run begins, until they sit.
+    Diner,
+    /// The person with this id, until they stand at this point.
+    Walker(u64, Point),
+}
+
+impl Followed {
+    /// Their id among the simulator's people.
+    pub fn id(&self) -> u64 {
+        match self {
+            Self::Diner => Throng::GUEST_ID,
+            Self::Walker(id, _) => *id,
+        }
+    }
 }
 
 /// The imperfections of the simulated robot, and where its laser sits.

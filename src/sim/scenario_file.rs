@@ -1,6 +1,10 @@
 //! Scenarios in YAML. `docs/simulator.md` explains each key.
 
-use super::{Crowd, Hardware, Pedestrian, Scenario, Walker, Walls, World, builtin};
+use super::{
+    Crowd, Followed, Hardware, Pedestrian, Scenario, Venue, Walker, Walls, World, builtin,
+    canteen_file::{CanteenEntry, check_place_count, places},
+    throng::Throng,
+};
 use crate::{
     config::Config,
     geometry::{Disc, Point, Pose},
@@ -21,7 +25,9 @@ struct ScenarioFile {
     _version: u64,
     map: Option<String>,
     start: [f64; 3],
-    goal: [f64; 3],
+    goal: Option<[f64; 3]>,
+    follow: Option<Tree>,
+    canteen: Option<CanteenEntry>,
     #[serde(default)]
     waypoints: Vec<[f64; 2]>,
     #[serde(default)]
@@ -44,6 +50,8 @@ struct WalkerEntry {
     start: Option<f64>,
     repeat: Option<bool>,
     radius: Option<f64>,
+    #[serde(default)]
+    reacts: bool,
 }
 
 impl Scenario {
@@ -80,7 +88,8 @@ impl Scenario {
             world: file.world(path.parent().unwrap_or(Path::new("")))?,
             start: pose("start", file.start)?,
             waypoints: points("waypoints", &file.waypoints)?,
-            goal: pose("goal", file.goal)?,
+            goal: pose("goal", file.goal.unwrap_or(file.start))?,
+            follow: file.followed()?,
             finish_radius: None,
             lead_in: 0.0,
             time_limit: within("time_limit", file.time_limit.unwrap_or(120.0), 0.1..=3600.0)?,
@@ -97,14 +106,50 @@ impl ScenarioFile {
             map.warnings.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
             anyhow::Ok(Arc::new(Walls::new(map.grid)))
         };
-        let walkers = self.people.iter().enumerate();
-        let walkers =
-            walkers.map(|(index, entry)| entry.walker().with_context(|| format!("`people[{index}]`")));
-        Ok(World {
+        let mut world = World {
             walls: self.map.as_ref().map(walls).transpose()?,
             posts: posts("posts", &self.posts)?,
-            crowd: Crowd::Scripted(walkers.collect::<Result<_>>()?),
-        })
+            crowd: Crowd::Scripted(Vec::new()),
+            venue: Arc::default(),
+        };
+        let stops = self.people.iter().filter(|entry| entry.reacts).map(|entry| entry.path.len());
+        check_place_count(stops.chain(self.canteen.as_ref().map(CanteenEntry::place_count)).sum(), &world)?;
+        let (mut walkers, mut roamers) = (Vec::new(), Vec::new());
+        for (index, entry) in self.people.iter().enumerate() {
+            let key = || format!("`people[{index}]`");
+            let walker = entry.walker().with_context(key)?;
+            match entry.reacts {
+                true => roamers.push((walker, places("path", &entry.path, &world).with_context(key)?)),
+                false => walkers.push(walker),
+            }
+        }
+        let canteen =
+            self.canteen.as_ref().map(|entry| entry.canteen(&world)).transpose().context("`canteen`")?;
+        (world.crowd, world.venue) = (Crowd::Scripted(walkers), Arc::new(Venue { roamers, canteen }));
+        Ok(world)
+    }
+
+    fn followed(&self) -> Result<Option<Followed>> {
+        let Some(whom) = &self.follow else {
+            ensure!(self.goal.is_some(), "`goal` is missing, and there is nobody to `follow`");
+            return Ok(None);
+        };
+        ensure!(
+            self.goal.is_none() && self.waypoints.is_empty(),
+            "`follow` rules out `goal` and `waypoints`"
+        );
+        if whom == "diner" {
+            ensure!(self.canteen.is_some(), "`follow` is `diner`, but `canteen` is missing");
+            return Ok(Some(Followed::Diner));
+        }
+        let index = whom.as_u64().map(|index| index as usize).filter(|index| *index < self.people.len());
+        let index = index
+            .with_context(|| format!("`follow` must be `diner` or an index into `people`, not {whom}"))?;
+        let entry = &self.people[index];
+        let rank = self.people[..index].iter().filter(|other| other.reacts == entry.reacts).count() as u64;
+        let end =
+            entry.path.last().filter(|_| entry.repeat != Some(true)).context("`follow` needs someone whose path ends")?;
+        Ok(Some(Followed::Walker(rank + if entry.reacts { Throng::FIRST_ID } else { 0 }, Point::from(*end))))
     }
 }
 
@@ -137,7 +182,7 @@ pub(super) fn posts(key: &str, rows: &[[f64; 3]]) -> Result<Vec<Disc>> {
     rows.iter().map(post).collect()
 }
 
-fn points(key: &str, rows: &[[f64; 2]]) -> Result<Vec<Point>> {
+pub(super) fn points(key: &str, rows: &[[f64; 2]]) -> Result<Vec<Point>> {
     rows.iter().map(|&[x, y]| point(key, x, y)).collect()
 }
 
@@ -170,6 +215,10 @@ mod tests {
             ("speed: 0.5", "speed: .nan", "`people[0]`: `speed` must be"),
             ("1, 0.5]", "1, 90]", "yaw is in radians"),
             ("version: 1", "version: 1\nmap:", "`map` is empty"),
+            ("goal: [4, 1, 0.5]", "", "`goal` is missing"),
+            ("goal: [4, 1, 0.5]", "follow: 1", "an index into `people`"),
+            ("goal: [4, 1, 0.5]", "follow: diner", "`canteen` is missing"),
+            ("[3, 2]]", "[2, 0]], reacts: true", "`people[0]`: `path`: nobody fits at [2, 0]"),
             ("radius", "radios", "`robot.radius`"),
             ("version: 1", "version: 1\nmap: kitchen", "canteen"),
         ];

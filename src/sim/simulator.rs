@@ -1,6 +1,11 @@
-use super::{Pedestrian, Scenario, Walls, World, base::Base, laser::Laser};
+use super::{
+    Followed, Pedestrian, Scenario, Walls, World,
+    base::Base,
+    laser::Laser,
+    throng::{Throng, newcomer},
+};
 use crate::{
-    geometry::{Pose, State, Twist},
+    geometry::{Disc, Pose, State, Twist},
     map::Scan,
     people::Person,
 };
@@ -16,21 +21,30 @@ pub struct Simulator {
     start: Pose,
     time: f64,
     people: Vec<Pedestrian>,
+    throng: Throng,
+    /// The robot as people see it.
+    radius: f64,
+    follow: Option<Followed>,
 }
 
 impl Simulator {
     /// The step that runs use: odometry comes at 40 Hz, and a scan with every second step.
     pub const STEP: f64 = 0.025;
 
-    /// The scenario at time 0. `seed` picks the laser's noise.
+    /// The scenario at time 0. `seed` picks the laser's noise and the diners.
     pub fn new(scenario: &Scenario, seed: u64) -> Self {
+        let robot = Disc { centre: scenario.start.position, radius: scenario.config.robot.outer_radius() };
+        let throng = Throng::new(&scenario.world, robot, scenario.follow == Some(Followed::Diner), seed);
         Self {
             world: scenario.world.clone(),
             base: Base::new(scenario.start, scenario.config.robot.limits(), scenario.hardware.command_delay),
             laser: Laser::new(&scenario.hardware, seed),
             start: scenario.start,
             time: 0.0,
-            people: scenario.world.crowd.at(0.0),
+            people: scenario.world.crowd.at(0.0).into_iter().chain(throng.people()).collect(),
+            throng,
+            radius: robot.radius,
+            follow: scenario.follow,
         }
     }
 
@@ -39,6 +53,23 @@ impl Simulator {
         self.base.drive(command, self.time, dt);
         self.time += dt;
         self.people = self.world.crowd.at(self.time);
+        let State { pose, twist } = self.base.state;
+        let robot = newcomer(0, Disc { centre: pose.position, radius: self.radius });
+        self.people.push(Pedestrian { velocity: pose.heading() * twist.v, ..robot });
+        self.throng.step(&self.world, &self.people, dt);
+        self.people.pop();
+        self.people.extend(self.throng.people());
+    }
+
+    /// The person to be followed, and whether they have got to where following ends.
+    pub fn leader(&self) -> Option<(Pedestrian, bool)> {
+        let find = |id| self.people.iter().find(|person| person.id == id).copied();
+        match self.follow? {
+            Followed::Diner => Some((find(Throng::GUEST_ID)?, self.throng.is_seated(Throng::GUEST_ID))),
+            Followed::Walker(id, end) => find(id).map(|person| {
+                (person, (person.body.centre - end).norm() < 0.2 && person.velocity.norm() < 0.05)
+            }),
+        }
     }
 
     /// Seconds since it began.

@@ -1,4 +1,4 @@
-use super::{Crowd, Walls};
+use super::{Crowd, Venue, Walls};
 use crate::{
     geometry::{Disc, Footprint, Pose},
     map::OccupancyGrid,
@@ -12,8 +12,10 @@ pub struct World {
     pub walls: Option<Arc<Walls>>,
     /// Round obstacles that the map lacks.
     pub posts: Vec<Disc>,
-    /// The people.
+    /// The people who heed nobody.
     pub crowd: Crowd,
+    /// The people who react.
+    pub venue: Arc<Venue>,
 }
 
 impl World {

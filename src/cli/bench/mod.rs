@@ -1,5 +1,6 @@
 //! `heat bench`, one file a benchmark.
 
+mod canteen;
 mod draw;
 mod episodes;
 mod forecasts;
@@ -15,6 +16,8 @@ pub(super) enum Benchmark {
     Heat(heat::Arguments),
     /// Set probability sections beside PMP, as Hebecker and Ortmeier (2015) do
     Sections(sections::Arguments),
+    /// Pass waypoints and follow a diner in the canteen, among many lunch crowds
+    Canteen(canteen::Arguments),
     /// Play a file of episodes on public maps, recorded crowds or BARN worlds
     Episodes(episodes::Arguments),
     /// Print fresh episodes that cross recorded crowds, one a line
@@ -27,6 +30,7 @@ pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
     match benchmark {
         Benchmark::Heat(arguments) => heat::run(arguments),
         Benchmark::Sections(arguments) => sections::run(arguments),
+        Benchmark::Canteen(arguments) => canteen::run(arguments),
         Benchmark::Episodes(arguments) => episodes::run(arguments),
         Benchmark::Draw(arguments) => draw::run(arguments),
         Benchmark::Forecasts(arguments) => forecasts::run(arguments),

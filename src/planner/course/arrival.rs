@@ -12,7 +12,9 @@ impl Course<'_> {
     /// The speed from which the robot can slow to the target's own by its centre, within its pace.
     #[inline(always)]
     pub(super) fn speed_to_stop<const N: usize>(&self, to_goal: Lanes<N>) -> Lanes<N> {
-        (to_goal * (2.0 * GENTLE * self.accelerations[0]) + self.goal_speed * self.goal_speed).sqrt().min(self.goal_pace)
+        (to_goal * (2.0 * GENTLE * self.accelerations[0]) + self.goal_speed * self.goal_speed)
+            .sqrt()
+            .min(self.goal_pace)
     }
 
     #[inline(always)]

@@ -1,0 +1,84 @@
+//! `heat bench canteen`: the two tasks of Ardiyanto and Miura (2012, 4.1), over many lunch crowds.
+
+use super::mean;
+use crate::{
+    cli::{
+        arguments::Parameters,
+        output::{Report, save},
+        progress,
+    },
+    report,
+    sim::{Metrics, Outcome, Run, Runner, Scenario},
+};
+use anyhow::Result;
+use serde_json::{Value, json};
+use std::{num::NonZeroUsize, path::PathBuf};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Arguments {
+    /// The scenarios to play
+    #[arg(default_values = ["canteen_waypoints", "canteen_follow"])]
+    scenarios: Vec<PathBuf>,
+    /// How many crowds each meets
+    #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    seeds: u32,
+    /// The first seed
+    #[arg(long, default_value_t = 0)]
+    seed: u32,
+    /// Report people to the navigator, besides showing them to the laser
+    #[arg(long)]
+    tracked: bool,
+    /// Runs played at once [default: one a core]
+    #[arg(long)]
+    jobs: Option<NonZeroUsize>,
+    /// Write a picture and a replay of each run that was not clean here
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    parameters: Parameters,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+    let seeds: Vec<_> = (0..arguments.seeds).map(|index| arguments.seed.wrapping_add(index)).collect();
+    let (mut text, mut json) = (String::new(), json!({}));
+    for path in &arguments.scenarios {
+        let mut scenario = Scenario::load(path)?;
+        scenario.config = arguments.parameters.applied_to(scenario.config)?;
+        scenario.report_people = arguments.tracked;
+        let name = &scenario.name;
+        let runs =
+            progress::in_parallel(name, &seeds, arguments.jobs, |seed| play(&scenario, *seed, arguments));
+        let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
+        let faulty = seeds.iter().zip(&runs).filter(|(_, metrics)| !metrics.is_clean());
+        text.extend(faulty.map(|(seed, metrics)| format!("{name}, seed {seed}: {metrics}\n")));
+        json[name] = summarise(&runs);
+        text += &format!("{name}: {}\n", json[name]);
+    }
+    Ok(Report { text, json, succeeded: true })
+}
+
+fn play(scenario: &Scenario, seed: u32, arguments: &Arguments) -> Result<Metrics> {
+    let runner = || Runner::new(scenario, &scenario.config, seed);
+    let metrics = runner().run(|_| ())?.metrics;
+    if let Some(folder) = arguments.out.as_ref().filter(|_| !metrics.is_clean()) {
+        // Runs repeat exactly, so only those worth a look pay for a recording.
+        let Run { recording, .. } = runner().recorded().run(|_| ())?;
+        let file = |extension| folder.join(format!("{}-{seed}.{extension}", scenario.name));
+        save(&file("png"), report::draw_run(scenario, &recording, &metrics)?)?;
+        save(&file("html"), report::replay(scenario, &recording, &metrics)?)?;
+    }
+    Ok(metrics)
+}
+
+fn summarise(runs: &[Metrics]) -> Value {
+    let succeeded = || runs.iter().filter(|metrics| metrics.outcome == Outcome::Reached);
+    json!({
+        "runs": runs.len(),
+        "succeeded": succeeded().count(),
+        "clean": runs.iter().filter(|metrics| metrics.is_clean()).count(),
+        "touched": runs.iter().map(|metrics| metrics.touches.len()).sum::<usize>(),
+        "drove_into": runs.iter().map(Metrics::drove_into).sum::<usize>(),
+        "seconds": mean(succeeded().map(|metrics| metrics.seconds)),
+        "mw": mean(succeeded().map(|metrics| metrics.mw)),
+    })
+}

@@ -1,0 +1,142 @@
+//! People who make way for each other and for the robot.
+
+mod canteen;
+mod gait;
+mod place;
+
+pub use canteen::Canteen;
+pub use place::Place;
+
+use super::{Pedestrian, Walker, World};
+use crate::geometry::{Disc, Point};
+use canteen::{Diner, Service};
+use rand::{SeedableRng, rngs::SmallRng};
+use std::sync::Arc;
+
+/// People choose their velocity this often, s.
+const DECISION: f64 = 0.1;
+/// A place is reached this near, m.
+const ARRIVAL: f64 = 0.25;
+
+/// Who reacts in a world, and what they do there.
+#[derive(Debug, Default)]
+pub struct Venue {
+    /// People who follow a script as far as others let them, each with the places of its path.
+    pub roamers: Vec<(Walker, Vec<Place>)>,
+    /// Diners come and go if there is one.
+    pub canteen: Option<Canteen>,
+}
+
+enum Role {
+    Roamer { script: usize, next: usize },
+    Diner(Diner),
+}
+
+struct Member {
+    person: Pedestrian,
+    /// What they like to walk at, m/s.
+    speed: f64,
+    role: Role,
+}
+
+/// A venue's people at one moment.
+pub(super) struct Throng {
+    venue: Arc<Venue>,
+    members: Vec<Member>,
+    service: Service,
+    rng: SmallRng,
+    time: f64,
+    next_decision: f64,
+}
+
+impl Throng {
+    /// Ids start here, clear of the people who do not react.
+    pub const FIRST_ID: u64 = 10_000;
+    /// Of the diner who is followed.
+    pub const GUEST_ID: u64 = 20_000;
+
+    /// The people at time 0, by when a canteen has been open for a while. With `has_guest`, a diner enters just then.
+    pub fn new(world: &World, robot: Disc, has_guest: bool, seed: u64) -> Self {
+        let venue = world.venue.clone();
+        let roamer = |(script, (walker, _)): (usize, &(Walker, _))| {
+            let body = Disc { centre: *walker.path.first()?, radius: walker.radius };
+            let person = newcomer(Self::FIRST_ID + script as u64, body);
+            Some(Member { person, speed: walker.speed, role: Role::Roamer { script, next: 0 } })
+        };
+        let earliest = venue.roamers.iter().map(|(walker, _)| walker.start).fold(0.0, f64::min);
+        let time = earliest.min(-venue.canteen.as_ref().map_or(0.0, |canteen| canteen.open_for));
+        let mut throng = Self {
+            members: venue.roamers.iter().enumerate().filter_map(roamer).collect(),
+            service: Service::new(has_guest),
+            venue,
+            rng: SmallRng::seed_from_u64(seed),
+            time,
+            next_decision: time,
+        };
+        let steps = (-time / DECISION).ceil();
+        (0..steps as u32).for_each(|_| throng.step(world, &[newcomer(0, robot)], -time / steps));
+        throng.time = 0.0;
+        throng.decide(world, &[newcomer(0, robot)]);
+        throng
+    }
+
+    /// Lets a short `dt` pass, among `others` such as the robot.
+    pub fn step(&mut self, world: &World, others: &[Pedestrian], dt: f64) {
+        if self.time + 1e-6 >= self.next_decision {
+            self.decide(world, others);
+        }
+        self.members.iter_mut().for_each(|member| gait::walk(&mut member.person, world, dt));
+        self.time += dt;
+    }
+
+    pub fn people(&self) -> impl Iterator<Item = Pedestrian> {
+        self.members.iter().map(|member| member.person)
+    }
+
+    /// Whether that diner has sat down.
+    pub fn is_seated(&self, id: u64) -> bool {
+        let is_seated = |member: &Member| matches!(&member.role, Role::Diner(diner) if diner.is_seated());
+        self.members.iter().any(|member| member.person.id == id && is_seated(member))
+    }
+
+    fn decide(&mut self, world: &World, others: &[Pedestrian]) {
+        let (venue, time) = (self.venue.clone(), self.time);
+        self.next_decision = time + DECISION;
+        if let Some(canteen) = &venue.canteen {
+            self.service.admit(canteen, time, &mut self.members, others, &mut self.rng);
+        }
+        let everyone: Vec<_> = self.people().chain(others.iter().copied()).collect();
+        self.members.retain_mut(|Member { person, speed, role }| {
+            let here = person.body.centre;
+            let place = match (role, &venue.canteen) {
+                (Role::Roamer { script, next }, _) => {
+                    let (walker, places) = &venue.roamers[*script];
+                    if time >= walker.start && places[*next].distance(here) < ARRIVAL {
+                        let last = places.len() - 1;
+                        *next = if walker.repeat && *next == last { 0 } else { last.min(*next + 1) };
+                    }
+                    &places[*next]
+                }
+                (Role::Diner(diner), Some(canteen)) => {
+                    let Some(place) = self.service.direct(canteen, diner, person, time, &mut self.rng) else {
+                        return false;
+                    };
+                    if diner.is_seated() {
+                        person.velocity = Point::zeros();
+                        return true;
+                    }
+                    place
+                }
+                (Role::Diner(_), None) => return false,
+            };
+            let wish = place.heading(world, here) * speed.min(2.0 * place.distance(here));
+            person.velocity = gait::choose(person, wish, *speed, &everyone, world, DECISION);
+            true
+        });
+    }
+}
+
+/// Nobody appears within reach of the robot, so every touch counts from the first moment.
+pub(super) fn newcomer(id: u64, body: Disc) -> Pedestrian {
+    Pedestrian { id, body, velocity: Point::zeros(), age: f64::INFINITY }
+}
