@@ -29,6 +29,7 @@ pub(super) struct Inputs {
     pub sight: Sight,
     /// Everyone known, as of the last [`Self::update_people`].
     pub people: Vec<Person>,
+    pub people_time: f64,
     pub forecasts: Vec<Forecast>,
     /// The newest sweep of each laser.
     sweeps: [Option<Sweep>; Scan::MAX_LASERS],
@@ -79,6 +80,7 @@ impl Inputs {
 
     /// Brings `people` and `forecasts` to `time`.
     pub fn update_people(&mut self, time: f64, config: &Config) {
+        self.people_time = time;
         self.people.clear();
         self.people.extend(self.report.at(time, &config.people));
         let reported = self.people.len();

@@ -188,6 +188,11 @@ impl Navigator {
         &self.inputs.people
     }
 
+    /// The moment that [`Self::people`] describes.
+    pub fn people_time(&self) -> f64 {
+        self.inputs.people_time
+    }
+
     /// The field's estimate of the time to the next waypoint or the goal, s.
     pub fn time_to_go(&self) -> Option<f64> {
         self.time_to_go

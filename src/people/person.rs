@@ -19,6 +19,8 @@ pub struct Person {
 impl Person {
     /// People found by the laser alone have ids from here up, clear of an outside tracker's.
     pub const FIRST_LASER_ID: u64 = 1_000_000;
+    /// The most people that one report may hold.
+    pub const MAX_REPORTED: usize = 2000;
 
     /// The same person, carried from `frame` into its parent.
     pub fn transformed(&self, frame: &Pose) -> Self {

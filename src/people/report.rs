@@ -2,8 +2,7 @@ use super::Person;
 use crate::config::People;
 use anyhow::{Result, ensure};
 
-/// The most people that one report may hold.
-const MAX_PEOPLE: usize = 2000;
+const MAX_PEOPLE: usize = Person::MAX_REPORTED;
 
 /// The last word of an outside tracker.
 #[derive(Default)]

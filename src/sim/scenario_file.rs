@@ -147,8 +147,11 @@ impl ScenarioFile {
             .with_context(|| format!("`follow` must be `diner` or an index into `people`, not {whom}"))?;
         let entry = &self.people[index];
         let rank = self.people[..index].iter().filter(|other| other.reacts == entry.reacts).count() as u64;
-        let end =
-            entry.path.last().filter(|_| entry.repeat != Some(true)).context("`follow` needs someone whose path ends")?;
+        let end = entry
+            .path
+            .last()
+            .filter(|_| entry.repeat != Some(true))
+            .context("`follow` needs someone whose path ends")?;
         Ok(Some(Followed::Walker(rank + if entry.reacts { Throng::FIRST_ID } else { 0 }, Point::from(*end))))
     }
 }

@@ -25,9 +25,9 @@ def ros() -> Iterator[None]:
 def start() -> Iterator[Start]:
     started = []
 
-    def start_node(**parameters: bool) -> tuple[Peer, subprocess.Popen]:
+    def start_node(**parameters: float) -> tuple[Peer, subprocess.Popen]:
         namespace = f"/test_{uuid.uuid4().hex}"
-        peer = Peer(namespace, parameters.get("enable_stamped_cmd_vel", False), parameters.get("use_sim_time", False))
+        peer = Peer(namespace, bool(parameters.get("enable_stamped_cmd_vel")), bool(parameters.get("use_sim_time")))
         settings = [word for name, value in parameters.items() for word in ("-p", f"{name}:={str(value).lower()}")]
         started.append((peer, subprocess.Popen(["heat_node", "--ros-args", "-r", f"__ns:={namespace}", *settings])))
         return started[-1]

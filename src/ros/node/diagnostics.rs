@@ -51,6 +51,8 @@ impl Diagnostics {
                 entry("plan_ms", format!("{:.1}", plan.as_secs_f64() * 1e3)),
             ];
             values.extend(navigator.time_to_go().map(|time| entry("time_to_go", format!("{time:.1}"))));
+            values.extend(navigator.waypoint_index().map(|index| entry("waypoint", index.to_string())));
+            values.extend(navigator.leader().map(|leader| entry("leader", leader.id.to_string())));
             let age =
                 |(key, input)| navigator.stamp(input).map(|stamp| entry(key, format!("{:.2}", now - stamp)));
             values.extend(STAMPED.into_iter().filter_map(age));

@@ -1,27 +1,26 @@
 //! The subscriptions, and how each message reaches the navigator.
 
-use super::{faults::Faults, frames::Frames};
+use super::{faults::Faults, frames::Frames, tasks::Tasks, trackers::Trackers};
 use crate::config::Config;
 use crate::map::Scan;
 use crate::navigator::{Frame, Navigator, Task};
 use crate::ros::convert::{self, planar, seconds};
 use crate::ros::topic::{Inbox, LATCHED, NEWEST, RELIABLE, SENSOR};
 use crate::tf::bare;
+use crate::navigator::Navigator;
+use crate::ros::convert::{self, seconds};
+use crate::ros::tf::bare;
+use crate::ros::topic::{Inbox, LATCHED, NEWEST, SENSOR};
 use anyhow::{Result, ensure};
-use r2r::geometry_msgs::msg::PoseStamped;
-use r2r::heat_nav::msg::TrackedPeople;
 use r2r::nav_msgs::msg::{OccupancyGrid, Odometry};
 use r2r::sensor_msgs::msg::LaserScan;
 use r2r::tf2_msgs::msg::TFMessage;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 /// Many nodes share tf, and each message may be the only one of its link.
 const TF_DEPTH: usize = 100;
 /// A clock that goes back by more than this has been reset, s.
 const CLOCK_JUMP: f64 = 0.2;
-/// How long a goal waits for the transform from its frame.
-const GOAL_WAIT: Duration = Duration::from_secs(2);
 
 /// Every topic that the node reads.
 pub(super) struct Inputs {
@@ -29,15 +28,14 @@ pub(super) struct Inputs {
     tf_static: Inbox<TFMessage>,
     odom: Inbox<Odometry>,
     map: Option<Inbox<OccupancyGrid>>,
-    people: Inbox<TrackedPeople>,
+    trackers: Trackers,
     scan: Inbox<LaserScan>,
-    goal: Inbox<PoseStamped>,
+    tasks: Tasks,
     frames: Frames,
     faults: Faults,
     odometry: Option<Odometry>,
     /// The frame of each laser, in the order that they were first heard.
     lasers: Vec<String>,
-    waiting_goal: Option<(Instant, PoseStamped)>,
     last_time: f64,
 }
 
@@ -48,19 +46,18 @@ impl Inputs {
             tf_static: Inbox::new(node, "tf_static", LATCHED.keep_last(TF_DEPTH))?,
             odom: Inbox::new(node, "odom", NEWEST)?,
             map: config.use_map.then(|| Inbox::new(node, "map", LATCHED)).transpose()?,
-            people: Inbox::new(node, "tracked_people", NEWEST)?,
+            trackers: Trackers::new(node)?,
             scan: Inbox::new(node, "scan", SENSOR)?,
-            goal: Inbox::new(node, "goal_pose", RELIABLE.keep_last(1))?,
+            tasks: Tasks::new(node)?,
             frames: Frames::new(config.frames.clone()),
             faults: Faults::default(),
             odometry: None,
             lasers: Vec::new(),
-            waiting_goal: None,
             last_time: 0.0,
         })
     }
 
-    /// Passes on what one spin delivered. Returns whether a scan or a goal calls for a command at once.
+    /// Passes on what one spin delivered. Returns whether a scan or a task calls for a command at once.
     pub(super) fn feed(&mut self, now: f64, navigator: &mut Navigator) -> bool {
         if now < std::mem::replace(&mut self.last_time, now) - CLOCK_JUMP {
             tracing::warn!("the clock jumped back, so transforms and the plan are dropped");
@@ -71,11 +68,9 @@ impl Inputs {
         if let Some(message) = self.map.as_mut().and_then(Inbox::take) {
             self.faults.note("map", self.feed_map(message, navigator));
         }
-        if let Some(message) = self.people.take() {
-            self.faults.note("tracked_people", self.feed_people(&message, navigator));
-        }
-        let has_goal = self.feed_goal(navigator);
-        let Some(message) = self.scan.take() else { return has_goal };
+        self.trackers.feed(&self.frames, &mut self.faults, navigator);
+        let has_task = self.tasks.feed(&self.frames, &mut self.faults, navigator);
+        let Some(message) = self.scan.take() else { return has_task };
         let outcome = self.feed_scan(message, navigator);
         self.faults.note("scan", outcome);
         true
@@ -121,14 +116,6 @@ impl Inputs {
         navigator.set_map(Arc::new(convert::grid(message)))
     }
 
-    fn feed_people(&self, message: &TrackedPeople, navigator: &mut Navigator) -> Result<()> {
-        let stamp = seconds(&message.header.stamp);
-        let frame = planar(&self.frames.locate(&self.frames.names.odom, &message.header.frame_id, stamp)?);
-        let people: Vec<_> =
-            message.people.iter().map(|person| convert::person(person).transformed(&frame)).collect();
-        navigator.set_people(stamp, &people)
-    }
-
     fn feed_scan(&mut self, message: LaserScan, navigator: &mut Navigator) -> Result<()> {
         let frame = &message.header.frame_id;
         let mount = self.frames.locate(&self.frames.names.base, frame, seconds(&message.header.stamp))?;
@@ -137,29 +124,5 @@ impl Inputs {
             self.lasers.push(frame.clone());
         }
         navigator.add_scan(&convert::scan(message, laser, mount))
-    }
-
-    /// Returns whether the task changed.
-    fn feed_goal(&mut self, navigator: &mut Navigator) -> bool {
-        let fresh = self.goal.take().map(|message| (Instant::now(), message));
-        let is_fresh = fresh.is_some();
-        let Some((arrival, message)) = fresh.or(self.waiting_goal.take()) else { return false };
-        let usual = if navigator.config().use_map { Frame::Map } else { Frame::Odom };
-        let outcome = self.frames.goal(&message, usual).map(|(pose, frame)| {
-            tracing::info!(
-                "new goal: x {:.2}, y {:.2}, yaw {:.2} in {frame:?}",
-                pose.position.x,
-                pose.position.y,
-                pose.yaw
-            );
-            navigator.start(Task::Goal(pose), frame);
-        });
-        if outcome.is_err() {
-            // Whoever sent it no longer wants the last goal.
-            navigator.cancel();
-            self.waiting_goal = (arrival.elapsed() < GOAL_WAIT).then_some((arrival, message));
-        }
-        self.faults.note("goal_pose", outcome);
-        is_fresh
     }
 }

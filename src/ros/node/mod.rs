@@ -9,6 +9,9 @@ mod faults;
 mod frames;
 mod inputs;
 mod planning;
+mod tasks;
+mod trackers;
+mod tracks;
 
 use super::{clock::Clock, parameters, process, process::Shutdown};
 use crate::{config::Config, navigator::Navigator};
@@ -19,13 +22,14 @@ use drawing::Drawing;
 use inputs::Inputs;
 use planning::Planning;
 use std::time::{Duration, Instant};
+use tracks::Tracks;
 
 /// After a scan the timer waits this many periods, so that a laser at the control rate drives the loop alone.
 const SCAN_SLACK: f64 = 1.2;
 
 const USAGE: &str = "Usage: heat_node [--ros-args --params-file FILE -p NAME:=VALUE -r FROM:=TO ...]
 
-Navigates a robot to each pose sent on goal_pose. config/heat.yaml explains the parameters.";
+Navigates a robot to a goal_pose, along waypoints, or after a person. config/heat.yaml explains the parameters.";
 
 pub(super) fn run() -> Result<()> {
     let first = std::env::args().nth(1);
@@ -49,6 +53,7 @@ pub(super) fn run() -> Result<()> {
     let mut planning = Planning::start(&config, Drawing::new(&mut node, &config)?, clock.clone())?;
     let mut diagnostics = Diagnostics::new(&mut node)?;
     let mut inputs = Inputs::new(&mut node, &config)?;
+    let mut tracks = Tracks::new(&mut node, &config)?;
     let period = 1.0 / config.control.rate;
     let mut navigator = Navigator::new(config);
 
@@ -66,6 +71,9 @@ pub(super) fn run() -> Result<()> {
             let command = navigator.command(now);
             base.drive(navigator.status().is_active().then_some(command));
             diagnostics.report(now, &navigator, inputs.faults(), planning.last_duration());
+            if is_urgent {
+                tracks.publish(&navigator);
+            }
         }
     }
     planning.finish();

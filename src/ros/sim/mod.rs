@@ -1,6 +1,7 @@
 //! `heat_sim`: the simulator in real time, on a robot's topics.
 
 mod drivers;
+mod requests;
 mod sketches;
 mod trial;
 
@@ -26,13 +27,13 @@ struct Arguments {
     /// A scenario file, or the name of a built-in one
     #[arg(default_value = builtin::DEFAULT_SCENARIO)]
     scenario: PathBuf,
-    /// Send the scenario's goal once a navigator is ready, and end with the outcome
+    /// Send the scenario's goal, waypoints or person to follow once a navigator is ready, and end with the outcome
     #[arg(long)]
     send_goal: bool,
     /// Write an HTML replay of that run
     #[arg(long, value_name = "FILE", requires = "send_goal")]
     replay: Option<PathBuf>,
-    /// Picks the laser's noise
+    /// Picks the laser's noise and the diners
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Print the parameters that heat_node needs for this scenario, and end

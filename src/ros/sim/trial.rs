@@ -1,12 +1,12 @@
-//! One run to the scenario's goal, by a navigator in another process.
+//! One run of the scenario's task, by a navigator in another process.
 
-use super::sketches::Sketches;
-use crate::ros::convert::{header, pose_message, seconds};
-use crate::ros::topic::{Inbox, Outbox, RELIABLE};
-use crate::sim::{Frame, Judge, Metrics, Outcome, Recording, Scenario, Simulator};
+use super::{requests::Requests, sketches::Sketches};
+use crate::geometry::Pose;
+use crate::ros::convert::{header, seconds};
+use crate::ros::topic::{Inbox, RELIABLE};
+use crate::sim::{Ending, Errand, Frame, Judge, Metrics, Outcome, Recording, Scenario, Simulator};
 use anyhow::{Context, Result, ensure};
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
-use r2r::geometry_msgs::msg::PoseStamped;
 use std::io::{Write, stdout};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -26,10 +26,11 @@ enum Stage {
     Running(f64),
 }
 
-/// Sends the goal, follows the navigator's diagnostics, and judges by the simulator's truth.
+/// Sends the task, follows the navigator's diagnostics, and judges by the simulator's truth.
 pub(super) struct Trial {
     scenario: Scenario,
-    goal: Outbox<PoseStamped>,
+    errand: Errand,
+    requests: Requests,
     diagnostics: Inbox<DiagnosticArray>,
     sketches: Option<Sketches>,
     created: Instant,
@@ -37,17 +38,15 @@ pub(super) struct Trial {
     next_progress: f64,
     judge: Judge,
     frames: Vec<Frame>,
-    ending: Option<(Outcome, Option<String>)>,
+    ending: Option<Ending>,
 }
 
 impl Trial {
     pub(super) fn new(node: &mut r2r::Node, scenario: &Scenario, records_plans: bool) -> Result<Self> {
-        if !scenario.waypoints.is_empty() {
-            tracing::warn!("goal_pose carries one pose, so the scenario's waypoints are left out");
-        }
         Ok(Self {
-            scenario: Scenario { waypoints: Vec::new(), ..scenario.clone() },
-            goal: Outbox::new(node, "goal_pose", RELIABLE)?,
+            scenario: scenario.clone(),
+            errand: Errand::new(scenario),
+            requests: Requests::new(node)?,
             diagnostics: Inbox::new(node, "diagnostics", RELIABLE)?,
             sketches: records_plans.then(|| Sketches::new(node)).transpose()?,
             created: Instant::now(),
@@ -68,7 +67,7 @@ impl Trial {
         let report = self.newest_report();
         match self.stage {
             Stage::AwaitingNavigator => {
-                if self.goal.is_heard()
+                if self.requests.is_heard()
                     && report.is_some_and(|(_, report)| value(&report, "awaited") == Some(""))
                 {
                     self.stage = Stage::LeadIn;
@@ -76,7 +75,7 @@ impl Trial {
                 ensure!(self.created.elapsed() < STARTUP, "no heat_node was ready within {STARTUP:?}");
             }
             Stage::LeadIn if simulator.time() >= self.scenario.lead_in => {
-                self.send_goal(simulator, stamp);
+                self.send_task(simulator, stamp);
                 self.stage = Stage::Running(stamp);
             }
             Stage::LeadIn => {}
@@ -84,8 +83,8 @@ impl Trial {
                 let frame = Frame::of(simulator, simulator.time() - self.scenario.lead_in);
                 let report = report.filter(|(stamp, _)| *stamp > sent + CROSSING).map(|(_, report)| report);
                 self.judge.observe(&frame);
-                self.ending = self.verdict(&frame, report);
-                self.show_progress(&frame);
+                self.ending = self.verdict(simulator, report);
+                self.show_progress(simulator, &frame);
                 self.frames.push(frame);
                 if let Some(sketches) = &mut self.sketches {
                     sketches.collect(sent, &simulator.odom_in_map());
@@ -119,42 +118,33 @@ impl Trial {
         std::iter::from_fn(|| self.diagnostics.take()).filter_map(own).last()
     }
 
-    fn send_goal(&self, simulator: &Simulator, stamp: f64) {
-        let (config, goal) = (&self.scenario.config, self.scenario.goal);
+    fn send_task(&self, simulator: &Simulator, stamp: f64) {
+        let config = &self.scenario.config;
         // A robot without a map has no localisation to rely on either.
-        let (frame, pose) = match config.use_map {
-            true => (&config.frames.map, goal),
-            false => (&config.frames.odom, simulator.odom_in_map().inverse().compose(&goal)),
+        let (name, frame) = match config.use_map {
+            true => (&config.frames.map, Pose::default()),
+            false => (&config.frames.odom, simulator.odom_in_map().inverse()),
         };
-        self.goal.send(&PoseStamped { header: header(frame, stamp), pose: pose_message(&pose) });
+        self.requests.send(&self.errand.task(simulator), &frame, header(name, stamp));
     }
 
-    fn verdict(&self, frame: &Frame, report: Option<DiagnosticStatus>) -> Option<(Outcome, Option<String>)> {
-        let (scenario, distance) = (&self.scenario, self.distance_left(frame));
-        let gave_up = |reason: String| Some((Outcome::GaveUp, Some(reason)));
-        match report.as_ref().and_then(|report| value(report, "state")) {
-            _ if self.judge.has_crashed() => Some((Outcome::Crashed, None)),
-            _ if scenario.finish_radius.is_some_and(|radius| distance < radius) => {
-                Some((Outcome::Reached, None))
-            }
-            Some("succeeded") if distance <= scenario.config.goal.tolerance => Some((Outcome::Reached, None)),
-            Some("succeeded") => gave_up(format!("it claimed success {distance:.2} m from the goal")),
-            Some("failed") => gave_up(report?.message),
-            _ if !self.goal.is_heard() => gave_up("heat_node has ended".into()),
-            _ => (frame.time > scenario.time_limit).then_some((Outcome::Timeout, None)),
-        }
+    fn verdict(&mut self, simulator: &Simulator, report: Option<DiagnosticStatus>) -> Option<Ending> {
+        let claim = match report.as_ref().and_then(|report| value(report, "state")) {
+            _ if self.judge.has_crashed() => return Some((Outcome::Crashed, None)),
+            Some("succeeded") => Some(Ok(())),
+            Some("failed") => Some(Err(report?.message)),
+            _ => (!self.requests.is_heard()).then(|| Err("heat_node has ended".into())),
+        };
+        self.errand.check(simulator, claim)
     }
 
-    fn show_progress(&mut self, frame: &Frame) {
+    fn show_progress(&mut self, simulator: &Simulator, frame: &Frame) {
         if frame.time >= self.next_progress {
             self.next_progress += PROGRESS;
-            let (distance, speed) = (self.distance_left(frame), frame.state.twist.v);
-            tracing::info!("{:3.0} s: {distance:4.1} m from the goal, at {speed:.2} m/s", frame.time);
+            let (distance, speed) = (self.errand.offset(simulator).norm(), frame.state.twist.v);
+            let aim = if self.scenario.follow.is_some() { "person" } else { "goal" };
+            tracing::info!("{:3.0} s: {distance:4.1} m from the {aim}, at {speed:.2} m/s", frame.time);
         }
-    }
-
-    fn distance_left(&self, frame: &Frame) -> f64 {
-        (frame.state.pose.position - self.scenario.goal.position).norm()
     }
 }
 

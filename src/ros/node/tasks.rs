@@ -1,0 +1,124 @@
+//! The topics that set the task. The newest message on any of them replaces it.
+
+use super::{faults::Faults, frames::Frames};
+use crate::navigator::{Frame, Navigator, Task, Whom};
+use crate::ros::topic::{Inbox, RELIABLE};
+use anyhow::{Result, ensure};
+use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
+use r2r::nav_msgs::msg::Path;
+use r2r::std_msgs::msg::UInt64;
+use std::time::{Duration, Instant};
+
+/// How long a request waits for the transform from its frame.
+const WAIT: Duration = Duration::from_secs(2);
+const MAX_WAYPOINTS: usize = 10_000;
+
+enum Request {
+    Goal(PoseStamped),
+    Waypoints(Path),
+    FollowPoint(PointStamped),
+    FollowId(u64),
+}
+
+pub(super) struct Tasks {
+    goal: Inbox<PoseStamped>,
+    waypoints: Inbox<Path>,
+    follow_point: Inbox<PointStamped>,
+    follow_id: Inbox<UInt64>,
+    waiting: Option<(Instant, Request)>,
+}
+
+impl Tasks {
+    pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
+        Ok(Self {
+            goal: Inbox::new(node, "goal_pose", RELIABLE.keep_last(1))?,
+            waypoints: Inbox::new(node, "waypoints", RELIABLE.keep_last(1))?,
+            follow_point: Inbox::new(node, "follow_point", RELIABLE.keep_last(1))?,
+            follow_id: Inbox::new(node, "follow_id", RELIABLE.keep_last(1))?,
+            waiting: None,
+        })
+    }
+
+    /// Returns whether the task changed.
+    pub(super) fn feed(&mut self, frames: &Frames, faults: &mut Faults, navigator: &mut Navigator) -> bool {
+        let fresh = (self.goal.take().map(Request::Goal))
+            .or_else(|| self.waypoints.take().map(Request::Waypoints))
+            .or_else(|| self.follow_point.take().map(Request::FollowPoint))
+            .or_else(|| self.follow_id.take().map(|message| Request::FollowId(message.data)))
+            .map(|request| (Instant::now(), request));
+        let is_fresh = fresh.is_some();
+        let Some((arrival, request)) = fresh.or(self.waiting.take()) else { return false };
+        let (topic, usual) =
+            (request.topic(), if navigator.config().use_map { Frame::Map } else { Frame::Odom });
+        let outcome = request.task(frames, usual).map(|(task, frame)| {
+            tracing::info!("{topic}: {}, in {frame:?}", describe(&task));
+            match task {
+                Task::Waypoints(poses) if poses.is_empty() => navigator.cancel(),
+                task => navigator.start(task, frame),
+            }
+        });
+        if outcome.is_err() {
+            // Whoever sent it no longer wants the last task.
+            navigator.cancel();
+            self.waiting = (arrival.elapsed() < WAIT).then_some((arrival, request));
+        }
+        faults.note(topic, outcome);
+        is_fresh
+    }
+}
+
+impl Request {
+    fn topic(&self) -> &'static str {
+        match self {
+            Self::Goal(_) => "goal_pose",
+            Self::Waypoints(_) => "waypoints",
+            Self::FollowPoint(_) => "follow_point",
+            Self::FollowId(_) => "follow_id",
+        }
+    }
+
+    fn task(&self, frames: &Frames, usual: Frame) -> Result<(Task, Frame)> {
+        match self {
+            Self::Goal(message) => frames.goal(message, usual).map(|(pose, frame)| (Task::Goal(pose), frame)),
+            Self::Waypoints(Path { header, poses }) => {
+                ensure!(
+                    poses.len() <= MAX_WAYPOINTS,
+                    "{} poses are over the limit of {MAX_WAYPOINTS}",
+                    poses.len()
+                );
+                let (mut placed, mut fixed) = (Vec::new(), usual);
+                for (index, PoseStamped { header: own, pose }) in poses.iter().enumerate() {
+                    let (frame, expected) = (&own.frame_id, &header.frame_id);
+                    ensure!(
+                        frame.is_empty() || frame == expected,
+                        "pose {index} is in '{frame}', but the path is in '{expected}'"
+                    );
+                    let (pose, frame) =
+                        frames.goal(&PoseStamped { header: header.clone(), pose: pose.clone() }, usual)?;
+                    placed.push(pose);
+                    fixed = frame;
+                }
+                Ok((Task::Waypoints(placed), fixed))
+            }
+            Self::FollowPoint(PointStamped { header, point }) => {
+                let pose = Pose { position: point.clone(), ..Default::default() };
+                let (pose, frame) = frames.goal(&PoseStamped { header: header.clone(), pose }, usual)?;
+                Ok((Task::Follow(Whom::Nearest(pose.position)), frame))
+            }
+            Self::FollowId(id) => Ok((Task::Follow(Whom::Id(*id)), Frame::Odom)),
+        }
+    }
+}
+
+fn describe(task: &Task) -> String {
+    match task {
+        Task::Goal(pose) => {
+            format!("x {:.2}, y {:.2}, yaw {:.2}", pose.position.x, pose.position.y, pose.yaw)
+        }
+        Task::Waypoints(poses) => format!("{} poses", poses.len()),
+        Task::Follow(Whom::Id(id)) => format!("person {id}"),
+        Task::Follow(Whom::Nearest(point)) => {
+            format!("the person nearest x {:.2}, y {:.2}", point.x, point.y)
+        }
+    }
+}
