@@ -1,7 +1,10 @@
 //! The navigator driving the simulated robot, judged on true geometry.
 
+mod canteen;
+mod following;
 mod goals;
 mod planners;
+mod waypoints;
 
 use heat_nav::{
     geometry::{Disc, Point, Pose},
