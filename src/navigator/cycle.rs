@@ -144,6 +144,11 @@ impl PlanCycle {
         self.last_path.copy_from(last_path);
     }
 
+    /// Adds scenery for this plan alone.
+    pub(super) fn add_marks(&mut self, marks: impl Iterator<Item = Point>) {
+        self.surroundings.marks.extend(marks);
+    }
+
     pub(super) fn leg(&self) -> u64 {
         self.leg
     }

@@ -2,13 +2,13 @@
 
 use super::{
     Failure, Whom,
-    leader::Leader,
+    leader::{Leader, is_in_view},
     mission::{Phase, turn_towards},
 };
 use crate::{
     config::Config,
     field::Target,
-    geometry::{Point, State, Twist, wrap_angle},
+    geometry::{Footprint, Point, State, Twist, wrap_angle},
     people::Person,
 };
 
@@ -22,6 +22,8 @@ const PACES: [f64; 2] = [0.1, 0.25];
 const WALKING: f64 = 0.3;
 /// A path ends with this gap to the leader, so that their own body never blocks it, m.
 const ROOM: f64 = 0.3;
+/// Kept round a bystander, m.
+const ELBOW_ROOM: f64 = 0.05;
 /// A lost walker's last place is reached this near, m.
 const LAST_PLACE: f64 = 0.4;
 /// A standing robot lets the leader be this far off its heading, rad.
@@ -77,6 +79,19 @@ impl Following {
             radius,
             speed: self.pace,
             pace: Some(self.pace.max(PACES[1])),
+        })
+    }
+
+    /// The outlines of the others who stand or shuffle. A leader leads into queues, and a field that took the gaps
+    /// in one for a way through would keep the robot waiting at them.
+    pub fn bystanders(&self, people: &[Person]) -> impl Iterator<Item = Point> {
+        let leader = self.leader().map(|leader| leader.id);
+        let stands = move |person: &&Person| {
+            Some(person.id) != leader && person.velocity.norm() < WALKING && is_in_view(person)
+        };
+        people.iter().filter(stands).flat_map(|person| {
+            let outline = Footprint::Round(person.radius + ELBOW_ROOM).outline(0.08);
+            outline.into_iter().map(|point| person.position + point)
         })
     }
 

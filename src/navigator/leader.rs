@@ -111,7 +111,7 @@ fn is_twin(now: f64, last: &Glimpse, person: &Person) -> bool {
     now - last.time < BLINK && (person.position - last.person.position).norm() < last.person.radius
 }
 
-fn is_in_view(person: &Person) -> bool {
+pub(super) fn is_in_view(person: &Person) -> bool {
     person.id < Person::FIRST_LASER_ID || person.covariance[(0, 0)].max(person.covariance[(1, 1)]) < COASTING
 }
 

@@ -133,6 +133,9 @@ impl Navigator {
         }
         (self.planned_at, self.path_is_unsafe) = (now, false);
         cycle.load(self.leg, &self.config, &self.inputs, (takes_effect, root), target, &self.path);
+        if let Some(following) = self.following() {
+            cycle.add_marks(following.bystanders(&self.inputs.people));
+        }
         cycle.unseen_reverse_speed = self.guard.unseen_reverse_speed();
         true
     }
