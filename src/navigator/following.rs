@@ -24,6 +24,10 @@ const WALKING: f64 = 0.3;
 const ROOM: f64 = 0.3;
 /// Kept round a bystander, m.
 const ELBOW_ROOM: f64 = 0.05;
+/// Two who stand this near each other are in a queue, m, and still are for this long while it moves up, s.
+const QUEUE: [f64; 2] = [0.95, 2.0];
+/// A robot that waits by a queue lets the leader get this much further off, rather than be shut in, m.
+const QUEUE_SLACK: f64 = 1.3;
 /// A lost walker's last place is reached this near, m.
 const LAST_PLACE: f64 = 0.4;
 /// A standing robot lets the leader be this far off its heading, rad.
@@ -37,11 +41,21 @@ pub(super) struct Following {
     /// The speed that keeps the distance, m/s.
     pace: f64,
     is_holding: bool,
+    /// When the leader last stood next to someone who stood too.
+    queued_at: f64,
 }
 
 impl Following {
     pub fn new(whom: Whom) -> Self {
-        Self { whom, leader: Leader::default(), began: None, now: 0.0, pace: 0.0, is_holding: true }
+        Self {
+            whom,
+            leader: Leader::default(),
+            began: None,
+            now: 0.0,
+            pace: 0.0,
+            is_holding: true,
+            queued_at: f64::NEG_INFINITY,
+        }
     }
 
     /// The leader as last seen.
@@ -120,7 +134,17 @@ impl Following {
 
         let was_holding = self.is_holding;
         let has_come = excess < 0.05 && (self.is_lost() || receding < WALKING);
-        self.is_holding = has_come || self.pace < PACES[usize::from(was_holding)];
+        let stands_by = |other: &Person| {
+            other.id != leader.id
+                && other.velocity.norm() < WALKING
+                && (other.position - place).norm() < QUEUE[0]
+        };
+        if leader.velocity.norm() < WALKING && people.iter().any(stands_by) {
+            self.queued_at = now;
+        }
+        let waits_by_queue =
+            was_holding && !self.is_lost() && now - self.queued_at < QUEUE[1] && excess < QUEUE_SLACK;
+        self.is_holding = has_come || waits_by_queue || self.pace < PACES[usize::from(was_holding)];
         if !self.is_holding {
             return if was_holding { Phase::SetOff } else { Phase::Travel };
         }

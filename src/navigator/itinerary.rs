@@ -4,12 +4,15 @@ use super::mission::{Phase, turn_towards};
 use crate::{
     config::Config,
     field::Target,
-    geometry::{Pose, State, Twist, wrap_angle},
+    geometry::{Point, Pose, State, Twist, wrap_angle},
+    map::Marks,
     people::Person,
 };
 
 /// Someone slower is standing, m/s.
 const WALKING: f64 = 0.2;
+/// Marks on a waypoint count from this far outside its tolerance, m.
+const CLOSE_LOOK: f64 = 1.0;
 
 /// Its methods take the pose of the task's `frame` in the odometry frame.
 pub(super) struct Itinerary {
@@ -53,6 +56,15 @@ impl Itinerary {
         // Aiming inside the tolerance leaves room for tracking error.
         let position = frame.transform(self.poses[self.next].position);
         Target { position, radius: 0.75 * tolerance, speed, pace: None }
+    }
+
+    pub fn note_marks(&mut self, robot: Point, marks: &Marks, frame: &Pose, config: &Config) {
+        let (waypoint, radius) =
+            (frame.transform(self.poses[self.next].position), config.robot.outer_radius());
+        // From further off, a mark may be stale, or someone whom the tracker has yet to see move.
+        if !self.is_last_leg() && (waypoint - robot).norm() < config.goal.waypoint_tolerance + CLOSE_LOOK {
+            self.is_taken |= marks.points().any(|mark| (mark - waypoint).norm() < radius);
+        }
     }
 
     pub fn advance(

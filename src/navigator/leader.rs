@@ -13,6 +13,8 @@ const MOMENTUM: f64 = 1.5;
 const SPREAD: [f64; 3] = [0.2, 0.1, 0.45];
 /// They reappear within this many spreads.
 const GATE: f64 = 2.5;
+/// The speed that counts as walking towards a place, m/s.
+const INBOUND: f64 = 0.2;
 /// Someone else is remembered for this long out of view, s.
 const MEMORY: f64 = 10.0;
 /// Someone else's track stays theirs across a gap this short, s.
@@ -95,7 +97,10 @@ impl Leader {
                 true => other.fit(now, person).1 - bonus(other, person) < cost,
                 false => seen().all(|each| each.id != other.person.id) && other.fit(now, person).1 < cost,
             };
-            (apart < GATE && !self.others.iter().any(explains)).then_some((cost, person))
+            // Someone far off who walks towards the leader's last place has not come from it.
+            let away = person.position - last.person.position;
+            let is_inbound = away.norm() > PICK && person.velocity.dot(&away) < -INBOUND * away.norm();
+            (apart < GATE && !is_inbound && !self.others.iter().any(explains)).then_some((cost, person))
         };
         seen().filter_map(cost).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, person)| person)
     }

@@ -5,6 +5,7 @@ use crate::{
     config::Config,
     field::Target,
     geometry::{Point, Pose, State, Twist, wrap_angle},
+    map::Marks,
     people::Person,
 };
 
@@ -117,6 +118,14 @@ impl Mission {
             self.milestone = measured.pose.position;
         }
         phase
+    }
+
+    /// Takes what the laser has marked, since someone who has never moved is no track.
+    pub fn note_marks(&mut self, robot: Point, marks: &Marks, odom_in_map: &Pose, config: &Config) {
+        let frame = self.frame_in_odom(odom_in_map);
+        if let Aim::Poses(itinerary) = &mut self.aim {
+            itinerary.note_marks(robot, marks, &frame, config);
+        }
     }
 
     /// Takes the news that the robot fits nowhere at the target.

@@ -237,6 +237,7 @@ impl Navigator {
         let (measured, coming) = (self.inputs.odometry.latest()?.1, self.state_at(takes_effect)?);
         self.inputs.update_people(takes_effect, &self.config);
         let (mission, people) = (self.mission.as_mut()?, &self.inputs.people);
+        mission.note_marks(measured.pose.position, &self.inputs.marks, &odom_in_map, &self.config);
         let wanted = match mission.advance(now, [&measured, &coming], &odom_in_map, people, &self.config) {
             Phase::Fail(cause) => {
                 self.finish(Status::Failed(cause));

@@ -2,12 +2,12 @@
 
 use super::{Outcome, Scenario, Simulator};
 use crate::{
-    geometry::{Point, Pose, wrap_angle},
+    geometry::{Footprint, Point, Pose, wrap_angle},
     navigator::{Task, Whom},
 };
 
 /// A waypoint counts as taken once someone or something has stood this near it, m.
-const TAKEN: f64 = 0.6;
+const TAKEN: f64 = 0.4;
 /// It may then be passed this much further off, m.
 const BESIDE: f64 = 0.7;
 /// The navigator may pass a waypoint between two frames, m.
@@ -80,8 +80,9 @@ impl Errand {
         let Scenario { waypoints, world, config, .. } = &self.scenario;
         let Some(waypoint) = waypoints.get(self.passed) else { return };
         let standing = simulator.people().iter().filter(|person| person.velocity.norm() < 0.3);
-        let mut bodies = standing.map(|person| &person.body).chain(&world.posts);
-        self.is_taken |= bodies.any(|body| (body.centre - waypoint).norm() - body.radius < TAKEN - 0.2);
+        let to_scenery = world.gap(&Footprint::Round(0.0), &Pose { position: *waypoint, yaw: 0.0 }, TAKEN);
+        let gaps = standing.map(|person| (person.body.centre - waypoint).norm() - person.body.radius);
+        self.is_taken |= gaps.chain([to_scenery]).any(|gap| gap < TAKEN);
         let tolerance = config.goal.waypoint_tolerance + if self.is_taken { BESIDE } else { BETWEEN_FRAMES };
         if (simulator.state().pose.position - waypoint).norm() <= tolerance {
             (self.passed, self.is_taken) = (self.passed + 1, false);
