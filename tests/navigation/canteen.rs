@@ -66,3 +66,13 @@ fn only_someone_who_reacts_walks_round_the_robot() {
         assert!((frames[149][0].body.centre - Point::new(-4.0, 0.0)).norm() < 0.1);
     }
 }
+
+/// A full queue can still shake the robot off; docs/benchmarks.md gives the rate.
+#[test]
+fn most_diners_are_followed_to_their_seat_and_nobody_is_driven_into() {
+    let scenario = builtin("canteen_follow");
+    let play = |seed| Runner::new(&scenario, &scenario.config, seed).run(|_| ()).unwrap().metrics;
+    let runs: Vec<_> = (0..16).map(play).collect();
+    assert!(runs.iter().all(|metrics| metrics.drove_into() == 0));
+    assert!(runs.iter().filter(|metrics| metrics.is_clean()).count() > runs.len() / 2);
+}

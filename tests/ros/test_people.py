@@ -9,11 +9,12 @@ from geometry_msgs.msg import PointStamped, PoseStamped
 from heat_nav.msg import TrackedPeople, TrackedPerson
 from nav_msgs.msg import Path
 from peer import Peer, in_map
+from rclpy.publisher import Publisher
 from std_msgs.msg import UInt64
 from visualization_msgs.msg import MarkerArray
 
 
-def publisher(peer: Peer, kind: type, topic: str):
+def publisher(peer: Peer, kind: type, topic: str) -> Publisher:
     made = peer.node.create_publisher(kind, topic, 1)
     peer.run_until(lambda: made.get_subscription_count() > 0 and bool(peer.diagnostics))
     return made

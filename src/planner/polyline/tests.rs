@@ -21,7 +21,7 @@ fn drive(yaw: f64, corners: &[[f64; 2]]) -> Path {
     let cells = (0..lattice.cell_count()).map(|cell| 100 * i8::from(to_wall(lattice.centre(cell)) == 0.0));
     window.survey_map(&config, &OccupancyGrid { lattice, cells: cells.collect() });
     let start = State::at_rest(Pose::new(2.0, 1.0, yaw));
-    let target = Target { position: corners[corners.len() - 1].into(), radius: 0.15, speed: 0.0 };
+    let target = Target { position: corners[corners.len() - 1].into(), radius: 0.15, ..Target::default() };
     window.solve(start.pose.position, &target, None);
     let problem = Problem {
         window: &window,
