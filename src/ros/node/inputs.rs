@@ -3,14 +3,14 @@
 use super::{faults::Faults, frames::Frames, tasks::Tasks, trackers::Trackers};
 use crate::config::Config;
 use crate::map::Scan;
+use crate::navigator::Navigator;
 use crate::navigator::{Frame, Navigator, Task};
 use crate::ros::convert::{self, planar, seconds};
-use crate::ros::topic::{Inbox, LATCHED, NEWEST, RELIABLE, SENSOR};
-use crate::tf::bare;
-use crate::navigator::Navigator;
 use crate::ros::convert::{self, seconds};
 use crate::ros::tf::bare;
+use crate::ros::topic::{Inbox, LATCHED, NEWEST, RELIABLE, SENSOR};
 use crate::ros::topic::{Inbox, LATCHED, NEWEST, SENSOR};
+use crate::tf::bare;
 use anyhow::{Result, ensure};
 use r2r::nav_msgs::msg::{OccupancyGrid, Odometry};
 use r2r::sensor_msgs::msg::LaserScan;
