@@ -40,6 +40,7 @@
       scan_timeout: 0.5             # The robot stops when the newest scan is older than this,
       odom_timeout: 0.5             # or the newest odometry,
       localisation_timeout: 5.0     # or the transform from map to odom.
+      corner_speed: 0.5             # Speed close by the end of a wall that someone could step out from.
       unseen_speed: 0.15            # Speed into space that no laser has seen lately,
       unseen_reverse_distance: 0.3  # and how far the robot may back into it.
 
@@ -70,12 +71,12 @@
       arrival_weight: 1.0           # Alpha of eq. 19, on arrival time.
       target_weight: 0.7            # Beta, on the time to the random point. Higher explores more.
       heading_weight: 0.1           # Delta, seconds per radian turned.
-      work_weight: 0.25             # Seconds that a path may lose to save 1 rad/s of MW (eq. 23). Higher is smoother.
+      work_weight: 0.2              # Seconds that a path may lose to save 1 rad/s of MW (eq. 23). Higher is smoother.
       initial_heading: true         # Turn on the spot first when the way leads behind the robot.
       best_first: true              # Try a plain descent of the field before the random tree.
       reuse_path: true              # Seed the tree with the last path.
-      switch_gain: 0.15             # Seconds that a fresh path must save to replace the last one.
-      polish_rounds: 60             # Rounds of local search on a path, 16 variations each. 0 turns it off.
+      switch_gain: 0.6              # Seconds that a fresh path must save to replace the last one.
+      polish_rounds: 80             # Rounds of local search on a path, 16 variations each. 0 turns it off.
 
     sections:                       # The planner of Hebecker and Ortmeier (2015). Its ICS check uses people.risk_limit.
       range: 5.0                    # Radius of the polar grid, if the laser reaches so far.
@@ -91,10 +92,10 @@
       timeout: 1.0                  # Reports on tracked_people are dropped at this age.
       horizon: 5.0                  # How far ahead people are predicted.
       sections: true                # Price paths by the chance of touching. false: people keep their velocity exactly.
-      risk_weight: 40.0             # Seconds of travel that a second of touching costs. Higher is wider and slower.
-      risk_half_life: 1.2           # That price halves for each such time ahead, since there will be new plans.
-      harm_weight: 1.5              # The extra share of that price for each m/s of driving at the person.
+      risk_weight: 20.0             # Seconds of travel that a second of touching costs. Higher is wider and slower.
+      risk_half_life: 2.2           # That price halves for each such time ahead, since there will be new plans.
+      harm_weight: 0.8              # The extra share of that price for each m/s of driving at the person.
       risk_limit: 0.05              # A higher chance of touching is avoided at almost any price,
       risk_time: 1.0                # up to this far ahead.
-      ics: true                     # Avoid states from which no way of braking keeps within the limit.
+      ics: false                    # Avoid states from which no way of braking keeps within the limit.
       time_axis: true               # Give the field a time axis, so that it can favour waiting or passing behind.

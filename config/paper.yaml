@@ -18,3 +18,5 @@
       sections: false
       ics: false
       time_axis: false
+    safety:
+      corner_speed: 5.0

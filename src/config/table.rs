@@ -109,6 +109,7 @@ parameters! {
         scan_timeout: f64 = 0.5, 0.05..=5.0;
         odom_timeout: f64 = 0.5, 0.05..=5.0;
         localisation_timeout: f64 = 5.0, 0.1..=3600.0;
+        corner_speed: f64 = 0.5, 0.05..=5.0;
         unseen_speed: f64 = 0.15, 0.02..=5.0;
         unseen_reverse_distance: f64 = 0.3, 0.0..=100.0;
     }
@@ -139,12 +140,12 @@ parameters! {
         arrival_weight: f64 = 1.0, 0.0..=100.0;
         target_weight: f64 = 0.7, 0.0..=100.0;
         heading_weight: f64 = 0.1, 0.0..=100.0;
-        work_weight: f64 = 0.25, 0.001..=10.0;
+        work_weight: f64 = 0.2, 0.001..=10.0;
         initial_heading: bool = true;
         best_first: bool = true;
         reuse_path: bool = true;
-        switch_gain: f64 = 0.15, 0.0..=10.0;
-        polish_rounds: usize = 60, 0..=10_000;
+        switch_gain: f64 = 0.6, 0.0..=10.0;
+        polish_rounds: usize = 80, 0..=10_000;
     }
     sections: Sections {
         range: f64 = 5.0, 1.0..=15.0;
@@ -160,12 +161,12 @@ parameters! {
         timeout: f64 = 1.0, 0.1..=10.0;
         horizon: f64 = 5.0, 0.0..=10.0;
         sections: bool = true;
-        risk_weight: f64 = 40.0, 0.1..=1000.0;
-        risk_half_life: f64 = 1.2, 0.1..=100.0;
-        harm_weight: f64 = 1.5, 0.0..=100.0;
+        risk_weight: f64 = 20.0, 0.1..=1000.0;
+        risk_half_life: f64 = 2.2, 0.1..=100.0;
+        harm_weight: f64 = 0.8, 0.0..=100.0;
         risk_limit: f64 = 0.05, 0.0..=1.0;
         risk_time: f64 = 1.0, 0.0..=10.0;
-        ics: bool = true;
+        ics: bool = false;
         time_axis: bool = true;
     }
 }

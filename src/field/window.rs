@@ -23,6 +23,7 @@ pub struct Surroundings {
     pub map: Option<Arc<OccupancyGrid>>,
     pub odom_in_map: Pose,
     pub marks: Vec<Point>,
+    pub blind_corners: Vec<Point>,
     /// How long ago the laser saw each place, s; infinite if not within its memory. Empty with no laser.
     pub seen: Grid<f32>,
 }
@@ -33,6 +34,8 @@ pub struct Window {
     pub clearance: Grid<f32>,
     /// A copy of [`Surroundings::seen`] in the window's own axes.
     pub seen: Grid<f32>,
+    /// In the window's own axes.
+    pub blind_corners: Vec<[f32; 2]>,
     pub speed: SpeedFunction,
     marcher: Marcher,
     top_speed: f64,
@@ -77,6 +80,13 @@ impl Window {
                     *slowness = self.speed.slowness_from(self.least, *clearance);
                 }
             },
+        );
+        self.blind_corners.clear();
+        self.blind_corners.extend(
+            around
+                .blind_corners
+                .iter()
+                .map(|corner| <[f32; 2]>::from((corner - lattice.origin.position).cast())),
         );
         self.seen.lattice = around.seen.lattice;
         self.seen.lattice.origin.position -= lattice.origin.position;

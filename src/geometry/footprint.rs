@@ -9,6 +9,13 @@ pub struct Disc {
     pub radius: f64,
 }
 
+impl Disc {
+    /// Whether `point` is inside or on it.
+    pub fn holds(&self, point: Point) -> bool {
+        (point - self.centre).norm_squared() <= self.radius * self.radius
+    }
+}
+
 /// The robot's outline, in the frame of the point that it turns about.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Footprint {
@@ -86,16 +93,16 @@ impl Footprint {
             .map(|centre| Disc { centre, radius: Self::COVER_TOLERANCE - self.gap(centre) })
             .filter(|disc| disc.radius > Self::COVER_TOLERANCE / 2.0)
             .collect();
-        let holds = |disc: &Disc, point: &Point| (point - disc.centre).norm_squared() <= disc.radius.powi(2);
         let mut cover = Vec::new();
         // Serving the outermost bare point first spends one disc on each corner, and leaves no crumbs.
         while let Some(outermost) = bare.iter().copied().max_by(|a, b| a.norm().total_cmp(&b.norm())) {
-            let useful = candidates.iter().filter(|disc| holds(disc, &outermost));
-            let Some(best) = useful.max_by_key(|disc| bare.iter().filter(|point| holds(disc, point)).count())
+            let useful = candidates.iter().filter(|disc| disc.holds(outermost));
+            let Some(best) =
+                useful.max_by_key(|disc| bare.iter().filter(|point| disc.holds(**point)).count())
             else {
                 break;
             };
-            bare.retain(|point| !holds(best, point));
+            bare.retain(|point| !best.holds(*point));
             cover.push(*best);
         }
         cover

@@ -10,6 +10,9 @@ const SIDE: i64 = 256;
 /// Between traced beams: one cell at 6 m, rad.
 const RAY_SPACING: f64 = 0.018;
 
+/// Sweeps take turns at those beams. A prime, so that each of two lasers gets every turn.
+const TURNS: usize = 3;
+
 #[derive(Clone, Copy)]
 struct Glimpse {
     /// Tells this cell from the others that share its slot.
@@ -23,11 +26,12 @@ pub struct Sight {
     slots: Vec<Option<Glimpse>>,
     /// Of the newest sweep.
     tick: u32,
+    sweeps: usize,
 }
 
 impl Default for Sight {
     fn default() -> Self {
-        Self { slots: vec![None; (SIDE * SIDE) as usize], tick: 0 }
+        Self { slots: vec![None; (SIDE * SIDE) as usize], tick: 0, sweeps: 0 }
     }
 }
 
@@ -35,7 +39,8 @@ impl Sight {
     /// Notes what `sweep` saw, and the floor within `radius` of the `robot`.
     pub fn update(&mut self, sweep: &Sweep, robot: Point, radius: f64) {
         self.tick = (sweep.stamp * 10.0) as i64 as u32;
-        for end in sweep.rays(RAY_SPACING) {
+        self.sweeps = self.sweeps.wrapping_add(1);
+        for end in sweep.rays(RAY_SPACING).skip(self.sweeps % TURNS).step_by(TURNS) {
             self.trace(sweep.origin, end);
         }
         for row in -(radius / CELL) as i32..=(radius / CELL) as i32 {
@@ -93,8 +98,9 @@ mod tests {
     #[test]
     fn only_what_beams_crossed_counts_as_seen() {
         let mut sight = Sight::default();
-        sight.update(&sweep(&scan(100.0, |_| 3.0)), Point::zeros(), 0.25);
-        sight.update(&sweep(&scan(104.0, |_| 1.0)), Point::zeros(), 0.25);
+        for (stamp, range) in [[(100.0, 3.0); TURNS], [(104.0, 1.0); TURNS]].concat() {
+            sight.update(&sweep(&scan(stamp, |_| range)), Point::zeros(), 0.25);
+        }
         let ages = [0.5, -0.15, 2.0, 3.5, -1.0, 26.1].map(|x| sight.age(Point::new(x, -0.05)));
         assert_eq!(ages, [0.0, 0.0, 4.0, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
     }

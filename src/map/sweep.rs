@@ -92,11 +92,12 @@ impl Sweep {
         Some(f64::from(reaches.iter().copied().fold(f32::INFINITY, f32::min)) - distance)
     }
 
-    /// Whether the beams just past `hit`, in the direction `outward`, were stopped short of it or do not exist.
-    pub fn is_hidden_beside(&self, hit: &Hit, outward: isize) -> bool {
+    /// How far the beams just past `hit`, in the direction `outward`, saw clear; 0 if there are none.
+    pub fn reach_beside(&self, hit: &Hit, outward: isize) -> f64 {
         // The very next beam may be blind only for being a miss beside a hit.
-        let mut beside = (1..=2).map(|beams| self.reach.get(hit.beam.wrapping_add_signed(beams * outward)));
-        beside.find(|reach| *reach != Some(&0.0)).flatten().is_none_or(|reach| f64::from(*reach) < hit.range)
+        let beside =
+            (1..=2).filter_map(|beams| self.reach.get(hit.beam.wrapping_add_signed(beams * outward)));
+        beside.copied().find(|reach| *reach > 0.0).unwrap_or_default().into()
     }
 
     /// The angle between two beams.

@@ -3,7 +3,7 @@ use crate::{
     config::Config,
     field::{Route, Surroundings, Target, Window},
     geometry::{Point, Pose, State},
-    map::{Grid, Lattice, Occupancy, OccupancyGrid},
+    map::{Grid, Occupancy, OccupancyGrid},
     people::Forecast,
     planner::{self, Path, Planner, Problem},
 };
@@ -20,6 +20,7 @@ pub struct PlanCycle {
     start: (f64, State),
     target: Target,
     surroundings: Surroundings,
+    scenery_is_new: bool,
     people: Vec<Forecast>,
     pub(super) unseen_reverse_speed: f64,
     last_path: Path,
@@ -43,6 +44,7 @@ impl PlanCycle {
             start: Default::default(),
             target: Target::default(),
             surroundings: Surroundings::default(),
+            scenery_is_new: false,
             people: Vec::new(),
             unseen_reverse_speed: 0.0,
             last_path: Path::default(),
@@ -60,7 +62,10 @@ impl PlanCycle {
     /// Updates the field, then grows the tree and picks the path.
     pub fn run(&mut self) {
         self.path.clear();
-        self.outcome = self.update_field();
+        self.rerouted = false;
+        if std::mem::take(&mut self.scenery_is_new) {
+            self.outcome = self.update_field();
+        }
         if self.outcome.is_ok() {
             let (time, start) = self.start;
             let problem = Problem {
@@ -96,7 +101,7 @@ impl PlanCycle {
     fn update_field(&mut self) -> Result<f64, Failure> {
         let (config, robot) = (&*self.config, self.start.1.pose.position);
         let is_new_leg = std::mem::replace(&mut self.routed_leg, self.leg) != self.leg;
-        (self.is_hopeless, self.rerouted) = (false, false);
+        self.is_hopeless = false;
         if let Some(map) = &self.surroundings.map {
             let in_map = self.surroundings.odom_in_map.transformer();
             check_ends(map, in_map(robot), in_map(self.target.position), self.target.radius).inspect_err(
@@ -123,24 +128,23 @@ impl PlanCycle {
         }
     }
 
-    pub(super) fn load(
-        &mut self,
-        leg: u64,
-        config: &Arc<Config>,
-        inputs: &Inputs,
-        start: (f64, State),
-        target: Target,
-        last_path: &Path,
-    ) {
-        (self.leg, self.start, self.target) = (leg, start, target);
-        let window: Lattice = Window::lattice_round(start.1.pose.position, config);
+    /// Asks the next run to renew the field.
+    pub(super) fn load_scenery(&mut self, leg: u64, inputs: &Inputs, robot: Point, target: Target) {
+        (self.leg, self.target, self.scenery_is_new) = (leg, target, true);
+        let (config, window) = (&self.config, Window::lattice_round(robot, &self.config));
         let surroundings = &mut self.surroundings;
         surroundings.map = inputs.map.clone().filter(|_| config.use_map);
         surroundings.odom_in_map = inputs.localisation.map_or_else(Pose::default, |(_, pose)| pose);
         surroundings.marks.clear();
         surroundings.marks.extend(inputs.marks.points());
+        surroundings.blind_corners.clear();
+        surroundings.blind_corners.extend(inputs.blind_corners());
         inputs.sight.copy_into(&window, config.laser.memory, &mut surroundings.seen);
-        self.people.clone_from(&inputs.forecasts);
+    }
+
+    pub(super) fn load(&mut self, start: (f64, State), people: &[Forecast], last_path: &Path) {
+        self.start = start;
+        people.clone_into(&mut self.people);
         self.last_path.copy_from(last_path);
     }
 

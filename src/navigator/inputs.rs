@@ -6,6 +6,7 @@ use crate::{
     geometry::{Disc, Footprint, Point, Pose, State},
     map::{Marks, OccupancyGrid, Scan, Sight, Sweep},
     people::{Forecast, Person, Report, Tracker},
+    safety::blind_corners,
 };
 use anyhow::{Context, Result, ensure};
 use std::sync::Arc;
@@ -69,9 +70,7 @@ impl Inputs {
                 .chain(self.tracker.walkers(scan.stamp))
                 .map(|person| Disc { centre: person.position, radius: person.radius + PERSON_SLACK }),
         );
-        let is_walker = |point: Point| {
-            self.walkers.iter().any(|body| (point - body.centre).norm_squared() < body.radius.powi(2))
-        };
+        let is_walker = |point: Point| self.walkers.iter().any(|body| body.holds(point));
         self.marks.update(sweep, is_walker, config.laser.memory);
         self.sight.update(sweep, pose.position, footprint.outer_radius());
         self.update_people(scan.stamp, config);
@@ -101,6 +100,15 @@ impl Inputs {
         }
         self.forecasts.clear();
         self.forecasts.extend(self.people.iter().map(Forecast::of));
+    }
+
+    /// Of scenery only: a row of walkers has ends too, but they will not stay there.
+    pub fn blind_corners(&self) -> impl Iterator<Item = Point> {
+        self.sweeps
+            .iter()
+            .flatten()
+            .flat_map(blind_corners)
+            .filter(|corner| !self.walkers.iter().any(|body| body.holds(*corner)))
     }
 
     /// The stamp of the input's newest message; of the laser heard least lately, for scans.

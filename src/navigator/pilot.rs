@@ -24,6 +24,13 @@ const STRAY: f64 = 0.15;
 /// A clock that goes back by more than this has been reset, s.
 const CLOCK_JUMP: f64 = 0.2;
 
+/// What a plan must renew. People change far faster than the scenery, and the field knows only scenery.
+#[derive(PartialEq)]
+enum Renewal {
+    Path,
+    FieldAndPath,
+}
+
 /// Holds the task and all that is known, and turns them into commands. The module's page shows the calls.
 pub struct Navigator {
     config: Arc<Config>,
@@ -39,6 +46,8 @@ pub struct Navigator {
     /// Rises with each task and each leg, so that a plan for an earlier one is not driven.
     leg: u64,
     planned_at: f64,
+    /// When the field was last renewed.
+    surveyed_at: f64,
     /// How long plans have lately taken to come back, s.
     planning_delay: f64,
     path_is_unsafe: bool,
@@ -61,6 +70,7 @@ impl Navigator {
             time_to_go: None,
             leg: 0,
             planned_at: f64::NEG_INFINITY,
+            surveyed_at: f64::NEG_INFINITY,
             planning_delay: 0.0,
             path_is_unsafe: false,
             scan_is_new: false,
@@ -128,14 +138,16 @@ impl Navigator {
             return false;
         };
         self.inputs.update_people(takes_effect, &self.config);
-        if !self.plan_is_due(now, takes_effect, &root) {
-            return false;
+        let Some(renewal) = self.renewal_due(now, takes_effect, &root) else { return false };
+        if renewal == Renewal::FieldAndPath {
+            self.surveyed_at = now;
+            cycle.load_scenery(self.leg, &self.inputs, root.pose.position, target);
+            if let Some(following) = self.following() {
+                cycle.add_marks(following.bystanders(&self.inputs.people));
+            }
         }
         (self.planned_at, self.path_is_unsafe) = (now, false);
-        cycle.load(self.leg, &self.config, &self.inputs, (takes_effect, root), target, &self.path);
-        if let Some(following) = self.following() {
-            cycle.add_marks(following.bystanders(&self.inputs.people));
-        }
+        cycle.load((takes_effect, root), &self.inputs.forecasts, &self.path);
         cycle.unseen_reverse_speed = self.guard.unseen_reverse_speed();
         true
     }
@@ -268,7 +280,13 @@ impl Navigator {
         }
         let Inputs { marks, sight, forecasts, .. } = &self.inputs;
         let wanted = self.guard.restrain(&coming, self.config.robot.limits().clamp(wanted), sight);
-        let replacement = self.guard.check(&coming, wanted, marks, forecasts);
+        // A path that clears everyone is itself the way out, and braking on it could mean stopping in someone's way.
+        let is_escape = !self.path.states().is_empty()
+            && self.guard.clears_people(
+                self.path.ahead_of(takes_effect).take_while(|(ahead, _)| *ahead < 1.0),
+                forecasts,
+            );
+        let replacement = self.guard.check(&coming, wanted, marks, if is_escape { &[] } else { forecasts });
         if replacement.is_some() {
             (self.status, self.path_is_unsafe) = (Status::Braking, true);
         }
@@ -286,26 +304,25 @@ impl Navigator {
         command.unwrap_or(Twist::ZERO)
     }
 
-    fn plan_is_due(&mut self, now: f64, takes_effect: f64, root: &State) -> bool {
+    fn renewal_due(&mut self, now: f64, takes_effect: f64, root: &State) -> Option<Renewal> {
         // Half a control tick of slack keeps jitter from stretching the period by a whole one.
-        let waited = now - self.planned_at;
         let period = self.config.planner.period.min(self.following().map_or(f64::MAX, |_| FOLLOWING_PERIOD));
-        if waited + 0.5 / self.config.control.rate >= period {
-            return true;
+        if now - self.surveyed_at + 0.5 / self.config.control.rate >= period {
+            return Some(Renewal::FieldAndPath);
         }
-        if !self.config.planner.replan_early || waited < EARLY_PERIOD || self.obstacle.is_some() {
-            return false;
+        if !self.config.planner.replan_early
+            || now - self.planned_at < EARLY_PERIOD
+            || self.obstacle.is_some()
+        {
+            return None;
+        }
+        let (ahead, has_news) = (self.path.ahead_of(takes_effect), std::mem::take(&mut self.scan_is_new));
+        if self.path_is_unsafe || has_news && !self.guard.clears_scenery(ahead.clone(), &self.inputs.marks) {
+            return Some(Renewal::FieldAndPath);
         }
         let on_path = self.path.state_at(takes_effect);
         let strayed = on_path.is_none_or(|state| (state.pose.position - root.pose.position).norm() > STRAY);
-        self.path_is_unsafe
-            || strayed
-            || std::mem::take(&mut self.scan_is_new)
-                && !self.guard.clears(
-                    self.path.ahead_of(takes_effect),
-                    &self.inputs.marks,
-                    &self.inputs.forecasts,
-                )
+        (strayed || self.guard.meets_people(ahead, &self.inputs.forecasts)).then_some(Renewal::Path)
     }
 
     fn state_at(&self, time: f64) -> Option<State> {
@@ -319,7 +336,7 @@ impl Navigator {
     /// The old path is driven, under the guard, for the moment that the new one takes.
     fn start_leg(&mut self) {
         self.leg += 1;
-        (self.planned_at, self.obstacle, self.time_to_go) = (f64::NEG_INFINITY, None, None);
+        (self.surveyed_at, self.obstacle, self.time_to_go) = (f64::NEG_INFINITY, None, None);
         self.path.cut_at(self.clock + self.config.planner.period);
     }
 

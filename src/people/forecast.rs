@@ -13,6 +13,10 @@ const DRIFT: [[f64; 2]; 2] = [[0.064, 0.026], [0.036, 0.06]];
 const GROWTH: f64 = 1.5;
 /// The share of the estimate's own standard deviation that counts as scale.
 const FILTER_SHARE: f64 = 0.3;
+/// How far a section to avoid leans forward, in seconds of walking.
+const LEAD: f64 = 0.25;
+/// How long that of someone standing grows, s.
+const STANDING_HORIZON: f64 = 1.0;
 
 /// Someone's future, from one moment on.
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +70,20 @@ impl Forecast {
                 (((standing + walking * speed) * growth).powi(2) + estimated + 1e-4).sqrt()
             }),
         }
+    }
+
+    /// The spread that a plan keeps clear of, which allows for what later plans can still do.
+    ///
+    /// A robot that passes behind someone can always brake, but one that cuts in front at top speed has no answer if
+    /// they hurry, so the section leans forward. Someone standing is seen to set off long before they get anywhere,
+    /// so theirs stops growing.
+    pub(crate) fn section_to_avoid(&self, ahead: f64) -> Section {
+        let lead = self.velocity * LEAD * ahead.min(1.0);
+        let [along, across] =
+            self.section(ahead.min(STANDING_HORIZON + 10.0 * self.velocity.norm_squared())).scales;
+        let centre =
+            Pose { position: self.centre(ahead) + lead, yaw: self.velocity.y.atan2(self.velocity.x) };
+        Section { centre, scales: [along + lead.norm() / 2.0, across] }
     }
 }
 

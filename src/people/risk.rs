@@ -1,6 +1,6 @@
 //! The chance that a robot touches one person at one time, for a batch of robots.
 
-use super::Forecast;
+use super::{Forecast, Section};
 use crate::geometry::{Lanes, Pose};
 
 /// A probability section in a window's own axes, grown by the robot's size.
@@ -8,6 +8,8 @@ use crate::geometry::{Lanes, Pose};
 pub struct Hazard {
     pub x: f32,
     pub y: f32,
+    /// m/s.
+    pub velocity: [f32; 2],
     /// A robot whose centre is this near to theirs touches them.
     pub reach: f32,
     /// Beyond this distance the risk is taken as none.
@@ -23,21 +25,29 @@ const CUTOFF: f32 = 7.0;
 const RISK_AT_CUTOFF: f32 = 0.0011;
 
 impl Hazard {
-    /// `person`, `ahead` seconds on, for a robot of `radius`. `frame` carries their frame into the window's.
-    pub fn new(person: &Forecast, ahead: f64, radius: f64, frame: &Pose) -> Self {
-        let section = person.section(ahead);
+    /// A `section` of `person`, for a robot of `radius`. `frame` carries their frame into the window's.
+    pub fn new(person: &Forecast, section: &Section, radius: f64, frame: &Pose) -> Self {
         let (centre, [along, across], reach) =
             (frame.compose(&section.centre), section.scales, person.radius + radius);
         let heading = centre.heading();
         Self {
             x: centre.position.x as f32,
             y: centre.position.y as f32,
+            velocity: frame.rotate(person.velocity).cast().into(),
             reach: reach as f32,
             extent: reach as f32 + CUTOFF * along.max(across) as f32,
             whiten: [[heading.x / along, heading.y / along], [-heading.y / across, heading.x / across]]
                 .map(|row| row.map(|entry| entry as f32)),
             peak: (reach * reach / (reach * reach + 2.0 * along * across)) as f32,
         }
+    }
+
+    /// Turns a chance of touching into touches per second, for robots that pass at `relative_speed`.
+    ///
+    /// A touch that is over quickly is no less a touch, so it is the distance passed that counts, more than the time.
+    #[inline(always)]
+    pub fn exposure<const N: usize>(relative_speed: Lanes<N>) -> Lanes<N> {
+        relative_speed + 0.4
     }
 
     /// The chance of touching, for robots at an offset `[dx, dy]` from the section's centre, of length `distance`.
@@ -68,8 +78,10 @@ mod tests {
             Forecast::of(&Person { velocity: Point::new(0.6, 0.8), radius: 0.2, ..Person::default() });
         let mut rng = SmallRng::seed_from_u64(7);
         for ahead in [0.5, 1.0, 2.0, 3.0] {
-            let (section, hazard) =
-                (forecast.section(ahead), Hazard::new(&forecast, ahead, 0.25, &Pose::default()));
+            let (section, hazard) = (
+                forecast.section(ahead),
+                Hazard::new(&forecast, &forecast.section(ahead), 0.25, &Pose::default()),
+            );
             let mut draw = || {
                 let stretch = (4.0 / rng.sample(ChiSquared::<f64>::new(4.0).unwrap())).sqrt();
                 section.centre.transform(

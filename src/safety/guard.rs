@@ -13,6 +13,8 @@ pub const SEEN_LATELY: f64 = 3.0;
 const SWERVES: [f64; 7] = [0.0, 0.5, -0.5, 1.5, -1.5, 4.0, -4.0];
 /// How much of a path is checked on each scan, s.
 const LOOKAHEAD: f64 = 1.5;
+/// A pass within this time and gap is a meeting, s and m.
+const MEETING: (f64, f64) = (2.5, 0.5);
 /// Between checked poses, at most, m and s.
 const STRIDE: f64 = 0.04;
 
@@ -89,13 +91,12 @@ impl Guard {
     }
 
     /// Whether the near part of a path, given as states with their times from now, is still clear.
-    pub fn clears(
+    pub fn clears_scenery(
         &mut self,
         path: impl Iterator<Item = (f64, State)> + Clone,
         marks: &Marks,
-        people: &[Forecast],
     ) -> bool {
-        let soon = path.clone().take_while(|(ahead, _)| *ahead < LOOKAHEAD);
+        let soon = path.take_while(|(ahead, _)| *ahead < LOOKAHEAD);
         let Some((_, first)) = soon.clone().next() else { return true };
         let (low, high) =
             soon.clone().fold((first.pose.position, first.pose.position), |(low, high), (_, state)| {
@@ -104,7 +105,18 @@ impl Guard {
         self.gather(marks, (low + high) / 2.0, (high - low).norm() / 2.0);
         let least = self.margin.min(self.scenery_gap(&first) - 1e-3);
         soon.into_iter().all(|(_, state)| self.scenery_gap(&state) >= least)
-            && path.into_iter().all(|(ahead, state)| self.people_gap(&state, ahead, people) >= 0.0)
+    }
+
+    /// Whether a path soon passes so near someone that their every change of course matters.
+    pub fn meets_people(&self, path: impl Iterator<Item = (f64, State)>, people: &[Forecast]) -> bool {
+        path.take_while(|(ahead, _)| *ahead < MEETING.0).any(|(ahead, state)| {
+            people.iter().any(|person| person.gap(state.pose.position, ahead) < self.outer_radius + MEETING.1)
+        })
+    }
+
+    /// Whether a path drives into nobody.
+    pub fn clears_people(&self, mut path: impl Iterator<Item = (f64, State)>, people: &[Forecast]) -> bool {
+        path.all(|(ahead, state)| self.people_gap(&state, ahead, people) >= 0.0)
     }
 
     /// Keeps the marks that a robot within `travel` of `centre` could touch.

@@ -18,7 +18,9 @@ pub struct Hazards {
 pub struct Danger<const N: usize> {
     /// The expected number of people touched.
     pub risk: Lanes<N>,
-    /// The same, with each person weighted by the speed at which the robot drives at them, m/s.
+    /// The same, weighted by [`Hazard::exposure`].
+    pub rate: Lanes<N>,
+    /// The risk, with each person weighted by the speed at which the robot drives at them, m/s.
     pub harm: Lanes<N>,
 }
 
@@ -39,7 +41,9 @@ impl Hazards {
         for time in times.take_while(|time| *time <= config.people.horizon) {
             let travel = radius + config.robot.max_speed * time + 0.5 + 0.3 * time;
             let near = people.iter().filter(|person| person.gap(start.pose.position, time) < travel);
-            self.hazards.extend(near.map(|person| Hazard::new(person, time, radius, &to_window)));
+            self.hazards.extend(
+                near.map(|person| Hazard::new(person, &person.section_to_avoid(time), radius, &to_window)),
+            );
             self.bounds.push(self.hazards.len());
         }
     }
@@ -69,7 +73,7 @@ impl Hazards {
 
     #[inline(always)]
     pub fn danger<const N: usize>(&self, slice: usize, robots: &Rollout<N>) -> Danger<N> {
-        let mut danger = Danger { risk: Lanes::default(), harm: Lanes::default() };
+        let mut danger = Danger { risk: Lanes::default(), rate: Lanes::default(), harm: Lanes::default() };
         let (vx, vy) = (robots.v * robots.cos, robots.v * robots.sin);
         for hazard in self.in_slice(slice) {
             let (dx, dy) = (robots.x - hazard.x, robots.y - hazard.y);
@@ -78,6 +82,8 @@ impl Hazards {
                 let distance = squared.sqrt();
                 let risk = hazard.risk([dx, dy], distance);
                 danger.risk += risk;
+                danger.rate +=
+                    risk * Hazard::exposure((vx - hazard.velocity[0]).hypot(vy - hazard.velocity[1]));
                 danger.harm += risk * (-(vx * dx + vy * dy)).max(0.0) / (distance + 1e-3);
             }
         }

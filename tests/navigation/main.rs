@@ -3,6 +3,7 @@
 mod canteen;
 mod following;
 mod goals;
+mod people;
 mod planners;
 mod waypoints;
 

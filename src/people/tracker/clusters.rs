@@ -40,7 +40,7 @@ fn split_at_notches(sweep: &Sweep, first: usize, last: usize, clusters: &mut Vec
         let side = |point: Point| (b - a).perp(&(point - a)) / (b - a).norm().max(1e-6);
         -side(hits[index].point) * side(sweep.origin).signum()
     };
-    let is_cut = |end: usize, outward: isize| sweep.is_hidden_beside(&hits[end], outward);
+    let is_cut = |end: usize, outward: isize| sweep.reach_beside(&hits[end], outward) < hits[end].range;
     let (mut start, mut start_is_cut, mut deepest) = (first, is_cut(first, -1), None);
     for index in first + 1..=last {
         let depth = depth(index);

@@ -5,7 +5,7 @@ use crate::{geometry::Point, map::Sweep, people::Person};
 use nalgebra::{Matrix2, Matrix4, Vector4};
 
 /// The spectral density of a walker's acceleration, m²/s³.
-const AGILITY: f64 = 0.25;
+const AGILITY: f64 = 0.15;
 /// The spread of the velocity of someone just seen, m/s.
 const FIRST_SPEED: f64 = 1.0;
 /// No detection further than this from a track can be its own, m.
@@ -57,6 +57,8 @@ pub struct Track {
     /// Where it was when the evidence began.
     origin: Point,
     proof: Proof,
+    /// The recent share of its detections that were [`Detection::is_round`].
+    roundness: f64,
     /// Returns from a moment ago, and their stamp.
     old_surface: (f64, [Point; 3]),
     /// Where it last came to be, and when.
@@ -84,6 +86,7 @@ impl Track {
             rounds: 0.0,
             origin: detection.centre,
             proof: Proof::None,
+            roundness: 0.0,
             old_surface: (stamp, detection.surface),
             anchor: (stamp, detection.centre),
         }
@@ -96,6 +99,11 @@ impl Track {
     /// Whether a return at `point` could be from it.
     pub fn covers(&self, point: Point) -> bool {
         (point - self.estimate.position).norm_squared() < (self.estimate.radius + 0.15).powi(2)
+    }
+
+    /// Whether it has long looked like a body, though it may never have moved.
+    pub fn is_bystander(&self) -> bool {
+        self.roundness > 0.5
     }
 
     pub fn is_standing(&self) -> bool {
@@ -158,6 +166,7 @@ impl Track {
         }
         (self.is_matched, self.is_legs, self.seen_at, self.possible_at) =
             (true, detection.is_legs, self.stamp, self.stamp);
+        self.roundness += 0.2 * (f64::from(detection.is_round) - self.roundness);
         if self.proof != Proof::Walk {
             self.weigh(detection, sweep, past);
         }

@@ -14,13 +14,14 @@ use crate::{
     config::Config,
     field::{SpaceTime, Window},
     geometry::{Lanes, Point, Pose, vectorized},
+    people::Hazard,
     safety::{Hazards, Hull, Rollout},
 };
 
 /// Between knots, s. They lie on multiples of this, so one plan's commands fit the next plan's knots.
 pub const KNOT: f64 = 0.25;
 /// The share of each acceleration limit that plans use. The rest is left to the tracking law.
-const AUTHORITY: f64 = 0.9;
+const AUTHORITY: f64 = 0.95;
 /// Any fault costs more than any safe path, s.
 const FAULT: f32 = 1000.0;
 
@@ -108,6 +109,11 @@ impl Rules {
                 #[inline(always)]
                 || {
                     for hazard in hazards.in_slice((knot + 1) * *steps - 1) {
+                        // The point robot has no heading, so it is taken to cross their way at a usual speed.
+                        let passing = hazard.velocity[0]
+                            .hypot(hazard.velocity[1])
+                            .hypot(0.7 * config.robot.max_speed as f32);
+                        let price = Hazard::exposure(passing.into()) * price;
                         prices.add(
                             [hazard.x, hazard.y],
                             hazard.extent,
@@ -196,6 +202,7 @@ impl Course<'_> {
             let allowed = self
                 .speed_in_gap(&batch, gap)
                 .min(self.speed_in_sight(&batch, time as f32))
+                .min(self.speed_at_corners(&batch))
                 .min(self.speed_to_stop(to_goal));
 
             batch.fault += batch.live * (-gap + self.floor).max(0.0);

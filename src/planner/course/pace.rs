@@ -15,6 +15,14 @@ const CUSHION: f32 = 0.05;
 /// From a thing coming into view to the wheels braking, s.
 const REACTION: f32 = 0.2;
 
+/// Nearer than this to a blind corner the robot keeps to `safety.corner_speed`, m.
+const CORNER_GAP: f32 = 0.15;
+/// Beyond that it may go as much faster as it could shed, over that room, from about this speed, m/s.
+const CORNER_SPEED_SCALE: f32 = 1.0;
+
+/// The extra slowness of driving backward, where the laser does not look.
+const REVERSING: f32 = 4.0;
+
 impl Course<'_> {
     /// How fast the fastest part of the outline moves.
     #[inline(always)]
@@ -54,6 +62,19 @@ impl Course<'_> {
         age.below(SEEN_LATELY as f32) * 100.0 + is_backing * (self.unseen_reverse_speed - forward) + forward
     }
 
+    /// Slow beside a blind corner ahead, and faster with each metre of room, so that swinging wide serves as well.
+    #[inline(always)]
+    pub(super) fn speed_at_corners<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        let mut nearest = Lanes::from(1e6);
+        for &[x, y] in &self.window.blind_corners {
+            let (dx, dy) = (-robots.x + x, -robots.y + y);
+            nearest = nearest
+                .min(dx.squared() + dy.squared() + (robots.cos * dx + robots.sin * dy).below(0.0) * 1e6);
+        }
+        let room = (nearest.sqrt() - self.rules.hull.outer_radius - CORNER_GAP).max(0.0);
+        room * (self.accelerations[0] / CORNER_SPEED_SCALE) + self.rules.config.safety.corner_speed as f32
+    }
+
     /// The field's own slowness, so that edges and field agree, and a little more for the cushion and for reversing.
     #[inline(always)]
     pub(super) fn discomfort<const N: usize>(
@@ -65,7 +86,7 @@ impl Course<'_> {
         let squeeze = ((-gap + self.rules.config.safety.margin as f32) * (1.0 / CUSHION) + 1.0)
             .clamp(0.0, 2.0)
             .squared();
-        let slowness = self.window.speed.slowness(clearance) - 1.0 + robots.v.below(0.0);
+        let slowness = self.window.speed.slowness(clearance) - 1.0 + robots.v.below(0.0) * REVERSING;
         (slowness * robots.v.abs() + squeeze * self.pace(robots) * 2.0) * (1.0 / self.speeds[1])
     }
 

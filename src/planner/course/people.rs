@@ -26,7 +26,7 @@ impl Course<'_> {
             return;
         }
         let danger = hazards.danger(slice, robots);
-        let mut price = danger.risk + danger.harm * options.harm_weight as f32;
+        let mut price = danger.rate + danger.harm * options.harm_weight as f32;
         if time <= options.risk_time as f32 {
             price += (danger.risk - options.risk_limit as f32).max(0.0) * OVER_LIMIT;
         }

@@ -1,0 +1,109 @@
+//! People seen by the laser alone.
+
+use super::*;
+use heat_nav::{
+    geometry::Twist,
+    navigator::Navigator,
+    people::Person,
+    sim::{Crowd, Simulator, Walker},
+};
+
+fn walker(from: [f64; 2], to: [f64; 2], speed: f64, start: f64) -> Walker {
+    Walker { path: vec![from.into(), to.into()], speed, start, repeat: false, radius: 0.2 }
+}
+
+fn among(mut scenario: Scenario, walkers: Vec<Walker>) -> Scenario {
+    (scenario.world.crowd, scenario.report_people) = (Crowd::Scripted(walkers), false);
+    scenario
+}
+
+/// What the tracker reports on each scan, with the time, while the robot obeys `command`.
+fn watch(scenario: &Scenario, command: Twist, seconds: f64) -> Vec<(f64, Vec<Person>)> {
+    let (mut simulator, mut navigator) =
+        (Simulator::new(scenario, 0), Navigator::new(scenario.config.clone()));
+    let scan = |_| {
+        simulator.step(command, 0.05);
+        navigator.set_odometry(simulator.time(), simulator.state()).unwrap();
+        navigator.add_scan(&simulator.scan()).unwrap();
+        (simulator.time(), navigator.people().to_vec())
+    };
+    (0..(seconds / 0.05) as u32).map(scan).collect()
+}
+
+#[test]
+fn a_walker_keeps_one_true_track_behind_a_pillar_and_behind_the_robot() {
+    let mut scenario =
+        among(room(&[], [4.0, 4.0, 0.0], [9.0, 4.0, 0.0]), vec![walker([9.0, 5.5], [0.5, 5.5], 1.2, 0.0)]);
+    scenario.world.posts.push(post(4.6, 4.8, 0.32));
+    let seen = watch(&scenario, Twist::ZERO, 6.8);
+    let id = seen[10].1[0].id;
+    for (time, people) in &seen[10..] {
+        assert_eq!(people.iter().map(|person| person.id).collect::<Vec<_>>(), [id], "at {time} s");
+        assert!((people[0].position - Point::new(9.0 - 1.2 * time, 5.5)).norm() < 0.25, "at {time} s");
+        assert!((people[0].velocity - Point::new(-1.2, 0.0)).norm() < 0.3, "at {time} s");
+    }
+}
+
+#[test]
+fn posts_and_corners_that_the_robot_drives_past_are_not_people() {
+    let mut scenario = room(&[[3.0, 5.5, 4.0, 8.0], [7.0, 0.0, 7.3, 2.0]], [1.0, 3.5, 0.0], [9.0, 4.0, 0.0]);
+    let place = |index: u32| {
+        post(
+            2.0 + 0.37 * f64::from(index),
+            [2.6, 5.0, 2.3][index as usize % 3],
+            [0.02, 0.07, 0.2, 0.04][index as usize % 4],
+        )
+    };
+    scenario.world.posts.extend((0..24).map(place));
+    assert!(watch(&scenario, Twist { v: 1.0, w: 0.02 }, 9.0).iter().all(|(_, people)| people.is_empty()));
+}
+
+#[test]
+fn someone_who_went_ahead_through_a_door_leaves_no_wall_in_it() {
+    let door = [[5.9, 0.0, 6.1, 3.5], [5.9, 4.5, 6.1, 8.0]];
+    let scenario =
+        among(room(&door, [1.0, 4.0, 0.0], [9.0, 4.0, 0.0]), vec![walker([3.0, 4.0], [11.5, 4.0], 1.1, 0.0)]);
+    assert!(assert_clean(&scenario).seconds < 10.0);
+}
+
+#[test]
+fn someone_who_stops_in_the_way_is_still_avoided() {
+    let scenario =
+        among(room(&[], [1.0, 4.0, 0.0], [11.0, 4.0, 0.0]), vec![walker([7.0, 6.0], [7.0, 4.0], 1.0, 0.0)]);
+    assert!(assert_clean(&scenario).least_gap.unwrap() > 0.2);
+}
+
+#[test]
+fn two_people_standing_close_do_not_freeze_the_robot_in_a_corridor() {
+    let corridor = [[0.0, 0.0, 12.0, 3.1], [0.0, 4.9, 12.0, 8.0]];
+    let pair = vec![walker([7.0, 3.35], [6.0, 3.35], 1.0, 0.0), walker([7.0, 4.65], [6.0, 4.65], 1.0, 0.0)];
+    assert_clean(&among(room(&corridor, [1.0, 4.0, 0.0], [11.0, 4.0, 0.0]), pair));
+}
+
+#[test]
+fn the_robot_waits_before_a_door_that_someone_is_coming_through() {
+    let door = [[5.5, 0.0, 6.5, 3.55], [5.5, 4.45, 6.5, 8.0]];
+    let scenario =
+        among(room(&door, [2.5, 4.0, 0.0], [9.0, 4.0, 0.0]), vec![walker([9.0, 4.0], [0.5, 4.0], 0.9, 0.0)]);
+    assert_clean(&scenario);
+}
+
+#[test]
+fn someone_who_walks_straight_at_the_robot_is_stepped_aside_from() {
+    let scenario =
+        among(room(&[], [3.0, 4.0, 0.0], [11.0, 4.0, 0.0]), vec![walker([6.6, 4.0], [0.5, 4.0], 1.4, 0.0)]);
+    assert_clean(&scenario);
+}
+
+#[test]
+fn the_robot_slows_at_a_blind_corner() {
+    // A narrow corridor opens into a hall at x = 6.
+    let mut scenario = room(&[[0.0, 0.0, 6.0, 3.5], [0.0, 4.5, 6.0, 8.0]], [1.0, 4.0, 0.0], [11.0, 4.0, 0.0]);
+    let speed_at_the_mouth = |scenario: &Scenario| {
+        let frames = play(scenario).recording.frames;
+        frames.iter().find(|frame| frame.state.pose.position.x > 5.8).unwrap().state.twist.v
+    };
+    assert!(speed_at_the_mouth(&scenario) < 0.8);
+    scenario.config.safety.corner_speed = 1.0;
+    assert!(speed_at_the_mouth(&scenario) > 0.95);
+}
