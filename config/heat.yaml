@@ -93,7 +93,7 @@
       horizon: 5.0                  # How far ahead people are predicted.
       sections: true                # Price paths by the chance of touching. false: people keep their velocity exactly.
       risk_weight: 20.0             # Seconds of travel that a second of touching costs. Higher is wider and slower.
-      risk_half_life: 2.2           # That price halves for each such time ahead, since there will be new plans.
+      risk_half_life: 1.6           # That price halves for each such time ahead, since there will be new plans.
       harm_weight: 0.8              # The extra share of that price for each m/s of driving at the person.
       risk_limit: 0.05              # A higher chance of touching is avoided at almost any price,
       risk_time: 1.0                # up to this far ahead.

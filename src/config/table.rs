@@ -162,7 +162,7 @@ parameters! {
         horizon: f64 = 5.0, 0.0..=10.0;
         sections: bool = true;
         risk_weight: f64 = 20.0, 0.1..=1000.0;
-        risk_half_life: f64 = 2.2, 0.1..=100.0;
+        risk_half_life: f64 = 1.6, 0.1..=100.0;
         harm_weight: f64 = 0.8, 0.0..=100.0;
         risk_limit: f64 = 0.05, 0.0..=1.0;
         risk_time: f64 = 1.0, 0.0..=10.0;

@@ -30,6 +30,10 @@ impl Hazard {
         let (centre, [along, across], reach) =
             (frame.compose(&section.centre), section.scales, person.radius + radius);
         let heading = centre.heading();
+        // Makes the risk exact at the centre, where it is the law's mass within the circle of contact.
+        let inside = reach * reach / (along * across);
+        let at_centre = f64::from(tail(Lanes([-(inside / (inside / 4.0 + 1.0)).sqrt() as f32])).0[0]);
+        let peak = (1.0 - (1.0 + inside / 4.0).powi(-2)) / at_centre;
         Self {
             x: centre.position.x as f32,
             y: centre.position.y as f32,
@@ -38,7 +42,7 @@ impl Hazard {
             extent: reach as f32 + CUTOFF * along.max(across) as f32,
             whiten: [[heading.x / along, heading.y / along], [-heading.y / across, heading.x / across]]
                 .map(|row| row.map(|entry| entry as f32)),
-            peak: (reach * reach / (reach * reach + 2.0 * along * across)) as f32,
+            peak: peak as f32,
         }
     }
 
@@ -61,8 +65,14 @@ impl Hazard {
         let gap = distance - self.reach;
         let scaled = gap.squared() * whitened;
         let x = (scaled / (scaled * 0.25 + distance.squared() + 1e-9)).sqrt().copysign(gap);
-        ((x.squared() * (1.0 / 32.0) - 0.375) * x + (0.5 - RISK_AT_CUTOFF)).max(0.0) * self.peak
+        (tail(x) - RISK_AT_CUTOFF).max(0.0) * self.peak
     }
+}
+
+/// The chance that t with 4 degrees of freedom exceeds z, given z / √(1 + z²/4).
+#[inline(always)]
+fn tail<const N: usize>(x: Lanes<N>) -> Lanes<N> {
+    (x.squared() * (1.0 / 32.0) - 0.375) * x + 0.5
 }
 
 #[cfg(test)]

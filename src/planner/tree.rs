@@ -84,6 +84,16 @@ impl Tree {
         (robot.is_safe() && !self.is_end(course, parent)).then(|| self.add(parent, commands, robot))
     }
 
+    /// Adds `edges` one after another from the root for as long as they are safe, and returns the last node.
+    pub fn add_chain(&mut self, course: &Course, edges: impl Iterator<Item = [[f32; 2]; 2]>) -> usize {
+        let mut node = Self::ROOT;
+        for commands in edges {
+            let Some(child) = self.try_add(course, node, commands) else { break };
+            node = child;
+        }
+        node
+    }
+
     /// Adds the edge of one `lane` of a batch that [`Self::sweep`] gave.
     pub fn add_lane(&mut self, parent: usize, batch: usize, robots: &Rollout, lane: usize) -> usize {
         self.add(parent, [self.motions[batch].commands.map(|part| part.0[lane]); 2], robots.lane(lane))

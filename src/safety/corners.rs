@@ -16,7 +16,11 @@ pub fn blind_corners(sweep: &Sweep) -> impl Iterator<Item = Point> {
     let walls = sweep.hits.chunk_by(|a, b| (a.point - b.point).norm_squared() < SAME_WALL * SAME_WALL);
     walls
         .filter_map(|wall| Some([(wall.first()?, -1), (wall.last()?, 1)]))
-        .filter(|[(first, _), (last, _)]| (first.point - last.point).norm() > WALL_LENGTH)
+        .filter(|[(first, _), (last, _)]| {
+            // One that runs out of the field of view may be any length.
+            let is_endless = sweep.reach_beside(first, -1).min(sweep.reach_beside(last, 1)) == 0.0;
+            (first.point - last.point).norm() > if is_endless { OPENING / 2.0 } else { WALL_LENGTH }
+        })
         .flatten()
         .filter(|(end, outward)| end.range < RANGE && sweep.reach_beside(end, *outward) > end.range + OPENING)
         .map(|(end, _)| end.point)

@@ -2,7 +2,7 @@
 //!
 //! Every cluster of a person's size gets a Kalman filter. Shape cannot tell legs from chair legs, so a track counts as
 //! a person only once it has provably moved: into space that beams had crossed, or out of space that they now cross.
-//! Real scenery flickers and slides, so all but a clear arc must also travel, and none starts where returns linger.
+//! Real scenery flickers and slides, so all but a clear arc must also travel, and may not start where returns linger.
 
 mod background;
 mod clusters;
@@ -10,7 +10,11 @@ mod detection;
 mod track;
 
 use super::Person;
-use crate::{config::People, geometry::Point, map::Sweep};
+use crate::{
+    config::People,
+    geometry::{Disc, Point},
+    map::Sweep,
+};
 use background::Background;
 use detection::{Detection, Detector};
 use std::collections::VecDeque;
@@ -32,6 +36,7 @@ pub struct Tracker {
     past: VecDeque<(usize, Sweep)>,
     /// Cost, track and detection of each pair within the gate.
     pairs: Vec<(f64, usize, usize)>,
+    in_view: Vec<Disc>,
     next_id: u64,
 }
 
@@ -47,8 +52,8 @@ impl Tracker {
         self.detector.detect(sweep, options.radius, &mut self.detections);
         self.detections.retain(|detection| !is_mapped(detection.surface[1]));
         for detection in &mut self.detections {
-            detection.is_background =
-                detection.surface.iter().filter(|point| self.background.holds(**point)).count() >= 2;
+            detection.is_background = !detection.is_round
+                && detection.surface.iter().filter(|point| self.background.holds(**point)).count() >= 2;
         }
         self.tracks.iter_mut().for_each(|track| track.predict(sweep.stamp));
         self.associate(sweep);
@@ -65,9 +70,11 @@ impl Tracker {
                 self.tracks.push(Track::new(self.next_id, sweep.stamp, detection));
             }
         }
-        let people: Vec<_> =
-            self.tracks.iter().filter(|track| track.is_person() && track.is_matched).collect();
-        self.background.update(sweep, |point| people.iter().any(|track| track.covers(point)));
+        self.in_view.clear();
+        self.in_view.extend(
+            self.tracks.iter().filter(|track| track.is_person() && track.is_matched).map(Track::extent),
+        );
+        self.background.update(sweep, |point| self.in_view.iter().any(|person| person.holds(point)));
         self.remember(laser, sweep);
     }
 

@@ -1,7 +1,11 @@
 //! One constant-velocity Kalman filter, and the evidence that what it follows moves.
 
 use super::detection::{Detection, STRIDE};
-use crate::{geometry::Point, map::Sweep, people::Person};
+use crate::{
+    geometry::{Disc, Point},
+    map::Sweep,
+    people::Person,
+};
 use nalgebra::{Matrix2, Matrix4, Vector4};
 
 /// The spectral density of a walker's acceleration, m²/s³.
@@ -26,6 +30,8 @@ const SLIDE: f64 = 0.06;
 /// Someone who has kept within [`SHUFFLE`] metres for this long is standing, s.
 const STANDING: f64 = 1.5;
 const SHUFFLE: f64 = 0.15;
+/// A broader thing that has never moved is a pillar, m.
+const BROADEST: f64 = 0.28;
 /// A track is dropped once the laser has seen through its place for this long, s.
 const ABSENCE: f64 = 0.3;
 
@@ -96,14 +102,14 @@ impl Track {
         self.proof != Proof::None
     }
 
-    /// Whether a return at `point` could be from it.
-    pub fn covers(&self, point: Point) -> bool {
-        (point - self.estimate.position).norm_squared() < (self.estimate.radius + 0.15).powi(2)
+    /// Where its returns could be.
+    pub fn extent(&self) -> Disc {
+        Disc { centre: self.estimate.position, radius: self.estimate.radius + 0.15 }
     }
 
     /// Whether it has long looked like a body, though it may never have moved.
     pub fn is_bystander(&self) -> bool {
-        self.roundness > 0.5
+        self.roundness > 0.5 && self.estimate.radius < BROADEST
     }
 
     pub fn is_standing(&self) -> bool {
@@ -131,7 +137,9 @@ impl Track {
             return None;
         }
         // Else a track whose person is hidden would jump to the furniture beside them.
-        if detection.is_background && !(self.proof == Proof::Walk && self.covers(detection.surface[1])) {
+        if detection.is_background
+            && !(self.proof == Proof::Walk && self.extent().holds(detection.surface[1]))
+        {
             return None;
         }
         // People turn sharply now and then, so the gate is wider than the filter's own spread.

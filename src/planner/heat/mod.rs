@@ -5,6 +5,7 @@
 mod best_first;
 mod growth;
 mod polish;
+mod sidestep;
 
 use super::{
     Path, Planner, Problem,
@@ -19,6 +20,8 @@ use rand::{SeedableRng, rngs::SmallRng};
 
 /// A path within this of the field's own estimate leaves the random tree nothing to find, s.
 const GOOD_ENOUGH: f32 = 0.15;
+/// One that is this much worse has met something that the field's point robot could slip past, s.
+const IN_THE_WAY: f32 = 1.0;
 
 pub struct Heat {
     rules: Rules,
@@ -55,7 +58,11 @@ impl Planner for Heat {
         // Seed the tree with what is still safe of the last path, and carry it on to the horizon (3.7).
         kept.track(course, problem.last_path, problem.time);
         let is_reused = options.reuse_path && kept.commands.len() >= 2;
-        let seed = if is_reused { graft(tree, course, kept) } else { Tree::ROOT };
+        let seed = if is_reused {
+            tree.add_chain(course, kept.commands.as_chunks().0.iter().copied())
+        } else {
+            Tree::ROOT
+        };
         if is_reused {
             let end = best_first.search(tree, course, seed);
             tree.extract(course, end, kept);
@@ -65,12 +72,23 @@ impl Planner for Heat {
         let turned = if options.initial_heading { turn_to_the_field(tree, course) } else { Tree::ROOT };
 
         // In a simple situation, descending the field is enough (2011, III.E).
-        let descent = if options.best_first { best_first.search(tree, course, turned) } else { turned };
-        let price = growth::price(tree, course, descent);
+        let mut best = if options.best_first { best_first.search(tree, course, turned) } else { turned };
+        let price = |tree: &Tree, node| growth::price(tree, course, node);
+        let shortfall = price(tree, best) - course.total(&course.root, 0).0[0];
 
-        // Else grow the random tree, with restarts, and take its fastest and smoothest path (3.3, 3.4, 3.6).
-        let is_enough = price < course.total(&course.root, 0).0[0] + GOOD_ENOUGH;
-        let best = if is_enough { descent } else { growth::grow(tree, course, [seed, turned], descent, rng) };
+        // Where people are in the way, try stepping aside.
+        if options.best_first && course.has_people() && shortfall > IN_THE_WAY {
+            for side in [1.0, -1.0] {
+                let aside = sidestep::sidestep(tree, course, side);
+                let end = best_first.search(tree, course, aside);
+                best = if price(tree, end) < price(tree, best) { end } else { best };
+            }
+        }
+
+        // Grow the random tree, with restarts, and take its fastest and smoothest path (3.3, 3.4, 3.6).
+        if shortfall > GOOD_ENOUGH {
+            best = growth::grow(tree, course, [seed, turned], best, rng);
+        }
         tree.extract(course, best, fresh);
 
         // The motion set is coarse, so let local search finish both paths.
@@ -87,16 +105,6 @@ impl Planner for Heat {
     fn edges(&self) -> Vec<[Point; 2]> {
         self.tree.edges()
     }
-}
-
-/// Adds the safe beginning of `candidate` to the tree, and returns its last node.
-fn graft(tree: &mut Tree, course: &Course, candidate: &Candidate) -> usize {
-    let mut node = Tree::ROOT;
-    for commands in candidate.commands.as_chunks().0 {
-        let Some(child) = tree.try_add(course, node, *commands) else { break };
-        node = child;
-    }
-    node
 }
 
 /// If the field falls away in the quarter behind the robot, adds a turn on the spot out of that quarter.
