@@ -57,7 +57,7 @@
       allow_unknown: true           # false: a map's unknown cells are walls.
 
     planner:
-      name: heat                    # heat, sections, or the baselines rrt, hrrt and pmp.
+      name: heat                    # One of those in docs/planners.md.
       period: 0.5                   # Between plans.
       replan_early: true            # Also plan as soon as the path turns unsafe.
       horizon: 4.0                  # How far ahead the tree grows. The field knows the rest of the way.

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     config::Config,
-    geometry::{Point, Pose, State},
+    geometry::{Point, Pose, State, line_length},
     navigator, report,
     sim::PlanView,
 };
@@ -38,10 +38,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let map = Arc::new(map);
     let plan = navigator::plan_once(&config, &map, arguments.start, arguments.goal, &[]);
     let found = plan.failure.is_none();
-    let (states, length) = if found { (plan.path.states(), plan.path.length()) } else { (&[][..], 0.0) };
-    let (seconds, plan_ms) = (states.last().map_or(0.0, |(time, _)| *time), plan.field_ms + plan.search_ms);
+    let (states, line) = if found { (plan.path.states(), plan.line.as_slice()) } else { Default::default() };
+    let (length, seconds) = (line_length(line), states.last().map(|(time, _)| *time));
+    let (plan_ms, lasting) =
+        (plan.field_ms + plan.search_ms, seconds.map(|seconds| format!(" and {seconds:.1} s")));
     let text = match plan.failure {
-        None => format!("found a path of {length:.2} m and {seconds:.1} s, in {plan_ms:.1} ms"),
+        None => format!("found a path of {length:.2} m{}, in {plan_ms:.1} ms", lasting.unwrap_or_default()),
         Some(cause) => format!("no path: {cause}"),
     };
     let row = |(time, State { pose, twist }): &(f64, State)| {
@@ -57,11 +59,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         "field_ms": plan.field_ms,
         "search_ms": plan.search_ms,
         "nodes": plan.tree.len(),
-        "path": states.iter().map(row).collect::<Vec<_>>(),
+        "path": match states {
+            [] => json!(line.iter().map(|point| [point.x, point.y]).collect::<Vec<_>>()),
+            _ => json!(states.iter().map(row).collect::<Vec<_>>()),
+        },
     });
     if let Some(file) = &arguments.picture {
-        let path = plan.path.states().iter().map(|(_, state)| state.pose.position).collect();
-        let view = PlanView { time: 0.0, path, tree: plan.tree, field: Some(plan.field) };
+        let field = Some(plan.field).filter(|field| !field.cells.is_empty());
+        let view = PlanView { time: 0.0, path: plan.line, tree: plan.tree, field };
         save(file, report::draw_plan(&map, &view, arguments.goal)?)?;
     }
     Ok(Report { text, json, succeeded: found })

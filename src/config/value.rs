@@ -47,6 +47,8 @@ pub enum PlannerKind {
     Sections,
     /// Partial motion planning (Petti and Fraichard 2005).
     Pmp,
+    /// The extended A* on a grid (Suzuki 2010).
+    AStar,
 }
 
 impl PlannerKind {
@@ -57,6 +59,7 @@ impl PlannerKind {
         (Self::Hrrt, "hrrt"),
         (Self::Sections, "sections"),
         (Self::Pmp, "pmp"),
+        (Self::AStar, "astar"),
     ];
 
     /// Its name in parameters and on the command line.

@@ -1,5 +1,6 @@
 //! The arrival time field: how long the goal is from every place (Ardiyanto and Miura 2012, section 2).
 
+mod grid_view;
 mod marcher;
 mod route;
 mod space_time;

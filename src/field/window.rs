@@ -174,6 +174,10 @@ impl Window {
         self.clearance.lattice.origin.inverse().transform(point)
     }
 
+    pub(super) fn slowness(&self) -> &Grid<f32> {
+        &self.marcher.slowness
+    }
+
     /// Seconds to the goal from each cell.
     pub fn time(&self) -> &Grid<f32> {
         self.marcher.time()

@@ -7,5 +7,5 @@ mod unicycle;
 
 pub use footprint::{Disc, Footprint};
 pub(crate) use lanes::{Lanes, WIDTH, vectorized};
-pub use pose::{Point, Pose, wrap_angle};
+pub use pose::{Point, Pose, line_length, wrap_angle};
 pub use unicycle::{Limits, State, Twist};

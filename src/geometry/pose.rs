@@ -8,6 +8,11 @@ pub fn wrap_angle(angle: f64) -> f64 {
     (angle + PI).rem_euclid(TAU) - PI
 }
 
+/// The length of the line through `points`.
+pub fn line_length(points: &[Point]) -> f64 {
+    points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
+}
+
 /// A position and a heading, which is also the transform from the frame so placed to its parent.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pose {

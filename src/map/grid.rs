@@ -82,6 +82,21 @@ impl<T: Copy> Grid<T> {
         self.cells.resize(lattice.cell_count(), value);
     }
 
+    /// The cells whose centres lie within `reach` of `centre` along both of the grid's axes, if any do.
+    pub(crate) fn cropped(&self, centre: Point, reach: f64) -> Option<Self> {
+        let (Lattice { origin, resolution, width, .. }, centre) =
+            (self.lattice, self.lattice.origin.inverse().transform(centre));
+        let [columns, rows] = self.lattice.span(centre, reach - resolution / 2.0);
+        let origin = origin.compose(&Pose::new(
+            columns.start as f64 * resolution,
+            rows.start as f64 * resolution,
+            0.0,
+        ));
+        let lattice = Lattice { origin, resolution, width: columns.len(), height: rows.len() };
+        let cells = rows.flat_map(|row| &self.cells[row * width..][columns.clone()]).copied();
+        (lattice.cell_count() > 0).then(|| Self { lattice, cells: cells.collect() })
+    }
+
     /// The value of the cell that holds `point`, if any does.
     pub fn at(&self, point: Point) -> Option<T> {
         self.cells.get(self.lattice.index_of(point)?).copied()

@@ -10,7 +10,10 @@ use crate::{
     geometry::{Point, Pose, State},
     map::{Grid, OccupancyGrid},
     people::{Forecast, Person},
-    planner::{self, Path, Problem},
+    planner::{
+        self, Path, Problem,
+        grid::{self, Query, Search},
+    },
 };
 use std::time::Instant;
 
@@ -20,13 +23,15 @@ use std::time::Instant;
 pub struct SinglePlan {
     /// Why the path does not reach the goal, if it does not.
     pub failure: Option<Failure>,
-    /// The best path, which may stop short.
+    /// The way found, which may stop short.
+    pub line: Vec<Point>,
+    /// The same with times and speeds. It is empty for the planners that search a grid.
     pub path: Path,
     /// The two ends of each edge of the tree.
     pub tree: Vec<[Point; 2]>,
     /// Arrival time, s.
     pub field: Grid<f32>,
-    /// Spent on distances, speeds and the field.
+    /// Spent on distances, speeds and the field, or on the passable cells.
     pub field_ms: f64,
     /// Spent in the planner.
     pub search_ms: f64,
@@ -44,6 +49,10 @@ pub fn plan_once(
     let mut plan = SinglePlan::default();
     if let Err(cause) = check_ends(map, start.position, goal, target.radius) {
         return SinglePlan { failure: Some(cause), ..plan };
+    }
+
+    if let Some(search) = grid::build(config) {
+        return search_once(search, config, map, start, &target, people);
     }
 
     let began = Instant::now();
@@ -73,6 +82,39 @@ pub fn plan_once(
     planner.plan(&problem, &mut plan.path);
     plan.search_ms = began.elapsed().as_secs_f64() * 1e3;
     plan.tree = planner.edges();
+    plan.line = plan.path.states().iter().map(|(_, state)| state.pose.position).collect();
     plan.failure = (!plan.path.arrives()).then_some(Failure::NoProgress);
+    plan
+}
+
+/// A search needs no field, and works on the map's own cells.
+fn search_once(
+    mut search: Box<dyn Search>,
+    config: &Config,
+    map: &OccupancyGrid,
+    start: Pose,
+    target: &Target,
+    people: &[Person],
+) -> SinglePlan {
+    let (mut plan, began, to_cells) = (SinglePlan::default(), Instant::now(), map.lattice.origin.inverse());
+    let passable = grid::passable_cells(config, map);
+    plan.field_ms = began.elapsed().as_secs_f64() * 1e3;
+
+    let people: Vec<_> = people.iter().map(|person| Forecast::of(person).transformed(&to_cells)).collect();
+    let (goal, tolerance) = (to_cells.transform(target.position), target.radius);
+    let query =
+        Query { passable: &passable, start: to_cells.compose(&start), goal, tolerance, people: &people };
+    let began = Instant::now();
+    let found = search.search(&query, &mut plan.line);
+    plan.search_ms = began.elapsed().as_secs_f64() * 1e3;
+
+    let to_map = map.lattice.origin.transformer();
+    plan.line.iter_mut().for_each(|point| *point = to_map(*point));
+    plan.tree = search.edges().into_iter().map(|edge| edge.map(&to_map)).collect();
+    plan.failure = (!found).then(|| match [start.position, target.position].map(|end| passable.at(end)) {
+        [Some(false), _] => Failure::StartOccupied,
+        [_, Some(false)] => Failure::GoalOccupied,
+        _ => Failure::NoRoute,
+    });
     plan
 }

@@ -27,8 +27,8 @@ pub enum Failure {
     /// The goal is off the map.
     #[error("the goal is outside the map")]
     GoalOutsideMap,
-    /// The robot's centre is inside a wall.
-    #[error("the robot is inside an obstacle")]
+    /// The robot does not fit where it is said to be.
+    #[error("the robot is in an obstacle")]
     StartOccupied,
     /// The robot fits nowhere within tolerance of the goal.
     #[error("the goal is in an obstacle, or too near one for the robot")]

@@ -49,6 +49,11 @@ impl Forecast {
         Self { position: person.position, velocity: person.velocity, radius: person.radius, uncertainty }
     }
 
+    /// The same, carried from `frame` into its parent.
+    pub(crate) fn transformed(&self, frame: &Pose) -> Self {
+        Self { position: frame.transform(self.position), velocity: frame.rotate(self.velocity), ..*self }
+    }
+
     /// The likeliest place `ahead` seconds on (Ardiyanto and Miura 2012, eq. 12 and 13).
     pub fn centre(&self, ahead: f64) -> Point {
         self.position + self.velocity * ahead

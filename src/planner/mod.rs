@@ -2,6 +2,7 @@
 
 mod candidate;
 mod course;
+pub(crate) mod grid;
 mod heat;
 mod motions;
 mod path;
@@ -49,11 +50,14 @@ pub(crate) trait Planner: Send {
 
 /// The planner that `planner.name` asks for.
 pub(crate) fn build(config: &Config) -> Box<dyn Planner> {
+    if let Some(search) = grid::build(config) {
+        return Box::new(grid::Driven::new(config, search));
+    }
     match config.planner.name {
-        PlannerKind::Heat => Box::new(heat::Heat::new(config)),
         PlannerKind::Sections => Box::new(sections::Sections::new(config)),
         PlannerKind::Pmp => Box::new(pmp::Pmp::new(config)),
         PlannerKind::Rrt => Box::new(rrt::Rrt::new(config, rrt::Bias::None)),
         PlannerKind::Hrrt => Box::new(rrt::Rrt::new(config, rrt::Bias::Quality)),
+        _ => Box::new(heat::Heat::new(config)),
     }
 }

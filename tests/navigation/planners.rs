@@ -1,4 +1,4 @@
-//! The planners of Hebecker and Ortmeier's comparison.
+//! The planners other than `heat`.
 
 use super::{assert_clean, room};
 use heat_nav::{config::PlannerKind, navigator::plan_once};
@@ -14,4 +14,11 @@ fn sections_and_pmp_plan_and_drive_round_a_block() {
         scenario.config.planner.max_nodes = 200;
         assert!(assert_clean(&scenario).seconds < 30.0, "{planner:?}");
     }
+}
+
+#[test]
+fn astar_drives_out_of_one_bug_trap_and_into_another() {
+    let mut scenario = super::builtin("bug_traps");
+    scenario.config.planner.name = PlannerKind::AStar;
+    assert_clean(&scenario);
 }
