@@ -8,7 +8,7 @@ find_package(std_msgs REQUIRED)
 find_program(CARGO cargo PATHS "$ENV{HOME}/.cargo/bin" REQUIRED)
 set(CARGO_TARGET_DIR "${CMAKE_BINARY_DIR}/target" CACHE PATH "Where cargo builds")
 
-set(INTERFACES msg/TrackedPerson.msg msg/TrackedPeople.msg)
+set(INTERFACES msg/TrackedPerson.msg msg/TrackedPeople.msg action/FollowPerson.action)
 rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES geometry_msgs std_msgs)
 ament_export_dependencies(rosidl_default_runtime)
 install(DIRECTORY config launch maps DESTINATION share/${PROJECT_NAME})
