@@ -26,7 +26,7 @@
       tolerance: 0.2                # Success needs the robot at rest this near the goal.
       yaw_tolerance: 0.1            # 3.15 ignores the goal's heading.
       waypoint_tolerance: 0.5       # A waypoint before the last is passed this near, without stopping.
-      patience: 20.0                # The task fails after this long without progress.
+      patience: 20.0                # The task fails after this long without progress. Recovery fits within it.
 
     follow:
       distance: 1.2                 # From the robot's origin to the person's middle. Longer lets others cut in.
@@ -40,6 +40,7 @@
       scan_timeout: 0.5             # The robot stops when the newest scan is older than this,
       odom_timeout: 0.5             # or the newest odometry,
       localisation_timeout: 5.0     # or the transform from map to odom.
+      leave_keepout: false          # Let a robot that finds itself in a keepout zone creep out by the shortest way.
       corner_speed: 0.5             # Speed close by the end of a wall that someone could step out from.
       unseen_speed: 0.15            # Speed into space that no laser has seen lately,
       unseen_reverse_distance: 0.3  # and how far the robot may back into it.

@@ -33,6 +33,13 @@ pub enum ConfigError {
 }
 
 impl Config {
+    /// Whether a parameter is fixed once the node has started, since topics, frames or stamps hang on it.
+    pub fn needs_restart(name: &str) -> bool {
+        name.starts_with("frames.")
+            || ["version", "use_sim_time", "enable_stamped_cmd_vel", "use_map", "control.rate"]
+                .contains(&name)
+    }
+
     /// Sets a parameter by its dotted name, such as `robot.max_speed`. On an error the old value stays.
     pub fn set(&mut self, name: &str, value: Value) -> Result<(), ConfigError> {
         let known = name.trim().to_lowercase();

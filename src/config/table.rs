@@ -109,6 +109,7 @@ parameters! {
         scan_timeout: f64 = 0.5, 0.05..=5.0;
         odom_timeout: f64 = 0.5, 0.05..=5.0;
         localisation_timeout: f64 = 5.0, 0.1..=3600.0;
+        leave_keepout: bool = false;
         corner_speed: f64 = 0.5, 0.05..=5.0;
         unseen_speed: f64 = 0.15, 0.02..=5.0;
         unseen_reverse_distance: f64 = 0.3, 0.0..=100.0;

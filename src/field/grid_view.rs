@@ -1,6 +1,9 @@
 //! The window as grid searches see it. Points are in its own axes.
 
-use super::{Window, route::cells_near};
+use super::{
+    Window,
+    route::{cells_near, descend},
+};
 use crate::{geometry::Point, map::Grid};
 
 impl Window {
@@ -28,13 +31,6 @@ impl Window {
 
     /// Where descending the field from `point` ends: at the target, or at the window's edge.
     pub fn way_out(&self, point: Point) -> Point {
-        let (time, lattice) = (&self.time().cells, self.clearance.lattice);
-        let lowest = |point| {
-            let near = cells_near(&lattice, point, 1.5 * lattice.resolution).map(|(cell, _)| cell);
-            near.min_by(|a, b| time[*a].total_cmp(&time[*b]))
-        };
-        let lower =
-            |cell: &usize| lowest(lattice.local_centre(*cell)).filter(|next| time[*next] < time[*cell]);
-        std::iter::successors(lowest(point), lower).last().map_or(point, |cell| lattice.local_centre(cell))
+        descend(self.time(), point).last().unwrap_or(point)
     }
 }

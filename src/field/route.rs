@@ -20,7 +20,8 @@ const NOTABLE: f32 = 0.3;
 #[derive(Default)]
 pub struct Route {
     marcher: Marcher,
-    map: Option<Arc<OccupancyGrid>>,
+    /// The map and the keepout mask that `mapped` was made from.
+    sources: [Option<Arc<OccupancyGrid>>; 2],
     /// The slowness from the map alone.
     mapped: Grid<f32>,
     /// The odometry frame, in the lattice's own axes.
@@ -41,7 +42,7 @@ impl Route {
         afresh: bool,
     ) -> bool {
         let ground_changed = match &around.map {
-            Some(map) => self.follow_map(config, map, afresh),
+            Some(map) => self.follow_map(config, map, around.masks.keepout.as_ref(), afresh),
             None => self.grow(config, robot, target.position),
         };
         let (lattice, frame) =
@@ -59,15 +60,28 @@ impl Route {
     }
 
     /// What the laser taught on one leg is dropped for the next: a closed door may have opened.
-    fn follow_map(&mut self, config: &Config, map: &Arc<OccupancyGrid>, afresh: bool) -> bool {
-        let is_new = !self.map.as_ref().is_some_and(|known| Arc::ptr_eq(known, map));
+    fn follow_map(
+        &mut self,
+        config: &Config,
+        map: &Arc<OccupancyGrid>,
+        keepout: Option<&Arc<OccupancyGrid>>,
+        afresh: bool,
+    ) -> bool {
+        let is_new = self
+            .sources
+            .iter()
+            .zip([Some(map), keepout])
+            .any(|(known, given)| known.as_ref().map(Arc::as_ptr) != given.map(Arc::as_ptr));
         if is_new {
             let (speed, resolution) = (SpeedFunction::new(config), resolution(config, &map.lattice));
             // Half a cell of optimism keeps narrow doors open. The window shuts those that prove too narrow.
             let least = (speed.radius - resolution as f32 / 2.0).max(resolution as f32 * 0.501);
             let lattice = lattice_over(&map.lattice, resolution, 1);
             self.mapped = speed.survey(map, lattice, least, &mut self.marcher.slowness);
-            self.map = Some(map.clone());
+            if let Some(mask) = keepout {
+                speed.exclude(mask, least, &mut self.mapped, &mut self.marcher.slowness);
+            }
+            self.sources = [Some(map.clone()), keepout.cloned()];
         }
         if is_new || afresh {
             self.marcher.slowness.cells.clone_from(&self.mapped.cells);
@@ -114,6 +128,14 @@ impl Route {
         let lattice = self.marcher.slowness.lattice;
         let near = cells_near(&lattice, self.odom.transform(robot), 2.0 * lattice.resolution);
         self.marcher.march_past(near.map(|(cell, _)| cell), SLACK)
+    }
+
+    /// Metres down the field from `robot`.
+    pub fn length_from(&self, robot: Point) -> f64 {
+        let start = self.odom.transform(robot);
+        descend(self.marcher.time(), start)
+            .fold((0.0, start), |(length, last), next| (length + (next - last).norm(), next))
+            .0
     }
 
     /// Undoes the part of the field that [`Self::learn`] has outdated. Returns whether there was any.
@@ -170,4 +192,17 @@ pub fn cells_near(
     rows.flat_map(move |row| columns.clone().map(move |column| row * lattice.width + column))
         .map(move |cell| (cell, (lattice.local_centre(cell) - point).norm()))
         .filter(move |(_, distance)| *distance <= radius)
+}
+
+/// The centres of the cells on the steepest way down `time` from `point`, all in the lattice's own axes.
+pub fn descend(time: &Grid<f32>, point: Point) -> impl Iterator<Item = Point> {
+    let lattice = time.lattice;
+    let lowest = move |point| {
+        let near = cells_near(&lattice, point, 2.3 * lattice.resolution).map(|(cell, _)| cell);
+        near.min_by(|a, b| time.cells[*a].total_cmp(&time.cells[*b]))
+    };
+    let lower = move |cell: &usize| {
+        lowest(lattice.local_centre(*cell)).filter(|next| time.cells[*next] < time.cells[*cell])
+    };
+    std::iter::successors(lowest(point), lower).map(move |cell| lattice.local_centre(cell))
 }

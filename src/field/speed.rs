@@ -86,6 +86,26 @@ impl SpeedFunction {
         });
         Grid { lattice, cells: cells.collect() }
     }
+
+    /// Slows `slowness` round the occupied cells of `mask`, which may lie on any lattice, and bars those cells.
+    pub fn exclude(
+        &self,
+        mask: &OccupancyGrid,
+        least: f32,
+        slowness: &mut Grid<f32>,
+        clearance: &mut Grid<f32>,
+    ) {
+        let lattice = slowness.lattice;
+        let mut transform = Clearance::begin(clearance, lattice, self.cap.max(least.into()) + 1e-3);
+        transform.add_walls(mask, &Pose::default(), lattice.resolution.min(self.radius.into()));
+        transform.finish();
+        let to_mask = mask.lattice.origin.inverse().compose(&lattice.origin).transformer();
+        for (index, (slowness, clearance)) in slowness.cells.iter_mut().zip(&clearance.cells).enumerate() {
+            let cell = mask.lattice.index_of_local(to_mask(lattice.local_centre(index)));
+            let is_inside = cell.is_some_and(|cell| Occupancy::of(mask.cells[cell]) == Occupancy::Occupied);
+            *slowness = slowness.max(self.slowness_from(least, if is_inside { 0.0 } else { *clearance }));
+        }
+    }
 }
 
 /// Two slownesses at once, within what the solver takes.

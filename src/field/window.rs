@@ -4,7 +4,7 @@ use super::{Route, SpeedFunction, Target, marcher::Marcher, route::cells_near, s
 use crate::{
     config::Config,
     geometry::{Lanes, Point, Pose, vectorized},
-    map::{Clearance, Grid, Lattice, OccupancyGrid},
+    map::{Clearance, Grid, Lattice, Masks, OccupancyGrid},
 };
 use std::sync::Arc;
 
@@ -21,6 +21,7 @@ const FAR: f32 = 1e5;
 #[derive(Default)]
 pub struct Surroundings {
     pub map: Option<Arc<OccupancyGrid>>,
+    pub masks: Masks,
     pub odom_in_map: Pose,
     pub marks: Vec<Point>,
     pub blind_corners: Vec<Point>,
@@ -36,6 +37,8 @@ pub struct Window {
     pub seen: Grid<f32>,
     /// In the window's own axes.
     pub blind_corners: Vec<[f32; 2]>,
+    /// In the window's own axes, m/s. Empty with no speed mask.
+    pub speed_limits: Grid<f32>,
     pub speed: SpeedFunction,
     marcher: Marcher,
     top_speed: f64,
@@ -65,7 +68,7 @@ impl Window {
     pub fn survey(&mut self, lattice: Lattice, config: &Config, around: &Surroundings) {
         self.configure(config, lattice.resolution);
         let mut clearance = Clearance::begin(&mut self.clearance, lattice, self.speed.cap);
-        if let Some(map) = &around.map {
+        for map in around.map.iter().chain(&around.masks.keepout) {
             clearance.add_walls(map, &around.odom_in_map, lattice.resolution);
         }
         around.marks.iter().for_each(|mark| clearance.add(mark - lattice.origin.position));
@@ -81,6 +84,7 @@ impl Window {
                 }
             },
         );
+        around.masks.speed_limits(&lattice, &around.odom_in_map, self.top_speed, &mut self.speed_limits);
         self.blind_corners.clear();
         self.blind_corners.extend(
             around
@@ -187,6 +191,13 @@ impl Window {
     pub fn cells_within(&self, time: f32) -> &[u32] {
         let order = self.marcher.order();
         &order[..order.partition_point(|cell| self.time().cells[*cell as usize] < time)]
+    }
+
+    /// The unit vector down the field at `point`.
+    pub fn downhill(&self, point: Point) -> Point {
+        let point = self.local(point);
+        let (_, down) = self.descent(Lanes([point.x as f32]), Lanes([point.y as f32]));
+        self.clearance.lattice.origin.rotate(down.map(|part| f64::from(part.0[0])).into())
     }
 
     /// The time to go at each point, and the unit vector down the field.

@@ -39,6 +39,11 @@ impl Marks {
         }
     }
 
+    /// Drops what has been out of sight for a second, unless it is right beside the `robot`.
+    pub fn forget_unseen(&mut self, now: f64, robot: Point) {
+        self.cells.retain(|_, mark| now - mark.seen_at < 1.0 || (mark.point - robot).norm() < BESIDE);
+    }
+
     /// Where the marks are.
     pub fn points(&self) -> impl Iterator<Item = Point> {
         self.cells.values().map(|mark| mark.point)

@@ -4,6 +4,7 @@ mod clearance;
 mod file;
 mod grid;
 mod marks;
+mod masks;
 mod rates;
 mod sample;
 mod scan;
@@ -13,8 +14,9 @@ mod sweep;
 pub(crate) use file::load_embedded;
 pub use file::{LoadedMap, load};
 pub use grid::{Grid, Lattice, Occupancy, OccupancyGrid};
+pub use masks::SpeedScale;
 pub use rates::ObstacleRates;
 pub use scan::Scan;
 #[cfg(test)]
 pub(crate) use sweep::tests as test_scans;
-pub(crate) use {clearance::Clearance, marks::Marks, sight::Sight, sweep::Sweep};
+pub(crate) use {clearance::Clearance, marks::Marks, masks::Masks, sight::Sight, sweep::Sweep};

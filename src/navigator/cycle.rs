@@ -1,4 +1,4 @@
-use super::{Failure, inputs::Inputs};
+use super::{Failure, inputs::Inputs, keepout};
 use crate::{
     config::Config,
     field::{Route, Surroundings, Target, Window},
@@ -15,6 +15,8 @@ const DETOUR: f32 = 2.0;
 /// One plan's inputs, work and results. Keep one and pass it round: it holds the fields and all buffers.
 pub struct PlanCycle {
     config: Arc<Config>,
+    /// Taken up at the next run, since building a planner can be slow.
+    new_config: Option<Arc<Config>>,
     leg: u64,
     /// When the plan takes effect, and the robot's state then.
     start: (f64, State),
@@ -31,6 +33,8 @@ pub struct PlanCycle {
     planner: Box<dyn Planner>,
     path: Path,
     outcome: Result<f64, Failure>,
+    /// The route's length, and where it leads just beyond the robot.
+    pub(super) way: (f64, Point),
     is_hopeless: bool,
     rerouted: bool,
 }
@@ -40,6 +44,8 @@ impl PlanCycle {
     pub fn new(config: &Config) -> Self {
         Self {
             config: Arc::new(config.clone()),
+            new_config: None,
+            way: Default::default(),
             leg: 0,
             start: Default::default(),
             target: Target::default(),
@@ -61,10 +67,14 @@ impl PlanCycle {
 
     /// Updates the field, then grows the tree and picks the path.
     pub fn run(&mut self) {
+        if let Some(config) = self.new_config.take() {
+            (self.planner, self.route) = (planner::build(&config), Route::default());
+            self.config = config;
+        }
         self.path.clear();
         self.rerouted = false;
         if std::mem::take(&mut self.scenery_is_new) {
-            self.outcome = self.update_field();
+            self.outcome = self.check_ends().and_then(|()| self.update_field());
         }
         if self.outcome.is_ok() {
             let (time, start) = self.start;
@@ -97,16 +107,35 @@ impl PlanCycle {
         &self.path
     }
 
+    /// What the map and the masks can say against the start and the target.
+    fn check_ends(&mut self) -> Result<(), Failure> {
+        let Surroundings { map, masks, odom_in_map, .. } = &mut self.surroundings;
+        let [robot, goal] = [self.start.1.pose.position, self.target.position].map(odom_in_map.transformer());
+        let verdict = match map {
+            _ if masks.enclose(goal, self.target.radius) => Err(Failure::GoalOccupied),
+            Some(map) => check_ends(map, robot, goal, self.target.radius),
+            None => Ok(()),
+        };
+        self.is_hopeless = matches!(verdict, Err(Failure::GoalOutsideMap | Failure::GoalOccupied));
+        verdict?;
+        // Nearer than this to its edge, the field has no cell from which to lead the robot away.
+        if masks.forbid(robot, 1.5 * self.config.field.resolution) {
+            let exit =
+                keepout::way_out(masks, map.as_deref(), robot, &self.config).ok_or(Failure::InKeepout)?;
+            let (position, pace) =
+                (odom_in_map.inverse().transform(exit), Some(self.config.safety.unseen_speed));
+            (self.target, masks.keepout) = (Target { position, radius: 0.1, speed: 0.0, pace }, None);
+        }
+        Ok(())
+    }
+
     /// Returns the time to go from the start.
     fn update_field(&mut self) -> Result<f64, Failure> {
         let (config, robot) = (&*self.config, self.start.1.pose.position);
         let is_new_leg = std::mem::replace(&mut self.routed_leg, self.leg) != self.leg;
-        self.is_hopeless = false;
-        if let Some(map) = &self.surroundings.map {
-            let in_map = self.surroundings.odom_in_map.transformer();
-            check_ends(map, in_map(robot), in_map(self.target.position), self.target.radius).inspect_err(
-                |cause| self.is_hopeless = matches!(cause, Failure::GoalOutsideMap | Failure::GoalOccupied),
-            )?;
+        if is_new_leg && self.outcome == Err(Failure::NoRoute) && self.surroundings.map.is_none() {
+            // With no map the route keeps what it learns, until that shuts the robot in.
+            self.route = Route::default();
         }
 
         // The whole-map field is kept, and solved only as far as the robot.
@@ -122,6 +151,8 @@ impl PlanCycle {
             time_to_go = self.window.solve(robot, &self.target, Some(&self.route));
             self.rerouted = true;
         }
+        let ahead = self.window.downhill(robot) * (config.robot.outer_radius() + 0.1);
+        self.way = (self.route.length_from(robot).max((self.target.position - robot).norm()), robot + ahead);
         match time_to_go.is_finite() {
             true => Ok(time_to_go.into()),
             false => Err(blame(&self.window, &self.target)),
@@ -129,12 +160,21 @@ impl PlanCycle {
     }
 
     /// Asks the next run to renew the field.
-    pub(super) fn load_scenery(&mut self, leg: u64, inputs: &Inputs, robot: Point, target: Target) {
+    pub(super) fn load_scenery(
+        &mut self,
+        leg: u64,
+        config: &Arc<Config>,
+        inputs: &Inputs,
+        robot: Point,
+        target: Target,
+    ) {
         (self.leg, self.target, self.scenery_is_new) = (leg, target, true);
-        let (config, window) = (&self.config, Window::lattice_round(robot, &self.config));
+        self.new_config = (*config != self.config).then(|| config.clone());
+        let window = Window::lattice_round(robot, config);
         let surroundings = &mut self.surroundings;
         surroundings.map = inputs.map.clone().filter(|_| config.use_map);
         surroundings.odom_in_map = inputs.localisation.map_or_else(Pose::default, |(_, pose)| pose);
+        surroundings.masks = inputs.masks.clone();
         surroundings.marks.clear();
         surroundings.marks.extend(inputs.marks.points());
         surroundings.blind_corners.clear();

@@ -4,7 +4,7 @@ use super::{Input, odometry::Odometry};
 use crate::{
     config::Config,
     geometry::{Disc, Footprint, Point, Pose, State},
-    map::{Marks, OccupancyGrid, Scan, Sight, Sweep},
+    map::{Marks, Masks, OccupancyGrid, Scan, Sight, Sweep},
     people::{Forecast, Person, Report, Tracker},
     safety::blind_corners,
 };
@@ -23,6 +23,7 @@ const PERSON_SLACK: f64 = 0.12;
 #[derive(Default)]
 pub(super) struct Inputs {
     pub map: Option<Arc<OccupancyGrid>>,
+    pub masks: Masks,
     /// The odometry frame's pose in the map, and its stamp.
     pub localisation: Option<(f64, Pose)>,
     pub odometry: Odometry,
@@ -125,7 +126,8 @@ impl Inputs {
     pub fn awaited(&self, now: f64, needs_localisation: bool, config: &Config) -> Option<Input> {
         // A stamp far in the future comes from another clock, and says nothing of freshness.
         let is_fresh = |input, timeout| self.stamp(input).is_some_and(|stamp| (now - stamp).abs() <= timeout);
-        let (safety, needs_localisation) = (&config.safety, needs_localisation || config.use_map);
+        let (safety, needs_localisation) =
+            (&config.safety, needs_localisation || config.use_map || !self.masks.is_empty());
         [
             (Input::Odometry, is_fresh(Input::Odometry, safety.odom_timeout)),
             (Input::Scan, is_fresh(Input::Scan, safety.scan_timeout)),
@@ -141,6 +143,6 @@ impl Inputs {
 
     /// Drops everything that has a stamp.
     pub fn forget_the_past(&mut self) {
-        *self = Self { map: self.map.take(), ..Self::default() };
+        *self = Self { map: self.map.take(), masks: self.masks.clone(), ..Self::default() };
     }
 }

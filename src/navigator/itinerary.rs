@@ -35,6 +35,10 @@ impl Itinerary {
         self.next
     }
 
+    pub fn length_after_this_leg(&self) -> f64 {
+        self.poses[self.next..].windows(2).map(|pair| (pair[1].position - pair[0].position).norm()).sum()
+    }
+
     pub fn is_arriving(&self) -> bool {
         self.latched
     }

@@ -69,6 +69,18 @@ impl Mission {
         }
     }
 
+    pub fn length_after_this_leg(&self) -> f64 {
+        match &self.aim {
+            Aim::Poses(itinerary) => itinerary.length_after_this_leg(),
+            Aim::Person(_) => 0.0,
+        }
+    }
+
+    /// After a jump of the localisation, earlier times to go mean nothing.
+    pub fn note_jump(&mut self) {
+        self.least_time_to_go = f64::INFINITY;
+    }
+
     pub fn following(&self) -> Option<&Following> {
         match &self.aim {
             Aim::Poses(_) => None,

@@ -30,6 +30,9 @@ pub enum Failure {
     /// The robot does not fit where it is said to be.
     #[error("the robot is in an obstacle")]
     StartOccupied,
+    /// The robot is in a keepout zone, and `safety.leave_keepout` is off.
+    #[error("the robot is in a keepout zone")]
+    InKeepout,
     /// The robot fits nowhere within tolerance of the goal.
     #[error("the goal is in an obstacle, or too near one for the robot")]
     GoalOccupied,
@@ -50,6 +53,20 @@ pub enum Failure {
     Missing(Input),
 }
 
+/// What a blocked robot tries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// Drop the marks that the laser cannot see now.
+    Forget,
+    /// Turn to each side, to see what is behind.
+    Turn,
+    /// Reverse a little.
+    BackOff,
+    /// Bar the way ahead, so that the field finds another.
+    Reroute,
+}
+
 /// What the robot is doing, and if it is not moving, why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -68,6 +85,8 @@ pub enum Status {
     Braking,
     /// Stopped for this cause, which becomes the failure if it lasts.
     Blocked(Failure),
+    /// Manoeuvring, having got no nearer for a while.
+    Recovering(Remedy),
     /// At the goal, stopping and turning to its heading.
     Arriving,
     /// Near enough to the leader, standing and facing them.
@@ -108,6 +127,8 @@ impl fmt::Display for Status {
             Self::Yielding => write!(formatter, "yielding: no motion is safe and useful yet"),
             Self::Braking => write!(formatter, "braking: the planned command left no way to stop clear"),
             Self::Blocked(cause) => write!(formatter, "blocked: {cause}"),
+            Self::Recovering(Remedy::Turn) => write!(formatter, "recovering: turning to look round"),
+            Self::Recovering(_) => write!(formatter, "recovering: backing off"),
             Self::Arriving => write!(formatter, "arriving: turning to the goal's heading"),
             Self::Waiting => write!(formatter, "waiting: near enough to the person"),
             Self::Searching => write!(formatter, "searching: the person is out of view"),

@@ -114,9 +114,10 @@ impl Guard {
         })
     }
 
-    /// Whether a path drives into nobody.
-    pub fn clears_people(&self, mut path: impl Iterator<Item = (f64, State)>, people: &[Forecast]) -> bool {
-        path.all(|(ahead, state)| self.people_gap(&state, ahead, people) >= 0.0)
+    /// Whether a path drives into nobody in the next second.
+    pub fn clears_people(&self, path: impl Iterator<Item = (f64, State)>, people: &[Forecast]) -> bool {
+        path.take_while(|(ahead, _)| *ahead < 1.0)
+            .all(|(ahead, state)| self.people_gap(&state, ahead, people) >= 0.0)
     }
 
     /// Keeps the marks that a robot within `travel` of `centre` could touch.

@@ -3,8 +3,9 @@
 use super::{Errand, Frame, Judge, Metrics, Outcome, PlanView, Recording, Scenario, Sighting, Simulator};
 use crate::{
     config::Config,
-    geometry::{Point, Twist},
-    navigator::{self, Navigator, PlanCycle, Status},
+    geometry::{Point, Pose, Twist},
+    map::Scan,
+    navigator::{self, Input, Navigator, PlanCycle, Status},
 };
 use anyhow::Result;
 use std::{
@@ -20,14 +21,27 @@ const MAX_DETAILED_PLANS: f64 = 400.0;
 /// A scenario being played. The same scenario, parameters and seed give the same run.
 pub struct Runner<'a> {
     scenario: &'a Scenario,
-    simulator: Simulator,
-    navigator: Navigator,
+    pub(super) simulator: Simulator,
+    pub(super) navigator: Navigator,
+    pub(super) faults: Faults,
     cycle: PlanCycle,
     command: Twist,
     next_command: f64,
     busy: Duration,
     recording: Option<Recording>,
     next_detail: f64,
+}
+
+/// What is wrong with the navigator's inputs.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Faults {
+    /// This input does not arrive.
+    pub silent: Option<Input>,
+    /// Where the localisation puts the true map frame.
+    pub localisation_error: Pose,
+    /// Added to the clock and to every stamp.
+    pub clock_offset: f64,
 }
 
 /// A finished run.
@@ -50,6 +64,7 @@ impl<'a> Runner<'a> {
             simulator: Simulator::new(scenario, seed.into()),
             cycle: PlanCycle::new(&config),
             navigator: Navigator::new(config),
+            faults: Faults::default(),
             command: Twist::ZERO,
             next_command: 0.0,
             busy: Duration::ZERO,
@@ -64,10 +79,13 @@ impl<'a> Runner<'a> {
     }
 
     /// Plays to the end, telling `progress` the seconds since the goal was sent.
-    pub fn run(mut self, mut progress: impl FnMut(f64)) -> Result<Run> {
-        if let Some(map) = self.scenario.world.map().filter(|_| self.navigator.config().use_map) {
-            self.navigator.set_map(Arc::new(map.clone()))?;
-        }
+    pub fn run(self, mut progress: impl FnMut(f64)) -> Result<Run> {
+        self.run_with(|time, _, _| progress(time))
+    }
+
+    /// The same, letting `meddle` at the navigator and its inputs before each step.
+    pub fn run_with(mut self, mut meddle: impl FnMut(f64, &mut Navigator, &mut Faults)) -> Result<Run> {
+        self.send_map()?;
         let lead_in = (self.scenario.lead_in / Simulator::STEP).round() as u64;
         (0..lead_in).try_for_each(|step| self.step(step))?;
         let mut errand = Errand::new(self.scenario);
@@ -76,7 +94,7 @@ impl<'a> Runner<'a> {
         let (outcome, reason) = loop {
             let frame = Frame::of(&self.simulator, (step - lead_in) as f64 * Simulator::STEP);
             judge.observe(&frame);
-            progress(frame.time);
+            meddle(frame.time, &mut self.navigator, &mut self.faults);
             let ending = if judge.has_crashed() {
                 Some((Outcome::Crashed, None))
             } else {
@@ -98,21 +116,33 @@ impl<'a> Runner<'a> {
         })
     }
 
+    pub(super) fn send_map(&mut self) -> Result<()> {
+        let map = self.scenario.world.map().filter(|_| self.navigator.config().use_map);
+        map.map_or(Ok(()), |map| self.navigator.set_map(Arc::new(map.clone())))
+    }
+
     /// Feeds the navigator what is due, and drives one step on its command.
-    fn step(&mut self, step: u64) -> Result<()> {
-        let (now, odom_in_map) = (self.simulator.time(), self.simulator.odom_in_map());
-        let scan = step.is_multiple_of(STEPS_A_SCAN).then(|| self.simulator.scan());
+    pub(super) fn step(&mut self, step: u64) -> Result<()> {
+        let (now, odom_in_map) =
+            (self.simulator.time() + self.faults.clock_offset, self.simulator.odom_in_map());
+        let arrives = |input| self.faults.silent != Some(input);
+        let scan = (step.is_multiple_of(STEPS_A_SCAN) && arrives(Input::Scan))
+            .then(|| Scan { stamp: now, ..self.simulator.scan() });
         let people = (scan.is_some() && self.scenario.report_people).then(|| self.simulator.tracked_people());
 
         let began = Instant::now();
-        self.navigator.set_localisation(now, odom_in_map)?;
-        self.navigator.set_odometry(now, self.simulator.odometry())?;
+        if arrives(Input::Localisation) {
+            self.navigator.set_localisation(now, self.faults.localisation_error.compose(&odom_in_map))?;
+        }
+        if arrives(Input::Odometry) {
+            self.navigator.set_odometry(now, self.simulator.odometry())?;
+        }
         if let Some(mut people) = people {
             people.iter_mut().for_each(|person| *person = person.transformed(&odom_in_map.inverse()));
             self.navigator.set_people(now, &people)?;
         }
         scan.iter().try_for_each(|scan| self.navigator.add_scan(scan))?;
-        let is_due = scan.is_some() || now + 1e-6 >= self.next_command;
+        let is_due = scan.is_some() || self.simulator.time() + 1e-6 >= self.next_command;
         let plans = is_due && self.navigator.prepare(now, &mut self.cycle);
         if plans {
             self.cycle.run();
@@ -120,18 +150,18 @@ impl<'a> Runner<'a> {
         }
         if is_due {
             self.command = self.navigator.command(now);
-            self.next_command = now + 1.0 / self.navigator.config().control.rate;
+            self.next_command = self.simulator.time() + 1.0 / self.navigator.config().control.rate;
         }
         self.busy += began.elapsed();
 
         if plans {
-            self.record_plan(now - self.scenario.lead_in);
+            self.record_plan(self.simulator.time() - self.scenario.lead_in);
         }
         if let Some(recording) = self.recording.as_mut().filter(|_| scan.is_some()) {
             let tracks =
                 self.navigator.people().iter().map(|person| person.transformed(&odom_in_map)).collect();
             recording.sightings.push(Sighting {
-                time: now - self.scenario.lead_in,
+                time: self.simulator.time() - self.scenario.lead_in,
                 tracks,
                 points: Vec::new(),
             });

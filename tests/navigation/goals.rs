@@ -1,8 +1,6 @@
 use super::*;
 use heat_nav::sim::builtin::scenario_names;
 
-const TWO_DOORS: [[f64; 4]; 3] = [[5.9, 0.0, 6.1, 0.6], [5.9, 1.6, 6.1, 6.4], [5.9, 7.4, 6.1, 8.0]];
-
 #[test]
 fn every_built_in_scenario_with_a_goal_is_clean() {
     for scenario in scenario_names().map(builtin).filter(|scenario| scenario.follow.is_none()) {

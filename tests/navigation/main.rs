@@ -1,8 +1,10 @@
 //! The navigator driving the simulated robot, judged on true geometry.
 
 mod canteen;
+mod faults;
 mod following;
 mod goals;
+mod masks;
 mod people;
 mod planners;
 mod waypoints;
@@ -10,9 +12,12 @@ mod waypoints;
 use heat_nav::{
     geometry::{Disc, Point, Pose},
     map::{Lattice, OccupancyGrid},
-    sim::{Metrics, Run, Runner, Scenario, Walls},
+    navigator::Navigator,
+    sim::{Faults, Metrics, Run, Runner, Scenario, Walls},
 };
 use std::{path::Path, sync::Arc};
+
+const TWO_DOORS: [[f64; 4]; 3] = [[5.9, 0.0, 6.1, 0.6], [5.9, 1.6, 6.1, 6.4], [5.9, 7.4, 6.1, 8.0]];
 
 fn builtin(name: &str) -> Scenario {
     Scenario::load(Path::new(name)).unwrap()
@@ -43,6 +48,11 @@ fn post(x: f64, y: f64, radius: f64) -> Disc {
 
 fn play(scenario: &Scenario) -> Run {
     Runner::new(scenario, &scenario.config, 0).recorded().run(|_| ()).unwrap()
+}
+
+/// Plays while `meddle` is given the time, the navigator and its inputs' faults before each step.
+fn play_with(scenario: &Scenario, meddle: impl FnMut(f64, &mut Navigator, &mut Faults)) -> Run {
+    Runner::new(scenario, &scenario.config, 0).recorded().run_with(meddle).unwrap()
 }
 
 #[track_caller]

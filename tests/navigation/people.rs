@@ -3,7 +3,6 @@
 use super::*;
 use heat_nav::{
     geometry::Twist,
-    navigator::Navigator,
     people::Person,
     sim::{Crowd, Simulator, Walker},
 };

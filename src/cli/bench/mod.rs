@@ -6,6 +6,7 @@ mod episodes;
 mod forecasts;
 mod heat;
 mod sections;
+mod soak;
 
 use super::output::Report;
 use anyhow::Result;
@@ -24,6 +25,8 @@ pub(super) enum Benchmark {
     Draw(draw::Arguments),
     /// Count how often recorded people stay inside their probability sections
     Forecasts(forecasts::Arguments),
+    /// Keep one navigator busy for hours, with random goals, people and dropouts
+    Soak(soak::Arguments),
 }
 
 pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
@@ -32,6 +35,7 @@ pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
         Benchmark::Sections(arguments) => sections::run(arguments),
         Benchmark::Canteen(arguments) => canteen::run(arguments),
         Benchmark::Episodes(arguments) => episodes::run(arguments),
+        Benchmark::Soak(arguments) => soak::run(arguments),
         Benchmark::Draw(arguments) => draw::run(arguments),
         Benchmark::Forecasts(arguments) => forecasts::run(arguments),
     }
@@ -41,4 +45,11 @@ pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
 fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
     (count > 0.0).then(|| (sum / count * 1e3_f64).round() / 1e3)
+}
+
+/// This process's resident memory; `None` where there is no `/proc`.
+fn resident_mb() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?;
+    Some((kilobytes.parse::<f64>().ok()? * 0.01024).round() / 10.0)
 }

@@ -203,6 +203,7 @@ impl Course<'_> {
                 .speed_in_gap(&batch, gap)
                 .min(self.speed_in_sight(&batch, time as f32))
                 .min(self.speed_at_corners(&batch))
+                .min(self.speed_in_zone(&batch))
                 .min(self.speed_to_stop(to_goal));
 
             batch.fault += batch.live * (-gap + self.floor).max(0.0);

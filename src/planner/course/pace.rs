@@ -62,6 +62,18 @@ impl Course<'_> {
         age.below(SEEN_LATELY as f32) * 100.0 + is_backing * (self.unseen_reverse_speed - forward) + forward
     }
 
+    /// The speed mask's limit, where the robot is and where it is about to be.
+    #[inline(always)]
+    pub(super) fn speed_in_zone<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        let (limits, lead) = (&self.window.speed_limits, robots.v * REACTION);
+        if limits.cells.is_empty() {
+            return f32::MAX.into();
+        }
+        limits
+            .nearest(robots.x, robots.y)
+            .min(limits.nearest(robots.x + robots.cos * lead, robots.y + robots.sin * lead))
+    }
+
     /// Slow beside a blind corner ahead, and faster with each metre of room, so that swinging wide serves as well.
     #[inline(always)]
     pub(super) fn speed_at_corners<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {

@@ -1,0 +1,142 @@
+//! From the task and the path to a command.
+
+use super::Navigator;
+use crate::{
+    geometry::{State, Twist},
+    navigator::{Failure, Remedy, Status, following::Following, inputs::Inputs, mission::Phase},
+    people::Forecast,
+};
+
+/// The robot makes no recovery manoeuvre this near to a walker, and bars no way this near to its goal, m.
+const ELBOW_ROOM: f64 = 1.5;
+
+impl Navigator {
+    /// The command to send now. It is a stop whenever there is no task, or an input is stale.
+    pub fn command(&mut self, now: f64) -> Twist {
+        self.follow_clock(now);
+        let command = self.steer(now).unwrap_or(Twist::ZERO);
+        self.inputs.odometry.add_command(now + self.config.robot.latency, command);
+        command
+    }
+
+    /// `None` stands for a stop.
+    fn steer(&mut self, now: f64) -> Option<Twist> {
+        let (awaited, odom_in_map) = (self.awaited(now), self.odom_in_map());
+        let stalled_share = self.mission.as_mut()?.stalled_for(now) / self.config.goal.patience;
+        if stalled_share > 1.0 {
+            let cause = awaited.map(Failure::Missing).or(self.obstacle).unwrap_or(Failure::NoProgress);
+            self.finish(Status::Failed(cause));
+            return None;
+        }
+        if let Some(input) = awaited {
+            self.status = Status::Awaiting(input);
+            self.path.clear();
+            return None;
+        }
+        let takes_effect = now + self.config.robot.latency;
+        let (measured, coming) = (self.inputs.odometry.latest()?.1, self.state_at(takes_effect)?);
+        self.inputs.update_people(takes_effect, &self.config);
+        let (mission, people) = (self.mission.as_mut()?, &self.inputs.people);
+        mission.note_marks(measured.pose.position, &self.inputs.marks, &odom_in_map, &self.config);
+        let wanted = match mission.advance(now, [&measured, &coming], &odom_in_map, people, &self.config) {
+            Phase::Fail(cause) => {
+                self.finish(Status::Failed(cause));
+                return None;
+            }
+            Phase::Hold(turn) => {
+                self.status = Status::Waiting;
+                self.path.clear();
+                turn
+            }
+            Phase::Done => {
+                self.finish(Status::Succeeded);
+                return None;
+            }
+            Phase::Arrive(turn) => {
+                self.status = Status::Arriving;
+                self.path.clear();
+                turn
+            }
+            Phase::NextLeg | Phase::SetOff => {
+                self.start_leg();
+                self.recovery.start_leg();
+                self.track(takes_effect, &coming)
+            }
+            Phase::Travel => {
+                self.recover(now, stalled_share, &coming).unwrap_or_else(|| self.track(takes_effect, &coming))
+            }
+        };
+        if self.following().is_some_and(Following::is_lost) {
+            self.status = Status::Searching;
+        }
+        Some(self.guarded(wanted, takes_effect, &coming))
+    }
+
+    /// Gives the speed limits, and then the guard, the last word.
+    fn guarded(&mut self, wanted: Twist, time: f64, state: &State) -> Twist {
+        let Inputs { marks, sight, forecasts, masks, .. } = &self.inputs;
+        let in_zone =
+            masks.speed_limit(self.odom_in_map().transform(state.pose.position), self.config.robot.max_speed);
+        let (limit, wanted) = (
+            in_zone.min(self.speed_limit.unwrap_or(f64::INFINITY)),
+            self.config.robot.limits().clamp(wanted),
+        );
+        let slowed =
+            Twist { v: wanted.v.clamp(-limit, limit), w: wanted.w * (limit / wanted.v.abs()).min(1.0) };
+        let wanted = self.guard.restrain(state, slowed, sight);
+
+        // A path that clears everyone is itself the way out, and braking on it could mean stopping in someone's way.
+        let is_escape =
+            self.status == Status::Driving && self.guard.clears_people(self.path.ahead_of(time), forecasts);
+        let Some(braking) = self.guard.check(state, wanted, marks, if is_escape { &[] } else { forecasts })
+        else {
+            return wanted;
+        };
+        (self.status, self.schedule.path_is_unsafe) = (Status::Braking, true);
+        braking
+    }
+
+    /// Applies the remedy that is due, and returns the command of any manoeuvre under way.
+    fn recover(&mut self, now: f64, stalled_share: f64, state: &State) -> Option<Twist> {
+        let is_near = |person: &Forecast| {
+            person.gap(state.pose.position, 0.0) < ELBOW_ROOM && person.velocity.norm() > 0.2
+        };
+        let is_forbidden = matches!(
+            self.obstacle,
+            Some(Failure::InKeepout | Failure::StartOccupied | Failure::StartOutsideMap)
+        );
+        let must_keep_still =
+            is_forbidden || self.following().is_some() || self.inputs.forecasts.iter().any(is_near);
+        let remedy = self.recovery.advance(stalled_share, &state.pose, must_keep_still);
+        match remedy {
+            Some(Remedy::Forget) => {
+                self.inputs.marks.forget_unseen(now, state.pose.position);
+                if self.obstacle.is_some() {
+                    self.start_leg();
+                }
+            }
+            Some(Remedy::Reroute) => {
+                self.recovery
+                    .barred
+                    .extend(self.way.filter(|(length, _)| *length > ELBOW_ROOM).map(|(_, ahead)| ahead));
+                self.schedule.restart();
+            }
+            _ => (),
+        }
+        let was_braking = self.status == Status::Braking && remedy.is_none();
+        let (remedy, command) = self.recovery.steer(state, was_braking, &self.config)?;
+        self.status = Status::Recovering(remedy);
+        Some(command)
+    }
+
+    fn track(&mut self, time: f64, state: &State) -> Twist {
+        let command = self.path.command(time, state, 1.0 / self.config.control.rate);
+        self.status = match (command, self.obstacle) {
+            (_, Some(cause)) => Status::Blocked(cause),
+            (None, None) => Status::Planning,
+            (Some(command), None) if command.is_at_rest() && state.twist.is_at_rest() => Status::Yielding,
+            (Some(_), None) => Status::Driving,
+        };
+        command.unwrap_or(Twist::ZERO)
+    }
+}

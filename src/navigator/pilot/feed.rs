@@ -1,0 +1,96 @@
+//! The navigator's inputs.
+
+use super::Navigator;
+use crate::{
+    geometry::{Pose, State, wrap_angle},
+    map::{OccupancyGrid, Scan, SpeedScale},
+    people::Person,
+};
+use anyhow::{Result, ensure};
+use std::sync::Arc;
+
+/// A larger correction of the localisation is a jump, m and rad.
+const JUMP: (f64, f64) = (0.5, 0.3);
+
+impl Navigator {
+    /// Takes a map, in the map frame. After an error from this or any other input, the last good one stays.
+    pub fn set_map(&mut self, map: Arc<OccupancyGrid>) -> Result<()> {
+        map.validate()?;
+        self.inputs.map = Some(map);
+        Ok(())
+    }
+
+    /// Takes the odometry frame's pose in the map frame.
+    pub fn set_localisation(&mut self, stamp: f64, odom_in_map: Pose) -> Result<()> {
+        ensure!(
+            stamp.is_finite() && odom_in_map.is_plausible(),
+            "the localisation holds a NaN or absurd value"
+        );
+        let last = self.inputs.localisation.replace((stamp, odom_in_map)).zip(self.inputs.odometry.latest());
+        // What the route learnt from the laser now lies in the wrong place, and the goal is at another distance.
+        if last.is_some_and(|((_, last), (_, robot))| {
+            is_jump(&last.compose(&robot.pose), &odom_in_map.compose(&robot.pose))
+        }) {
+            self.start_leg();
+            self.mission.iter_mut().for_each(|mission| mission.note_jump());
+        }
+        Ok(())
+    }
+
+    /// Takes the robot's measured state.
+    pub fn set_odometry(&mut self, stamp: f64, state: State) -> Result<()> {
+        let expected = self.inputs.odometry.latest().filter(|(last, _)| (stamp - last).abs() < 0.1);
+        // A base that has reset its odometry has moved the frame that everything is kept in.
+        if state.pose.is_plausible()
+            && expected
+                .is_some_and(|(_, last)| (last.pose.position - state.pose.position).norm() > 2.0 * JUMP.0)
+        {
+            self.forget_the_past();
+        }
+        self.inputs.set_odometry(stamp, state)
+    }
+
+    /// Takes a scan.
+    pub fn add_scan(&mut self, scan: &Scan) -> Result<()> {
+        self.inputs.add_scan(scan, &self.footprint, &self.config)?;
+        self.schedule.scan_is_new = true;
+        Ok(())
+    }
+
+    /// Takes an outside tracker's people, in place of its last report. Those with absurd values are left out.
+    pub fn set_people(&mut self, stamp: f64, people: &[Person]) -> Result<()> {
+        self.inputs.report.replace(stamp, people)
+    }
+
+    /// Takes a mask, in the map frame, whose occupied cells the robot keeps out of.
+    pub fn set_keepout_mask(&mut self, mask: Arc<OccupancyGrid>) -> Result<()> {
+        mask.validate()?;
+        self.inputs.masks.keepout = Some(mask);
+        self.schedule.restart();
+        Ok(())
+    }
+
+    /// Takes a mask, in the map frame, whose cells limit the speed.
+    pub fn set_speed_mask(&mut self, mask: Arc<OccupancyGrid>, scale: SpeedScale) -> Result<()> {
+        mask.validate()?;
+        ensure!(
+            scale.base.is_finite() && scale.multiplier.is_finite(),
+            "the speed mask's scale is not finite"
+        );
+        self.inputs.masks.speed = Some((mask, scale));
+        Ok(())
+    }
+
+    /// Limits the speed everywhere, in m/s, until it is set to `None`.
+    pub fn set_speed_limit(&mut self, limit: Option<f64>) -> Result<()> {
+        ensure!(limit.is_none_or(|limit| limit > 0.0), "a speed limit must be above 0");
+        if std::mem::replace(&mut self.speed_limit, limit) != limit {
+            self.schedule.restart();
+        }
+        Ok(())
+    }
+}
+
+fn is_jump(from: &Pose, to: &Pose) -> bool {
+    (to.position - from.position).norm() > JUMP.0 || wrap_angle(to.yaw - from.yaw).abs() > JUMP.1
+}

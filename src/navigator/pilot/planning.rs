@@ -1,0 +1,64 @@
+//! The navigator's side of the plan cycle.
+
+use super::Navigator;
+use crate::navigator::{Failure, PlanCycle, Status, schedule::Renewal};
+
+/// A leader moves, so plans to reach them come at least this often, s.
+const FOLLOWING_PERIOD: f64 = 0.25;
+
+impl Navigator {
+    /// If a plan is due, copies what it needs into `cycle` and returns `true`.
+    pub fn prepare(&mut self, now: f64, cycle: &mut PlanCycle) -> bool {
+        self.follow_clock(now);
+        self.load(now, cycle).is_some()
+    }
+
+    fn load(&mut self, now: f64, cycle: &mut PlanCycle) -> Option<()> {
+        let mut target = self.mission.as_ref()?.target(&self.odom_in_map(), &self.config)?;
+        let takes_effect = now + self.schedule.delay + self.config.robot.latency;
+        let start = (takes_effect, self.state_at(takes_effect).filter(|_| self.awaited(now).is_none())?);
+        self.inputs.update_people(takes_effect, &self.config);
+
+        let period = self.config.planner.period.min(self.following().map_or(f64::MAX, |_| FOLLOWING_PERIOD));
+        let renewal = if self.schedule.is_on_time(now, period, &self.config) {
+            Renewal::FieldAndPath
+        } else if self.config.planner.replan_early && self.obstacle.is_none() {
+            self.schedule.is_early(now, start, &self.path, &self.inputs, &mut self.guard)?
+        } else {
+            return None;
+        };
+        self.schedule.note_start(now, renewal);
+
+        if renewal == Renewal::FieldAndPath {
+            target.pace = target.pace.into_iter().chain(self.speed_limit).reduce(f64::min);
+            cycle.load_scenery(self.leg, &self.config, &self.inputs, start.1.pose.position, target);
+            cycle.add_marks(self.recovery.barred.iter().copied());
+            if let Some(following) = self.following() {
+                cycle.add_marks(following.bystanders(&self.inputs.people));
+            }
+        }
+        cycle.load(start, &self.inputs.forecasts, &self.path);
+        cycle.unseen_reverse_speed = self.guard.unseen_reverse_speed();
+        Some(())
+    }
+
+    /// Takes the result of a `cycle` that has run.
+    pub fn accept(&mut self, now: f64, cycle: &PlanCycle) {
+        let Some(mission) = self.mission.as_mut().filter(|_| cycle.leg() == self.leg) else { return };
+        self.schedule.note_end(now);
+        self.path.copy_from(cycle.path());
+        (self.obstacle, self.time_to_go) = (cycle.outcome().err(), cycle.outcome().ok());
+        self.way = self.time_to_go.map(|_| cycle.way);
+        mission.note_time_to_go(now, self.time_to_go.unwrap_or(f64::INFINITY), cycle.rerouted());
+        match self.obstacle {
+            Some(cause) if cycle.is_hopeless() => self.finish(Status::Failed(cause)),
+            Some(Failure::GoalOccupied) => mission.note_target_occupied(),
+            // With no other route, the hard one is worth trying again.
+            Some(Failure::NoRoute) if !self.recovery.barred.is_empty() => {
+                self.recovery.barred.clear();
+                self.start_leg();
+            }
+            _ => (),
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! What a robot that gets no nearer tries, in order of rising boldness, before the task fails.
+
+use super::{Remedy, mission::turn_towards};
+use crate::{
+    config::Config,
+    geometry::{Point, Pose, State, Twist, wrap_angle},
+};
+
+/// When each remedy begins, as a share of `goal.patience`. Until the first, the robot waits and plans.
+const LADDER: [(f64, Remedy); 4] =
+    [(0.2, Remedy::Forget), (0.3, Remedy::Turn), (0.55, Remedy::BackOff), (0.7, Remedy::Reroute)];
+/// Two shut doors could send the robot to and fro for ever, so it climbs the ladder only so often on one leg.
+const MAX_ROUNDS: usize = 5;
+/// Enough to show a 270 degree laser what was behind it, rad.
+const LOOK_ROUND: f64 = 1.0;
+/// m.
+const BACK_OFF: f64 = 0.25;
+
+#[derive(Default)]
+pub(super) struct Recovery {
+    /// Places that the field leads through and the robot could not pass.
+    pub barred: Vec<Point>,
+    /// Remedies tried during this task.
+    pub attempts: usize,
+    /// Since the last progress.
+    rungs: usize,
+    rounds: usize,
+    manoeuvre: Option<Manoeuvre>,
+}
+
+enum Manoeuvre {
+    /// Headings still to face, the next one last.
+    Turn(Vec<f64>),
+    BackOff {
+        from: Point,
+    },
+}
+
+impl Recovery {
+    pub fn start_leg(&mut self) {
+        *self = Self { attempts: self.attempts, ..Self::default() };
+    }
+
+    /// The remedy to apply now, if one has just fallen due. The robot does not manoeuvre while it `must_keep_still`.
+    pub fn advance(&mut self, stalled_share: f64, pose: &Pose, must_keep_still: bool) -> Option<Remedy> {
+        if stalled_share < LADDER[0].0 {
+            (self.rungs, self.manoeuvre) = (0, None);
+        }
+        if must_keep_still {
+            self.manoeuvre = None;
+        }
+        let (_, remedy) = *LADDER.get(self.rungs).filter(|(begins, _)| stalled_share >= *begins)?;
+        self.rounds += usize::from(self.rungs == 0);
+        self.rungs += 1;
+        if self.rounds > MAX_ROUNDS {
+            return None;
+        }
+        self.manoeuvre = match remedy {
+            Remedy::Turn | Remedy::BackOff if must_keep_still => return None,
+            Remedy::Turn => {
+                Some(Manoeuvre::Turn([0.0, -LOOK_ROUND, LOOK_ROUND].map(|turn| pose.yaw + turn).into()))
+            }
+            Remedy::BackOff => Some(Manoeuvre::BackOff { from: pose.position }),
+            Remedy::Forget | Remedy::Reroute => None,
+        };
+        self.attempts += 1;
+        Some(remedy)
+    }
+
+    /// The manoeuvre under way and its command. It ends when it is done, or when the guard `was_braking`.
+    pub fn steer(&mut self, state: &State, was_braking: bool, config: &Config) -> Option<(Remedy, Twist)> {
+        let step = match self.manoeuvre.as_mut().filter(|_| !was_braking) {
+            Some(Manoeuvre::Turn(headings)) => {
+                headings.pop_if(|yaw| wrap_angle(*yaw - state.pose.yaw).abs() < 0.15);
+                headings.last().map(|yaw| (Remedy::Turn, turn_towards(*yaw, state, config)))
+            }
+            Some(Manoeuvre::BackOff { from }) => ((state.pose.position - *from).norm() < BACK_OFF)
+                .then_some((Remedy::BackOff, Twist { v: -config.safety.unseen_speed, w: 0.0 })),
+            None => None,
+        };
+        if step.is_none() {
+            self.manoeuvre = None;
+        }
+        step
+    }
+}

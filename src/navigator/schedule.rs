@@ -1,0 +1,73 @@
+//! When to plan.
+
+use super::inputs::Inputs;
+use crate::{config::Config, geometry::State, planner::Path, safety::Guard};
+
+/// Early plans come no closer together than this, s.
+const EARLY_PERIOD: f64 = 0.09;
+/// A robot this far from its path needs a new one, m.
+const STRAY: f64 = 0.15;
+
+/// What a plan must renew. People change far faster than the scenery, and the field knows only scenery.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Renewal {
+    Path,
+    FieldAndPath,
+}
+
+#[derive(Default)]
+pub(super) struct Schedule {
+    /// How long plans have lately taken to come back, s.
+    pub delay: f64,
+    /// The guard has had to step in, or the way is shut.
+    pub path_is_unsafe: bool,
+    pub scan_is_new: bool,
+    planned_at: f64,
+    /// When the field was last renewed; `None` if it must be at once.
+    surveyed_at: Option<f64>,
+}
+
+impl Schedule {
+    pub fn restart(&mut self) {
+        self.surveyed_at = None;
+    }
+
+    pub fn is_on_time(&self, now: f64, period: f64, config: &Config) -> bool {
+        // Half a control tick of slack keeps jitter from stretching the period by a whole one.
+        self.surveyed_at.is_none_or(|time| now - time + 0.5 / config.control.rate >= period)
+    }
+
+    /// Whether `path` needs renewing before its time, for a plan that would take effect at `start`.
+    pub fn is_early(
+        &mut self,
+        now: f64,
+        (time, robot): (f64, State),
+        path: &Path,
+        inputs: &Inputs,
+        guard: &mut Guard,
+    ) -> Option<Renewal> {
+        if now - self.planned_at < EARLY_PERIOD {
+            return None;
+        }
+        let (ahead, has_news) = (path.ahead_of(time), std::mem::take(&mut self.scan_is_new));
+        if self.path_is_unsafe || has_news && !guard.clears_scenery(ahead.clone(), &inputs.marks) {
+            return Some(Renewal::FieldAndPath);
+        }
+        let strayed = path
+            .state_at(time)
+            .is_none_or(|state| (state.pose.position - robot.pose.position).norm() > STRAY);
+        (strayed || guard.meets_people(ahead, &inputs.forecasts)).then_some(Renewal::Path)
+    }
+
+    pub fn note_start(&mut self, now: f64, renewal: Renewal) {
+        (self.planned_at, self.path_is_unsafe) = (now, false);
+        if renewal == Renewal::FieldAndPath {
+            self.surveyed_at = Some(now);
+        }
+    }
+
+    pub fn note_end(&mut self, now: f64) {
+        // A new route's first solve can be slow, and says little about the next cycle.
+        self.delay += 0.3 * ((now - self.planned_at).clamp(0.0, 0.1) - self.delay);
+    }
+}
