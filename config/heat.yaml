@@ -20,6 +20,7 @@
       max_turn_rate: 1.57
       max_acceleration: 1.5         # Braking is planned with this, so never give more than the base achieves.
       max_turn_acceleration: 3.0
+      axle: 0.45                    # Between the wheels. Only the transit length in reports uses it.
       latency: 0.05                 # From cmd_vel until the wheels respond. Too low a value makes the robot weave.
 
     goal:
@@ -84,6 +85,14 @@
       ring_width: 0.35              # Between its circles. Narrower rings allow fewer turns at speed.
       sectors: 96                   # Cells in a ring.
       reach_share: 0.5              # k_reach: the share of top speed that the robot is taken to keep. Lower is warier.
+
+    steering:                       # The steering set of Suzuki (2010), and the forward search over it.
+      arcs: 1                       # Arcs to each side of the straight branch: 1 makes three branches, 2 five.
+      angle: 0.785                  # The turn of the sharpest arc. It is rounded so that headings repeat.
+      length: 0.4                   # Of every branch. Longer is smoother and quicker, but fits fewer gaps.
+      greed: 1.2                    # Weight on the way left. 1 finds the shortest paths, slowly.
+      berth: 0.3                    # Gap kept to where people are predicted to be.
+      max_nodes: 200000             # Work budget of one try, at about 100 bytes a node.
 
     people:
       track: true                   # Find people in the scans. false leaves it to tracked_people.

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     config::Config,
-    geometry::{Point, Pose, State, line_length},
+    geometry::{Measures, Point, Pose, State, line_length},
     navigator, report,
     sim::PlanView,
 };
@@ -42,8 +42,15 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let (length, seconds) = (line_length(line), states.last().map(|(time, _)| *time));
     let (plan_ms, lasting) =
         (plan.field_ms + plan.search_ms, seconds.map(|seconds| format!(" and {seconds:.1} s")));
+    let measures = match states {
+        [] => Measures::of_line(line, config.robot.axle),
+        _ => Measures::of_states(states, config.robot.axle),
+    };
     let text = match plan.failure {
-        None => format!("found a path of {length:.2} m{}, in {plan_ms:.1} ms", lasting.unwrap_or_default()),
+        None => format!(
+            "found a path of {length:.2} m{}, in {plan_ms:.1} ms; {measures}",
+            lasting.unwrap_or_default()
+        ),
         Some(cause) => format!("no path: {cause}"),
     };
     let row = |(time, State { pose, twist }): &(f64, State)| {
@@ -55,6 +62,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         "planner": config.planner.name.name(),
         "length": length,
         "seconds": seconds,
+        "adcp": measures.adcp,
+        "discontinuities": measures.discontinuities,
+        "transit_length": measures.transit_length,
+        "mw": measures.mw,
         "plan_ms": plan_ms,
         "field_ms": plan.field_ms,
         "search_ms": plan.search_ms,

@@ -89,6 +89,7 @@ parameters! {
         max_turn_rate: f64 = 1.57, 0.1..=10.0;
         max_acceleration: f64 = 1.5, 0.05..=20.0;
         max_turn_acceleration: f64 = 3.0, 0.1..=50.0;
+        axle: f64 = 0.45, 0.01..=4.0;
         latency: f64 = 0.05, 0.0..=0.5;
     }
     goal: Goal {
@@ -153,6 +154,14 @@ parameters! {
         ring_width: f64 = 0.35, 0.1..=1.0;
         sectors: usize = 96, 8..=360;
         reach_share: f64 = 0.5, 0.05..=1.0;
+    }
+    steering: Steering {
+        arcs: usize = 1, 1..=8;
+        angle: f64 = 0.785, 0.1..=1.571;
+        length: f64 = 0.4, 0.05..=5.0;
+        greed: f64 = 1.2, 1.0..=5.0;
+        berth: f64 = 0.3, 0.0..=2.0;
+        max_nodes: usize = 200_000, 100..=5_000_000;
     }
     people: People {
         track: bool = true;

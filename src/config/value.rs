@@ -49,6 +49,8 @@ pub enum PlannerKind {
     Pmp,
     /// The extended A* on a grid (Suzuki 2010).
     AStar,
+    /// Forward search over a steering set (Suzuki 2010).
+    Steering,
 }
 
 impl PlannerKind {
@@ -60,6 +62,7 @@ impl PlannerKind {
         (Self::Sections, "sections"),
         (Self::Pmp, "pmp"),
         (Self::AStar, "astar"),
+        (Self::Steering, "steering"),
     ];
 
     /// Its name in parameters and on the command line.

@@ -2,10 +2,13 @@
 
 mod footprint;
 mod lanes;
+mod measures;
 mod pose;
 mod unicycle;
 
 pub use footprint::{Disc, Footprint};
 pub(crate) use lanes::{Lanes, WIDTH, vectorized};
+pub(crate) use measures::Gauge;
+pub use measures::Measures;
 pub use pose::{Point, Pose, line_length, wrap_angle};
 pub use unicycle::{Limits, State, Twist};

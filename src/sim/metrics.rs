@@ -1,5 +1,5 @@
 use super::{Frame, Scenario, World};
-use crate::geometry::Footprint;
+use crate::geometry::{Footprint, Gauge, Measures};
 use serde::Serialize;
 use std::fmt;
 
@@ -7,8 +7,6 @@ use std::fmt;
 pub(super) const NEWCOMER: f64 = 1.0;
 /// Closing on someone faster than this, in m/s, makes a touch the robot's doing.
 const CLOSING_SPEED: f64 = 0.1;
-/// MW compares turn rates this many seconds apart.
-const MW_PERIOD: f64 = 0.5;
 /// Gaps to scenery are measured up to this many metres.
 const CLEARANCE_LIMIT: f64 = 1.0;
 
@@ -55,8 +53,9 @@ pub struct Metrics {
     pub least_gap: Option<f64>,
     /// The least gap to scenery, up to 1 m.
     pub least_clearance: f64,
-    /// Mean change of turn rate per half second (Ardiyanto and Miura 2012, eq. 24).
-    pub mw: f64,
+    /// Of the path driven.
+    #[serde(flatten)]
+    pub measures: Measures,
 }
 
 impl Metrics {
@@ -93,7 +92,7 @@ impl fmt::Display for Metrics {
         } else if let Some(gap) = self.least_gap {
             write!(formatter, "; nearest person {gap:.2} m")?;
         }
-        write!(formatter, "; nearest scenery {:.2} m; MW {:.2}", self.least_clearance, self.mw)
+        write!(formatter, "; nearest scenery {:.2} m; {}", self.least_clearance, self.measures)
     }
 }
 
@@ -102,7 +101,7 @@ pub struct Judge {
     world: World,
     footprint: Footprint,
     metrics: Metrics,
-    turn_rates: Vec<f64>,
+    gauge: Gauge,
 }
 
 impl Judge {
@@ -116,10 +115,10 @@ impl Judge {
             touches: Vec::new(),
             least_gap: None,
             least_clearance: CLEARANCE_LIMIT,
-            mw: 0.0,
+            measures: Measures::default(),
         };
         let (world, footprint) = (scenario.world.clone(), scenario.config.robot.outline());
-        Self { world, footprint, metrics, turn_rates: Vec::new() }
+        Self { world, footprint, metrics, gauge: Gauge::new(scenario.config.robot.axle) }
     }
 
     /// Takes the next frame.
@@ -128,9 +127,7 @@ impl Judge {
         metrics.distance += state.twist.v.abs() * (time - metrics.seconds);
         metrics.seconds = *time;
         metrics.least_clearance = self.world.gap(&self.footprint, &state.pose, metrics.least_clearance);
-        if time + 1e-6 >= self.turn_rates.len() as f64 * MW_PERIOD {
-            self.turn_rates.push(state.twist.w);
-        }
+        self.gauge.observe(*time, state);
         for person in people.iter().filter(|person| person.age > NEWCOMER) {
             let offset = to_robot(person.body.centre);
             let gap = self.footprint.gap(offset) - person.body.radius;
@@ -149,9 +146,7 @@ impl Judge {
 
     /// The score of a run that ended so.
     pub fn finish(self, outcome: Outcome, reason: Option<String>) -> Metrics {
-        let changes = self.turn_rates.windows(2).map(|pair| (pair[1] - pair[0]).abs());
-        let mw = changes.clone().fold(0.0, |sum, change| sum + change) / changes.len().max(1) as f64;
-        Metrics { outcome, reason, mw, ..self.metrics }
+        Metrics { outcome, reason, measures: self.gauge.finish(), ..self.metrics }
     }
 }
 
@@ -180,7 +175,10 @@ mod tests {
         let metrics = judge.finish(Outcome::Reached, None);
         let touches: Vec<_> = metrics.touches.iter().map(|touch| (touch.person, touch.drove_into)).collect();
         assert_eq!(touches, [(1, true), (2, false)]);
-        assert!((metrics.mw - 0.3).abs() < 1e-9 && (metrics.least_gap.unwrap() + 0.05).abs() < 1e-9);
+        assert!(
+            (metrics.measures.mw.unwrap() - 0.3).abs() < 1e-9
+                && (metrics.least_gap.unwrap() + 0.05).abs() < 1e-9
+        );
         assert!(!metrics.is_clean());
     }
 }

@@ -22,3 +22,16 @@ fn astar_drives_out_of_one_bug_trap_and_into_another() {
     scenario.config.planner.name = PlannerKind::AStar;
     assert_clean(&scenario);
 }
+
+#[test]
+fn steering_plans_without_a_corner_and_drives_to_goals_ahead_and_behind() {
+    for yaw in [0.0, 3.0] {
+        let mut scenario = room(&[[5.0, 3.4, 6.0, 4.4]], [1.5, 4.0, yaw], [10.0, 4.0, 0.0]);
+        scenario.config.planner.name = PlannerKind::Steering;
+        let map = scenario.world.map().unwrap();
+        let plan = plan_once(&scenario.config, map, scenario.start, scenario.goal.position, &[]);
+        assert_eq!(plan.failure, None);
+        assert_eq!(heat_nav::geometry::Measures::of_line(&plan.line, 0.45).adcp, 0.0);
+        assert!(assert_clean(&scenario).seconds < 20.0, "from {yaw}");
+    }
+}

@@ -79,6 +79,8 @@ fn summarise(runs: &[Metrics]) -> Value {
         "touched": runs.iter().map(|metrics| metrics.touches.len()).sum::<usize>(),
         "drove_into": runs.iter().map(Metrics::drove_into).sum::<usize>(),
         "seconds": mean(succeeded().map(|metrics| metrics.seconds)),
-        "mw": mean(succeeded().map(|metrics| metrics.mw)),
+        "adcp": mean(succeeded().map(|metrics| metrics.measures.adcp)),
+        "transit_length": mean(succeeded().map(|metrics| metrics.measures.transit_length)),
+        "mw": mean(succeeded().filter_map(|metrics| metrics.measures.mw)),
     })
 }

@@ -107,7 +107,9 @@ fn summarise(played: &[(&Episode, Run)]) -> Value {
         "touched": metrics().map(|metrics| metrics.touches.len()).sum::<usize>(),
         "drove_into": metrics().map(|metrics| metrics.drove_into()).sum::<usize>(),
         "time_over_best": mean(reached().map(|(episode, run)| run.metrics.seconds / episode.best_seconds)),
-        "mw": mean(reached().map(|(_, run)| run.metrics.mw)),
+        "adcp": mean(reached().map(|(_, run)| run.metrics.measures.adcp)),
+        "transit_length": mean(reached().map(|(_, run)| run.metrics.measures.transit_length)),
+        "mw": mean(reached().filter_map(|(_, run)| run.metrics.measures.mw)),
         "least_clearance": metrics().map(|metrics| (metrics.least_clearance * 1e3).round() / 1e3).reduce(f64::min),
         "compute_share": shares.get(shares.len() / 2).map(|median| (median * 1e4).round() / 1e4),
     });

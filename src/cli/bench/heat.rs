@@ -130,8 +130,13 @@ fn plan(scenario: &Scenario, seed: u32, max_nodes: usize) -> Result<Option<Figur
 
 fn drive(scenario: &Scenario, seed: u32) -> Result<Option<Figures>> {
     let metrics = Runner::new(scenario, &scenario.config, seed).run(|_| ())?.metrics;
-    let figures =
-        vec![("seconds", metrics.seconds), ("touched", metrics.touches.len() as f64), ("mw", metrics.mw)];
+    let figures = vec![
+        ("seconds", metrics.seconds),
+        ("touched", metrics.touches.len() as f64),
+        ("adcp", metrics.measures.adcp),
+        ("transit_length", metrics.measures.transit_length),
+        ("mw", metrics.measures.mw.unwrap_or_default()),
+    ];
     Ok((metrics.outcome == Outcome::Reached).then_some(figures))
 }
 

@@ -7,6 +7,7 @@ mod forecasts;
 mod heat;
 mod sections;
 mod soak;
+mod steering;
 
 use super::output::Report;
 use anyhow::Result;
@@ -17,6 +18,8 @@ pub(super) enum Benchmark {
     Heat(heat::Arguments),
     /// Set probability sections beside PMP, as Hebecker and Ortmeier (2015) do
     Sections(sections::Arguments),
+    /// Set steering sets beside A*, as Suzuki (2010) does
+    Steering(steering::Arguments),
     /// Pass waypoints and follow a diner in the canteen, among many lunch crowds
     Canteen(canteen::Arguments),
     /// Play a file of episodes on public maps, recorded crowds or BARN worlds
@@ -33,6 +36,7 @@ pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
     match benchmark {
         Benchmark::Heat(arguments) => heat::run(arguments),
         Benchmark::Sections(arguments) => sections::run(arguments),
+        Benchmark::Steering(arguments) => steering::run(arguments),
         Benchmark::Canteen(arguments) => canteen::run(arguments),
         Benchmark::Episodes(arguments) => episodes::run(arguments),
         Benchmark::Soak(arguments) => soak::run(arguments),

@@ -71,7 +71,15 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         rows.push(json!({
             "planner": name,
             "first_plan": {"hits": hits, "metres": metres},
-            "driving": {"reached": arrived, "clean": clean, "drove_into": drove_into, "seconds": seconds},
+            "driving": {
+                "reached": arrived,
+                "clean": clean,
+                "drove_into": drove_into,
+                "seconds": seconds,
+                "adcp": mean(reached().map(|trial| trial.driven.measures.adcp)),
+                "transit_length": mean(reached().map(|trial| trial.driven.measures.transit_length)),
+                "mw": mean(reached().filter_map(|trial| trial.driven.measures.mw)),
+            },
         }));
     }
     Ok(Report { text, json: json!({"seeds": seeds.len(), "rows": rows}), succeeded: true })

@@ -5,6 +5,7 @@ mod driven;
 #[cfg(test)]
 mod movingai;
 mod passable;
+pub(crate) mod steering;
 
 pub(crate) use astar::AStar;
 pub(super) use driven::Driven;
@@ -41,6 +42,7 @@ pub(crate) trait Search: Send {
 pub(crate) fn build(config: &Config) -> Option<Box<dyn Search>> {
     match config.planner.name {
         PlannerKind::AStar => Some(Box::new(AStar::default())),
+        PlannerKind::Steering => Some(Box::new(steering::Steering::new(config))),
         _ => None,
     }
 }
