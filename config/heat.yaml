@@ -80,6 +80,24 @@
       switch_gain: 0.6              # Seconds that a fresh path must save to replace the last one.
       polish_rounds: 80             # Rounds of local search on a path, 16 variations each. 0 turns it off.
 
+    precomputed:                    # The search tree of Suzuki (2010); see docs/precomputed.md.
+      steering: false               # Grow it from the steering set. false: from the grid's five neighbours.
+      depth: 40                     # Generations of branches.
+      memory: 64                    # Budget for growing and holding it, MB.
+      msp: true                     # Prune each generation at random to fit. false: stop growing at the budget.
+      nss: true                     # When pruning, favour nodes far from the root,
+      exchange_ratio: 2.0           # by this factor.
+      abbt: true                    # At an obstacle, switch to another branch that passes the same place.
+      skip_repeats: true            # With abbt, grow no branch twice in one place. false is as published.
+      tries: 2000                   # Uses of the tree that a search may spend on detours. 0: one use in all.
+      seed: 0                       # The same seed gives the same tree.
+      cache: ""                     # A folder that keeps trees of 100,000 nodes or more. Empty: none.
+
+    auto:                           # Rates are of impassable cells, in the box round the start and the goal.
+      max_grid_rate: 0.12           # The tree is tried up to this GR,
+      max_edge_rate: 0.1            # and this ER.
+      max_detour: 0.14              # Its path must be within this share of the shortest conceivable, or A* runs.
+
     sections:                       # The planner of Hebecker and Ortmeier (2015). Its ICS check uses people.risk_limit.
       range: 5.0                    # Radius of the polar grid, if the laser reaches so far.
       ring_width: 0.35              # Between its circles. Narrower rings allow fewer turns at speed.

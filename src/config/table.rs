@@ -2,6 +2,7 @@
 
 use super::{ConfigError, PlannerKind, Value, value::Setting};
 use crate::geometry::Point;
+use std::path::PathBuf;
 
 /// Declares the structs, their defaults, and access by dotted name, from rows of `name: type = default, range`.
 macro_rules! parameters {
@@ -148,6 +149,24 @@ parameters! {
         reuse_path: bool = true;
         switch_gain: f64 = 0.6, 0.0..=10.0;
         polish_rounds: usize = 80, 0..=10_000;
+    }
+    precomputed: Precomputed {
+        steering: bool = false;
+        depth: usize = 40, 4..=100;
+        memory: usize = 64, 2..=1000;
+        msp: bool = true;
+        nss: bool = true;
+        exchange_ratio: f64 = 2.0, 1.0..=100.0;
+        abbt: bool = true;
+        skip_repeats: bool = true;
+        tries: usize = 2000, 0..=100_000;
+        seed: usize = 0, 0..=4_294_967_295;
+        cache: Option<PathBuf> = None;
+    }
+    auto: Auto {
+        max_grid_rate: f64 = 0.12, 0.0..=1.0;
+        max_edge_rate: f64 = 0.1, 0.0..=1.0;
+        max_detour: f64 = 0.14, 0.0..=10.0;
     }
     sections: Sections {
         range: f64 = 5.0, 1.0..=15.0;

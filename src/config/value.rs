@@ -1,5 +1,5 @@
 use crate::geometry::{Footprint, Point};
-use std::{fmt, ops::RangeInclusive};
+use std::{fmt, ops::RangeInclusive, path::PathBuf};
 
 /// A parameter's value, as ROS or a file gives it.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +51,10 @@ pub enum PlannerKind {
     AStar,
     /// Forward search over a steering set (Suzuki 2010).
     Steering,
+    /// The precomputed search tree (Suzuki 2010).
+    Precomputed,
+    /// That tree or A*, by the obstacle rates.
+    Auto,
 }
 
 impl PlannerKind {
@@ -63,6 +67,8 @@ impl PlannerKind {
         (Self::Pmp, "pmp"),
         (Self::AStar, "astar"),
         (Self::Steering, "steering"),
+        (Self::Precomputed, "precomputed"),
+        (Self::Auto, "auto"),
     ];
 
     /// Its name in parameters and on the command line.
@@ -145,6 +151,22 @@ impl Setting for String {
 
     fn value(&self) -> Value {
         Value::Text(self.clone())
+    }
+}
+
+/// A folder, or none if the text is empty.
+impl Setting for Option<PathBuf> {
+    type Rule = ();
+
+    fn read(value: &Value, (): ()) -> Result<Self, String> {
+        match value {
+            Value::Text(text) => Ok((!text.trim().is_empty()).then(|| text.trim().into())),
+            _ => Err("a folder, or \"\" for none".into()),
+        }
+    }
+
+    fn value(&self) -> Value {
+        Value::Text(self.as_ref().map(|folder| folder.display().to_string()).unwrap_or_default())
     }
 }
 

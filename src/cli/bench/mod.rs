@@ -5,6 +5,7 @@ mod draw;
 mod episodes;
 mod forecasts;
 mod heat;
+mod precomputed;
 mod sections;
 mod soak;
 mod steering;
@@ -20,6 +21,8 @@ pub(super) enum Benchmark {
     Sections(sections::Arguments),
     /// Set steering sets beside A*, as Suzuki (2010) does
     Steering(steering::Arguments),
+    /// Set the precomputed tree beside forward search, as Suzuki (2010) does
+    Precomputed(precomputed::Arguments),
     /// Pass waypoints and follow a diner in the canteen, among many lunch crowds
     Canteen(canteen::Arguments),
     /// Play a file of episodes on public maps, recorded crowds or BARN worlds
@@ -37,6 +40,7 @@ pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
         Benchmark::Heat(arguments) => heat::run(arguments),
         Benchmark::Sections(arguments) => sections::run(arguments),
         Benchmark::Steering(arguments) => steering::run(arguments),
+        Benchmark::Precomputed(arguments) => precomputed::run(arguments),
         Benchmark::Canteen(arguments) => canteen::run(arguments),
         Benchmark::Episodes(arguments) => episodes::run(arguments),
         Benchmark::Soak(arguments) => soak::run(arguments),

@@ -1,15 +1,19 @@
 //! Suzuki's (2010) planners. Each searches a grid of passable cells for a line, which is then driven.
 
 mod astar;
+mod auto;
 mod driven;
 #[cfg(test)]
 mod movingai;
 mod passable;
+mod precomputed;
 pub(crate) mod steering;
 
 pub(crate) use astar::AStar;
+pub(crate) use auto::Auto;
 pub(super) use driven::Driven;
 pub(crate) use passable::passable_cells;
+pub(crate) use precomputed::Precomputed;
 
 use crate::{
     config::{Config, PlannerKind},
@@ -41,6 +45,8 @@ pub(crate) trait Search: Send {
 /// The search that `planner.name` asks for, if it is one of these.
 pub(crate) fn build(config: &Config) -> Option<Box<dyn Search>> {
     match config.planner.name {
+        PlannerKind::Auto => Some(Box::new(Auto::new(config))),
+        PlannerKind::Precomputed => Some(Box::new(Precomputed::new(config))),
         PlannerKind::AStar => Some(Box::new(AStar::default())),
         PlannerKind::Steering => Some(Box::new(steering::Steering::new(config))),
         _ => None,

@@ -51,3 +51,9 @@ fn astar_gives_every_published_length() {
     // They are published to six digits.
     assert!(ratios(PlannerKind::AStar).iter().all(|ratio| (ratio - 1.0).abs() < 1e-5));
 }
+
+#[test]
+#[ignore = "needs HEAT_DATA"]
+fn auto_solves_every_scenario_within_15_percent() {
+    assert!(ratios(PlannerKind::Auto).iter().all(|ratio| (1.0 - 1e-5..=1.15).contains(ratio)));
+}

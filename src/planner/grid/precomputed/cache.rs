@@ -1,0 +1,95 @@
+//! Keeps slow trees in files: the recipe as text, then little-endian 32-bit words, then a CRC-32 of both.
+
+use super::{
+    growth::grow,
+    recipe::Recipe,
+    tree::{Junction, Link, Tree},
+};
+use std::{fs, io, path::Path};
+
+/// Raise it whenever the growth or the layout changes.
+const VERSION: u32 = 1;
+/// A tree of fewer nodes grows in milliseconds.
+const SLOW_NODES: u32 = 100_000;
+
+/// The recipe's tree: from `folder` if it is there and sound, and otherwise grown.
+pub(super) fn load_or_grow(recipe: &Recipe, folder: Option<&Path>) -> Tree {
+    let Some(folder) = folder else { return grow(recipe) };
+    let header = format!("heat_nav tree {VERSION} {recipe:?}\n");
+    let file = folder.join(format!("{:08x}.tree", crc32fast::hash(format!("{recipe:?}").as_bytes())));
+    if let Ok(found) = fs::metadata(&file) {
+        let fits = found.is_file() && found.len() < 48 * recipe.max_nodes as u64 + 1_000_000;
+        let bytes = fits.then(|| fs::read(&file).ok()).flatten();
+        match bytes.and_then(|bytes| decode(&bytes, &header)).filter(|tree| is_sound(tree, recipe)) {
+            Some(tree) => return tree,
+            None => tracing::warn!("{} is stale or damaged; growing the tree again", file.display()),
+        }
+    }
+    let tree = grow(recipe);
+    if tree.nodes >= SLOW_NODES
+        && let Err(error) = store(folder, &file, &encode(&tree, &header))
+    {
+        tracing::warn!("precomputed.cache: cannot write {}: {error}", file.display());
+    }
+    tree
+}
+
+/// Renames a finished file into place, so that no other process reads half of one.
+fn store(folder: &Path, file: &Path, bytes: &[u8]) -> io::Result<()> {
+    let draft = file.with_extension(format!("{}.part", std::process::id()));
+    fs::create_dir_all(folder)?;
+    fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, file)).inspect_err(|_| {
+        let _ = fs::remove_file(&draft);
+    })
+}
+
+fn encode(tree: &Tree, header: &str) -> Vec<u8> {
+    let counts = [tree.junctions.len(), tree.links.len()].map(|count| count as u32);
+    let shape = [tree.cell_size.to_bits(), tree.half, tree.root, tree.extent.to_bits(), tree.nodes];
+    let junctions = tree.junctions.iter().flat_map(|junction| {
+        let [x, y, cos, sin] = junction.place.map(f32::to_bits);
+        [x, y, cos, sin, junction.cost.to_bits(), junction.first_link]
+    });
+    let links = tree.links.iter().flat_map(|link| [link.from, link.branch.into()]);
+    let words = counts.into_iter().chain(shape).chain(junctions).chain(links);
+    let mut bytes = header.as_bytes().to_vec();
+    words.chain(tree.cell_starts.iter().copied()).for_each(|word| bytes.extend(word.to_le_bytes()));
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes
+}
+
+fn decode(bytes: &[u8], header: &str) -> Option<Tree> {
+    let (body, sum) = bytes.split_last_chunk()?;
+    let body = (crc32fast::hash(body) == u32::from_le_bytes(*sum)).then_some(body)?;
+    let (first, words) = body.strip_prefix(header.as_bytes())?.as_chunks::<4>().0.split_first_chunk::<7>()?;
+    let [junctions, links, cell_size, half, root, extent, nodes] = first.map(u32::from_le_bytes);
+    let (junctions, words) = words.split_at_checked((junctions as usize).checked_mul(6)?)?;
+    let (links, cell_starts) = words.split_at_checked((links as usize).checked_mul(2)?)?;
+    let junction = |&[x, y, cos, sin, cost, first_link]: &[[u8; 4]; 6]| Junction {
+        place: [x, y, cos, sin].map(f32::from_le_bytes),
+        cost: f32::from_le_bytes(cost),
+        first_link: u32::from_le_bytes(first_link),
+    };
+    let link = |[from, branch]: &[[u8; 4]; 2]| Link { from: u32::from_le_bytes(*from), branch: branch[0] };
+    Some(Tree {
+        junctions: junctions.as_chunks().0.iter().map(junction).collect(),
+        links: links.as_chunks().0.iter().map(link).collect(),
+        cell_starts: cell_starts.iter().copied().map(u32::from_le_bytes).collect(),
+        cell_size: f32::from_bits(cell_size),
+        extent: f32::from_bits(extent),
+        half,
+        root,
+        nodes,
+    })
+}
+
+/// Whether every index stays within the tree.
+fn is_sound(tree: &Tree, recipe: &Recipe) -> bool {
+    let (junctions, branches) = (tree.junctions.len() as u32, recipe.branches.count());
+    tree.root < junctions
+        && tree.half < 1000
+        && tree.cell_starts.len() == tree.side().pow(2) + 1
+        && tree.cell_starts.iter().all(|start| *start <= junctions)
+        && tree.junctions.iter().all(|junction| junction.first_link as usize <= tree.links.len())
+        && tree.links.iter().all(|link| link.from < junctions && usize::from(link.branch) < branches)
+}
