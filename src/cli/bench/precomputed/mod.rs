@@ -1,4 +1,4 @@
-//! `heat bench precomputed`: the experiments of Suzuki (2010, chapters 4 and 6). `docs/precomputed.md` gives the method.
+//! `heat bench precomputed`: chapters 4 and 6 of Suzuki (2010). `docs/precomputed.md` gives the method.
 
 mod plots;
 mod scenes;
