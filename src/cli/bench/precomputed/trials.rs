@@ -66,7 +66,8 @@ pub(super) fn compare(
             .filter(|goal| (goal - start.position).norm() > 0.25)
             .take(2 * goals.div_ceil(MAPS) as usize)
             .filter_map(|goal| {
-                contenders[0].1.search(&ask(goal), &mut line).then(|| (goal, whole(&line, goal)))
+                let found = contenders[0].1.search(&ask(goal), &mut line);
+                found.then_some((goal, whole(&line, goal)))
             })
             .take(goals.div_ceil(MAPS) as usize)
             .collect();

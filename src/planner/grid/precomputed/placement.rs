@@ -69,7 +69,8 @@ impl<'a> Placement<'a> {
         match self.branches {
             Branches::Grid => {
                 let ([x, y, ..], [to_x, to_y, ..]) = (from.place, to.place);
-                self.is_free(x, y) && (branch % 2 == 0 || self.is_free(x, to_y) && self.is_free(to_x, y))
+                self.is_free(x, y)
+                    && (branch.is_multiple_of(2) || self.is_free(x, to_y) && self.is_free(to_x, y))
             }
             Branches::Steering(_) => {
                 let mut last = self.on_map(from.position());
