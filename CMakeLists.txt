@@ -12,6 +12,9 @@ set(INTERFACES msg/TrackedPerson.msg msg/TrackedPeople.msg action/FollowPerson.a
 rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES geometry_msgs std_msgs)
 ament_export_dependencies(rosidl_default_runtime)
 install(DIRECTORY config launch maps DESTINATION share/${PROJECT_NAME})
+install(DIRECTORY worlds/gazebo worlds/stage DESTINATION share/${PROJECT_NAME}/worlds)
+install(FILES scenarios/canteen.yaml DESTINATION share/${PROJECT_NAME}/scenarios)
+install(PROGRAMS worlds/nodes/stage_walkers.py worlds/nodes/true_map.py DESTINATION lib/${PROJECT_NAME})
 ament_package()
 
 # r2r binds installed interfaces only, so cargo runs as the last step of the installation.
