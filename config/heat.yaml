@@ -47,6 +47,7 @@
       unseen_reverse_distance: 0.3  # and how far the robot may back into it.
 
     laser:
+      topics: scan                  # Or several: [scan_front, scan_rear]. The robot moves only while all report.
       range: 8.0                    # Returns further away mark nothing.
       memory: 30.0                  # A mark out of sight lasts this long. With no map, lasting ones stay.
 

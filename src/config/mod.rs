@@ -36,8 +36,15 @@ impl Config {
     /// Whether a parameter is fixed once the node has started, since topics, frames or stamps hang on it.
     pub fn needs_restart(name: &str) -> bool {
         name.starts_with("frames.")
-            || ["version", "use_sim_time", "enable_stamped_cmd_vel", "use_map", "control.rate"]
-                .contains(&name)
+            || [
+                "version",
+                "use_sim_time",
+                "enable_stamped_cmd_vel",
+                "use_map",
+                "control.rate",
+                "laser.topics",
+            ]
+            .contains(&name)
     }
 
     /// Sets a parameter by its dotted name, such as `robot.max_speed`. On an error the old value stays.

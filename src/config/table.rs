@@ -117,6 +117,7 @@ parameters! {
         unseen_reverse_distance: f64 = 0.3, 0.0..=100.0;
     }
     laser: Laser {
+        topics: Vec<String> = vec!["scan".into()], 1..=8;
         range: f64 = 8.0, 1.0..=30.0;
         memory: f64 = 30.0, 1.0..=3600.0;
     }

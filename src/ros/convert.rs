@@ -3,6 +3,8 @@
 use crate::geometry::{Point, Pose, Twist};
 use crate::map::{Lattice, OccupancyGrid, Scan};
 use crate::people::Person;
+use crate::tf::bare;
+use anyhow::{Result, ensure};
 use nalgebra::{Isometry3, Matrix4, Quaternion, Translation3, UnitQuaternion, Vector3};
 use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg as geometry;
@@ -28,6 +30,9 @@ fn rotation(q: &geometry::Quaternion) -> UnitQuaternion<f64> {
     let quaternion = Quaternion::new(q.w, q.x, q.y, q.z);
     if quaternion.norm() < 1e-6 {
         UnitQuaternion::identity()
+    } else if quaternion.norm().is_infinite() {
+        // Dividing by that norm would give zeros, which pass for a number.
+        UnitQuaternion::new_unchecked(quaternion * f64::NAN)
     } else {
         UnitQuaternion::new_normalize(quaternion)
     }
@@ -99,6 +104,13 @@ pub(super) fn grid(message: nav::OccupancyGrid) -> OccupancyGrid {
         height: info.height as usize,
     };
     OccupancyGrid { lattice, cells: message.data }
+}
+
+/// A map or a mask, which must be in the map's frame or name none.
+pub(super) fn grid_in(map_frame: &str, message: nav::OccupancyGrid) -> Result<OccupancyGrid> {
+    let (frame, expected) = (bare(&message.header.frame_id), bare(map_frame));
+    ensure!(frame.is_empty() || frame == expected, "its frame is '{frame}', but frames.map is '{expected}'");
+    Ok(grid(message))
 }
 
 pub(super) fn grid_message(header: Header, grid: OccupancyGrid) -> nav::OccupancyGrid {
@@ -174,7 +186,7 @@ mod tests {
         };
         assert!((turned(3.0, 3.0).yaw - std::f64::consts::FRAC_PI_2).abs() < 1e-12);
         assert_eq!(turned(0.0, 0.0).yaw, 0.0);
-        assert!(!turned(f64::NAN, 1.0).is_plausible());
+        assert!(!turned(f64::NAN, 1.0).is_plausible() && !turned(1e200, 1.0).is_plausible());
     }
 
     #[test]

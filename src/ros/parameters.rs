@@ -22,12 +22,13 @@ pub(super) fn to_file(config: &Config) -> String {
     format!("/**:\n  ros__parameters:\n{}", rows.collect::<String>())
 }
 
-fn set(config: &mut Config, name: &str, value: &ParameterValue) -> Result<()> {
+pub(super) fn set(config: &mut Config, name: &str, value: &ParameterValue) -> Result<()> {
     let value = match value {
         ParameterValue::Bool(flag) => Value::Bool(*flag),
         ParameterValue::Integer(number) => Value::Integer(*number),
         ParameterValue::Double(number) => Value::Float(*number),
         ParameterValue::String(text) => Value::Text(text.clone()),
+        ParameterValue::StringArray(names) => Value::Text(format!("{names:?}")),
         _ => bail!("parameter `{name}` must be one value, not a list; a footprint goes in quotes"),
     };
     Ok(config.set(name, value)?)

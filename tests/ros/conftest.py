@@ -25,7 +25,7 @@ def ros() -> Iterator[None]:
 def start() -> Iterator[Start]:
     started = []
 
-    def start_node(**parameters: float) -> tuple[Peer, subprocess.Popen]:
+    def start_node(**parameters: float | str) -> tuple[Peer, subprocess.Popen]:
         namespace = f"/test_{uuid.uuid4().hex}"
         peer = Peer(namespace, bool(parameters.get("enable_stamped_cmd_vel")), bool(parameters.get("use_sim_time")))
         settings = [word for name, value in parameters.items() for word in ("-p", f"{name}:={str(value).lower()}")]

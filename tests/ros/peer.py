@@ -49,6 +49,21 @@ def ahead(yaw: float) -> np.ndarray:
     return np.array([math.cos(yaw), math.sin(yaw)])
 
 
+def room_cells() -> np.ndarray:
+    columns, rows = (ROOM / 0.05).round().astype(int).tolist()
+    return np.pad(np.zeros((rows, columns), np.int8), 2, constant_values=100)
+
+
+def grid(cells: np.ndarray) -> OccupancyGrid:
+    """A map or a mask that starts at the room's corner."""
+    message = OccupancyGrid()
+    message.data.frombytes(cells.tobytes())  # the setter would check each cell
+    message.header.frame_id, info = "map", message.info
+    info.resolution, (info.height, info.width) = 0.05, cells.shape
+    info.origin.position.x = info.origin.position.y = -0.1
+    return message
+
+
 class Peer:
     """A base that keeps its last command, with a laser mounted upside down."""
 
@@ -57,6 +72,7 @@ class Peer:
         self.odom_pose, self.velocity = np.zeros(3), np.zeros(2)
         self.time, self.sim_time = 1000.0 if sim_time else time.time(), sim_time
         self.silenced: set[str] = set()
+        self.spoilers: dict[str, Callable[[Any], object]] = {}  # each sees a topic's messages before they leave
         self.least_gap = math.inf
         self.commands = self.listen(TwistStamped if stamped else Twist, "cmd_vel")
         self.diagnostics = self.listen(DiagnosticArray, "diagnostics")
@@ -101,17 +117,18 @@ class Peer:
         return heard
 
     def send(self, topic: str, message: object) -> None:
+        if topic in self.spoilers:
+            self.spoilers[topic](message)
         if topic not in self.silenced:
             self.publishers[topic].publish(message)
 
+    def advertise(self, kind: type, topic: str, qos: QoSProfile | int = 1) -> None:
+        """Add a topic to send on, and wait until the node subscribes to it."""
+        self.publishers[topic] = self.node.create_publisher(kind, topic, qos)
+        self.run_until(lambda: self.publishers[topic].get_subscription_count() > 0)
+
     def send_map(self) -> None:
-        columns, rows = (ROOM / 0.05).round().astype(int).tolist()
-        cells = np.pad(np.zeros((rows, columns), np.int8), 2, constant_values=100)
-        message = OccupancyGrid(data=array.array("b", cells.tobytes()))
-        message.header.frame_id, info = "map", message.info
-        info.resolution, (info.height, info.width) = 0.05, cells.shape
-        info.origin.position.x = info.origin.position.y = -0.1
-        self.send("map", message)
+        self.send("map", grid(room_cells()))
 
     def send_goal(self, x: float, y: float, yaw: float, frame: str = "map") -> None:
         self.run_until(lambda: self.publishers["goal_pose"].get_subscription_count() > 0 and bool(self.diagnostics))

@@ -9,8 +9,8 @@ from conftest import Start
 from peer import Peer
 
 
-def set_off(start: Start) -> tuple[Peer, subprocess.Popen]:
-    peer, process = start()
+def set_off(start: Start, **parameters: float) -> tuple[Peer, subprocess.Popen]:
+    peer, process = start(**parameters)
     peer.send_map()
     peer.send_goal(7.0, 4.0, 0.0)
     peer.run_until(lambda: peer.velocity[0] > 0.3)
@@ -32,6 +32,14 @@ def test_a_stale_input_stops_the_robot_until_it_returns(start: Start, topic: str
     peer.silenced.add(topic)
     peer.run_until(lambda: topic in peer.status("awaited") and peer.command == (0, 0))
     peer.silenced.clear()
+    peer.run_until(lambda: peer.command[0] > 0.3)
+
+
+def test_stale_localisation_stops_the_robot_until_it_returns(start: Start) -> None:
+    peer, _ = set_off(start, **{"safety.localisation_timeout": 0.6})
+    peer.spoilers["tf"] = lambda message: message.transforms.pop(0)
+    peer.run_until(lambda: "map to odom" in peer.status("awaited") and peer.command == (0, 0))
+    peer.spoilers.clear()
     peer.run_until(lambda: peer.command[0] > 0.3)
 
 

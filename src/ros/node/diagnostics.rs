@@ -1,6 +1,6 @@
 //! What the robot is doing and why it is not moving, in the log and on `diagnostics`.
 
-use super::faults::Faults;
+use super::{causes, inputs::Inputs, timing::Timing};
 use crate::navigator::{Input, Navigator, Status};
 use crate::ros::convert::header;
 use crate::ros::topic::{Outbox, RELIABLE};
@@ -8,84 +8,105 @@ use anyhow::Result;
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 use std::time::{Duration, Instant};
 
-/// Between reports while nothing changes.
+/// Between reports while nothing changes, and between warnings about a state that comes and goes.
 const PERIOD: Duration = Duration::from_secs(1);
 /// Between log lines about a missing input.
 const REMINDER: Duration = Duration::from_secs(5);
 const STAMPED: [(&str, Input); 3] =
-    [("age.odom", Input::Odometry), ("age.scan", Input::Scan), ("age.localisation", Input::Localisation)];
+    [("odom", Input::Odometry), ("scan", Input::Scan), ("localisation", Input::Localisation)];
 
 /// The `diagnostics` topic, and what was last said.
 pub(super) struct Diagnostics {
+    pub(super) timing: Timing,
     topic: Outbox<DiagnosticArray>,
     name: String,
     last: (Status, Option<Input>),
     reported: Instant,
     reminded: Instant,
+    warned: Option<(Instant, bool)>,
 }
 
 impl Diagnostics {
     pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
         Ok(Self {
+            timing: Timing::default(),
             topic: Outbox::new(node, "diagnostics", RELIABLE)?,
             name: format!("{}: navigation", node.name()?),
             last: (Status::Idle, None),
             reported: Instant::now(),
             reminded: Instant::now(),
+            warned: None,
         })
     }
 
     /// Reports every change, and otherwise once a period.
-    pub(super) fn report(&mut self, now: f64, navigator: &Navigator, faults: &Faults, plan: Duration) {
+    pub(super) fn report(&mut self, now: f64, node: &r2r::Node, navigator: &Navigator, inputs: &Inputs) {
         let (status, awaited) = (navigator.status(), navigator.awaited(now));
         if (status, awaited) == self.last && self.reported.elapsed() < PERIOD {
             return;
         }
-        self.log(now, status, awaited, navigator);
+        let cause = awaited.map(|input| causes::explain(input, now, node, inputs, navigator));
+        self.log(status, cause.as_deref());
         (self.last, self.reported) = ((status, awaited), Instant::now());
+        let times = self.timing.take();
         self.topic.offer(|| {
-            let entry = |key: &str, value: String| KeyValue { key: key.into(), value };
             let mut values = vec![
                 entry("state", state(status)),
                 entry("awaited", awaited.map(|input| input.to_string()).unwrap_or_default()),
-                entry("plan_ms", format!("{:.1}", plan.as_secs_f64() * 1e3)),
             ];
+            values.extend(cause.iter().map(|cause| entry("cause", cause)));
+            values.extend(times.map(|(key, time)| entry(key, format!("{time:.1}"))));
             values.extend(navigator.time_to_go().map(|time| entry("time_to_go", format!("{time:.1}"))));
-            values.extend(navigator.waypoint_index().map(|index| entry("waypoint", index.to_string())));
-            values.extend(navigator.leader().map(|leader| entry("leader", leader.id.to_string())));
-            let age =
-                |(key, input)| navigator.stamp(input).map(|stamp| entry(key, format!("{:.2}", now - stamp)));
-            values.extend(STAMPED.into_iter().filter_map(age));
-            values.extend(faults.iter().map(|(topic, cause)| entry(&format!("fault.{topic}"), cause.into())));
-            let has_fault = awaited.is_some() || faults.iter().next().is_some();
+            values.extend(navigator.waypoint_index().map(|index| entry("waypoint", index)));
+            values.extend(navigator.leader().map(|leader| entry("leader", leader.id)));
+            values.extend(ages(now, navigator, inputs));
+            values
+                .extend(inputs.faults().iter().map(|(topic, cause)| entry(&format!("fault.{topic}"), cause)));
+            let has_fault = awaited.is_some() || inputs.faults().iter().next().is_some();
             let level = match status {
                 Status::Failed(_) => DiagnosticStatus::ERROR as u8,
                 _ if has_fault || matches!(status, Status::Blocked(_)) => DiagnosticStatus::WARN as u8,
                 _ => DiagnosticStatus::OK as u8,
             };
-            let (name, message, hardware_id) = (self.name.clone(), status.to_string(), String::new());
+            let message = cause.as_ref().map_or(status.to_string(), |cause| format!("{status} ({cause})"));
+            let (name, hardware_id) = (self.name.clone(), String::new());
             let status = DiagnosticStatus { level, name, message, hardware_id, values };
             DiagnosticArray { header: header("", now), status: vec![status] }
         });
     }
 
-    fn log(&mut self, now: f64, status: Status, awaited: Option<Input>, navigator: &Navigator) {
+    fn log(&mut self, status: Status, cause: Option<&str>) {
+        // A failure is never hidden by the warning that led up to it.
+        let is_failure = matches!(status, Status::Failed(_));
+        let is_repeat = self
+            .warned
+            .is_some_and(|(then, was_failure)| then.elapsed() < PERIOD && (was_failure || !is_failure));
         match status {
             _ if status == self.last.0 => {}
             Status::Succeeded => tracing::info!("reached the goal"),
-            Status::Awaiting(_) | Status::Blocked(_) | Status::Failed(_) => tracing::warn!("{status}"),
+            Status::Awaiting(_) | Status::Blocked(_) | Status::Failed(_) if !is_repeat => {
+                self.warned = Some((Instant::now(), is_failure));
+                tracing::warn!("{status}");
+            }
             _ => {}
         }
-        if let Some(input) = awaited.filter(|_| self.reminded.elapsed() > REMINDER) {
+        if let Some(cause) = cause.filter(|_| self.reminded.elapsed() > REMINDER) {
             self.reminded = Instant::now();
-            match navigator.stamp(input).map(|stamp| now - stamp) {
-                Some(age) => {
-                    tracing::warn!("the newest {input} is {age:.1} s old; check its source and use_sim_time")
-                }
-                None => tracing::warn!("no {input} has arrived; check its topic, QoS and frame"),
-            }
+            tracing::warn!("awaiting {cause}");
         }
     }
+}
+
+fn entry(key: &str, value: impl ToString) -> KeyValue {
+    KeyValue { key: key.into(), value: value.to_string() }
+}
+
+fn ages(now: f64, navigator: &Navigator, inputs: &Inputs) -> impl Iterator<Item = KeyValue> {
+    let own = STAMPED.map(|(name, input)| (name, navigator.stamp(input)));
+    let lasers = inputs.laser_stamps().filter(|(topic, _)| *topic != "scan");
+    let stamps = own.into_iter().chain(lasers).chain([("map", inputs.map_time())]);
+    stamps
+        .filter_map(move |(name, stamp)| Some(entry(&format!("age.{name}"), format!("{:.2}", now - stamp?))))
 }
 
 /// One word for programs to read: the variant's name.

@@ -1,20 +1,20 @@
 //! The subscriptions, and how each message reaches the navigator.
 
-use super::{faults::Faults, frames::Frames, tasks::Tasks, trackers::Trackers};
+use super::{faults::Faults, frames::Frames, lasers::Lasers, masks::Masks, tasks::Tasks, trackers::Trackers};
 use crate::config::Config;
-use crate::map::Scan;
 use crate::navigator::Navigator;
-use crate::ros::convert::{self, seconds};
+use crate::ros::convert;
 use crate::ros::topic::{Inbox, LATCHED, NEWEST, SENSOR};
-use crate::tf::bare;
-use anyhow::{Result, ensure};
+use crate::tf::TfError;
+use anyhow::Result;
 use r2r::nav_msgs::msg::{OccupancyGrid, Odometry};
-use r2r::sensor_msgs::msg::LaserScan;
 use r2r::tf2_msgs::msg::TFMessage;
 use std::sync::Arc;
 
 /// Many nodes share tf, and each message may be the only one of its link.
 const TF_DEPTH: usize = 100;
+/// How far ahead a localiser may date its transform, s.
+const MAX_POSTDATING: f64 = 60.0;
 /// A clock that goes back by more than this has been reset, s.
 const CLOCK_JUMP: f64 = 0.2;
 
@@ -25,13 +25,16 @@ pub(super) struct Inputs {
     odom: Inbox<Odometry>,
     map: Option<Inbox<OccupancyGrid>>,
     trackers: Trackers,
-    scan: Inbox<LaserScan>,
+    lasers: Lasers,
+    masks: Masks,
+    #[cfg(has_nav2_msgs)]
+    speed_limit: super::speed_limit::SpeedLimit,
     tasks: Tasks,
     frames: Frames,
     faults: Faults,
     odometry: Option<Odometry>,
-    /// The frame of each laser, in the order that they were first heard.
-    lasers: Vec<String>,
+    /// When the map in use arrived.
+    map_time: Option<f64>,
     last_time: f64,
 }
 
@@ -43,37 +46,57 @@ impl Inputs {
             odom: Inbox::new(node, "odom", NEWEST)?,
             map: config.use_map.then(|| Inbox::new(node, "map", LATCHED)).transpose()?,
             trackers: Trackers::new(node)?,
-            scan: Inbox::new(node, "scan", SENSOR)?,
+            lasers: Lasers::new(node, config)?,
+            masks: Masks::new(node)?,
+            #[cfg(has_nav2_msgs)]
+            speed_limit: super::speed_limit::SpeedLimit::new(node)?,
             tasks: Tasks::new(node)?,
             frames: Frames::new(config.frames.clone()),
             faults: Faults::default(),
             odometry: None,
-            lasers: Vec::new(),
+            map_time: None,
             last_time: 0.0,
         })
     }
 
     /// Passes on what one spin delivered. Returns whether a scan or a task calls for a command at once.
-    pub(super) fn feed(&mut self, now: f64, navigator: &mut Navigator) -> bool {
+    pub(super) fn feed(&mut self, node: &mut r2r::Node, now: f64, navigator: &mut Navigator) -> bool {
         if now < std::mem::replace(&mut self.last_time, now) - CLOCK_JUMP {
             tracing::warn!("the clock jumped back, so transforms and the plan are dropped");
             self.frames.forget_motion();
+            self.lasers.forget_the_past();
             self.odometry = None;
         }
         self.feed_motion(now, navigator);
         if let Some(message) = self.map.as_mut().and_then(Inbox::take) {
-            self.faults.note("map", self.feed_map(message, navigator));
+            let map = convert::grid_in(&self.frames.names.map, message);
+            let outcome = map.and_then(|map| navigator.set_map(Arc::new(map)));
+            self.faults.note("map", outcome.map(|()| self.map_time = Some(now)));
         }
+        self.masks.feed(node, &mut self.faults, navigator);
+        #[cfg(has_nav2_msgs)]
+        self.speed_limit.feed(&mut self.faults, navigator);
         self.trackers.feed(&self.frames, &mut self.faults, navigator);
         let has_task = self.tasks.feed(&self.frames, &mut self.faults, navigator);
-        let Some(message) = self.scan.take() else { return has_task };
-        let outcome = self.feed_scan(message, navigator);
-        self.faults.note("scan", outcome);
-        true
+        self.lasers.feed(now, &self.frames, &mut self.faults, navigator) || has_task
     }
 
     pub(super) fn faults(&self) -> &Faults {
         &self.faults
+    }
+
+    /// Each scan topic and its newest stamp.
+    pub(super) fn laser_stamps(&self) -> impl Iterator<Item = (&str, Option<f64>)> {
+        self.lasers.stamps()
+    }
+
+    pub(super) fn map_time(&self) -> Option<f64> {
+        self.map_time
+    }
+
+    /// Why tf does not link the map to odom, if it does not.
+    pub(super) fn missing_link(&self) -> Option<TfError> {
+        self.frames.localisation().err()
     }
 
     fn feed_motion(&mut self, now: f64, navigator: &mut Navigator) {
@@ -99,26 +122,10 @@ impl Inputs {
             self.faults.note("odom", robot.and_then(|(stamp, state)| navigator.set_odometry(stamp, state)));
         }
         if let Ok((known_until, pose)) = self.frames.localisation() {
-            self.faults.note("localisation", navigator.set_localisation(known_until.min(now), pose));
+            // AMCL dates its transform ahead. One from another clock must not count as fresh for ever.
+            let is_foreign = known_until.is_finite() && known_until > now + MAX_POSTDATING;
+            let stamp = if is_foreign { known_until } else { known_until.min(now) };
+            self.faults.note("localisation", navigator.set_localisation(stamp, pose));
         }
-    }
-
-    fn feed_map(&self, message: OccupancyGrid, navigator: &mut Navigator) -> Result<()> {
-        let (frame, expected) = (bare(&message.header.frame_id), bare(&self.frames.names.map));
-        ensure!(
-            frame.is_empty() || frame == expected,
-            "its frame is '{frame}', but frames.map is '{expected}'"
-        );
-        navigator.set_map(Arc::new(convert::grid(message)))
-    }
-
-    fn feed_scan(&mut self, message: LaserScan, navigator: &mut Navigator) -> Result<()> {
-        let frame = &message.header.frame_id;
-        let mount = self.frames.locate(&self.frames.names.base, frame, seconds(&message.header.stamp))?;
-        let laser = self.lasers.iter().position(|known| known == frame).unwrap_or(self.lasers.len());
-        if laser == self.lasers.len() && laser < Scan::MAX_LASERS {
-            self.lasers.push(frame.clone());
-        }
-        navigator.add_scan(&convert::scan(message, laser, mount))
     }
 }

@@ -3,15 +3,23 @@
 //! One thread spins, reads and commands, so a scan reaches `cmd_vel` with no hand-over. Another plans and draws.
 
 mod base;
+mod causes;
 mod diagnostics;
 mod drawing;
 mod faults;
 mod frames;
 mod inputs;
+mod lasers;
+mod masks;
 mod planning;
+mod silence;
+#[cfg(has_nav2_msgs)]
+mod speed_limit;
 mod tasks;
+mod timing;
 mod trackers;
 mod tracks;
+mod tuning;
 
 use super::{clock::Clock, parameters, process, process::Shutdown};
 use crate::{config::Config, navigator::Navigator};
@@ -23,6 +31,7 @@ use inputs::Inputs;
 use planning::Planning;
 use std::time::{Duration, Instant};
 use tracks::Tracks;
+use tuning::Tuning;
 
 /// After a scan the timer waits this many periods, so that a laser at the control rate drives the loop alone.
 const SCAN_SLACK: f64 = 1.2;
@@ -54,6 +63,7 @@ pub(super) fn run() -> Result<()> {
     let mut diagnostics = Diagnostics::new(&mut node)?;
     let mut inputs = Inputs::new(&mut node, &config)?;
     let mut tracks = Tracks::new(&mut node, &config)?;
+    let mut tuning = Tuning::new(&mut node)?;
     let period = 1.0 / config.control.rate;
     let mut navigator = Navigator::new(config);
 
@@ -61,8 +71,10 @@ pub(super) fn run() -> Result<()> {
     let (mut due, mut due_by_wall) = (0.0, Instant::now());
     while !shutdown.is_requested() {
         node.spin_once(planning.patience().min(due_by_wall.saturating_duration_since(Instant::now())));
+        let began = Instant::now();
+        tuning.serve(&mut navigator);
         let now = clock.now();
-        let is_urgent = inputs.feed(now, &mut navigator);
+        let is_urgent = inputs.feed(&mut node, now, &mut navigator);
         let has_new_path = planning.collect(now, &mut navigator);
         if is_urgent || has_new_path || now >= due || Instant::now() >= due_by_wall {
             let wait = if is_urgent { SCAN_SLACK * period } else { period };
@@ -70,7 +82,8 @@ pub(super) fn run() -> Result<()> {
             planning.begin_if_due(now, &mut navigator);
             let command = navigator.command(now);
             base.drive(navigator.status().is_active().then_some(command));
-            diagnostics.report(now, &navigator, inputs.faults(), planning.last_duration());
+            diagnostics.timing.note(began, planning.last_duration());
+            diagnostics.report(now, &node, &navigator, &inputs);
             if is_urgent {
                 tracks.publish(&navigator);
             }

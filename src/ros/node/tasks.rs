@@ -51,7 +51,7 @@ impl Tasks {
         let (topic, usual) =
             (request.topic(), if navigator.config().use_map { Frame::Map } else { Frame::Odom });
         let outcome = request.task(frames, usual).map(|(task, frame)| {
-            tracing::info!("{topic}: {}, in {frame:?}", describe(&task));
+            faults.tell(format_args!("{topic}: {}, in {frame:?}", describe(&task)));
             match task {
                 Task::Waypoints(poses) if poses.is_empty() => navigator.cancel(),
                 task => navigator.start(task, frame),

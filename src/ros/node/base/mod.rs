@@ -85,3 +85,6 @@ impl Base {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

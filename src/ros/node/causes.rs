@@ -1,0 +1,45 @@
+//! Why an awaited input is missing or stale, in words that say what to check.
+
+use super::{inputs::Inputs, silence};
+use crate::navigator::{Input, Navigator};
+
+/// Begins with the topic that is awaited.
+pub(super) fn explain(
+    input: Input,
+    now: f64,
+    node: &r2r::Node,
+    inputs: &Inputs,
+    navigator: &Navigator,
+) -> String {
+    let (topic, stamp, expected) = match input {
+        Input::Scan => {
+            // `None`, for a laser that has never reported, sorts first.
+            let stamps = inputs.laser_stamps();
+            let oldest = stamps.reduce(|oldest, next| if next.1 < oldest.1 { next } else { oldest });
+            let (topic, stamp) = oldest.unwrap_or_default();
+            (topic, stamp, silence::SCAN)
+        }
+        Input::Odometry => ("odom", navigator.stamp(input), silence::ODOMETRY),
+        Input::Map => ("map", None, silence::MAP),
+        Input::Localisation => ("tf", navigator.stamp(input), silence::TF),
+    };
+    let is_localisation = input == Input::Localisation;
+    let cause = silence::obstacle(node, topic, &expected)
+        .or_else(|| Some(inputs.faults().get(if is_localisation { "localisation" } else { topic })?.into()))
+        .or_else(|| {
+            Some(format!("{}; is localisation running?", inputs.missing_link().filter(|_| is_localisation)?))
+        })
+        .unwrap_or_else(|| match stamp.map(|stamp| now - stamp) {
+            Some(age) if input == Input::Odometry => {
+                format!("it, or the base's tf, is {age:.1} s old; check their sources and use_sim_time")
+            }
+            Some(age) => format!("the newest is {age:.1} s old; check its source and use_sim_time"),
+            None => "it has a publisher, but nothing has arrived".into(),
+        });
+    let is_clockless = navigator.config().use_sim_time && now == 0.0;
+    if is_clockless {
+        "/clock: use_sim_time is on, but no time has arrived".into()
+    } else {
+        format!("{topic}: {cause}")
+    }
+}

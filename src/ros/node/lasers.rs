@@ -1,0 +1,113 @@
+//! The scan topics, and which laser each scan came from.
+
+use super::{faults::Faults, frames::Frames};
+use crate::config::Config;
+use crate::map::Scan;
+use crate::navigator::{Input, Navigator};
+use crate::ros::convert::{self, seconds};
+use crate::ros::topic::{Inbox, SENSOR};
+use anyhow::{Result, ensure};
+use r2r::sensor_msgs::msg::LaserScan;
+
+/// A scan older than this was stamped by another clock, s.
+const MAX_AGE: f64 = 10.0;
+
+struct Source {
+    topic: String,
+    inbox: Inbox<LaserScan>,
+    /// Its newest sound scan, while the navigator does not have it.
+    held: Option<Scan>,
+}
+
+/// One frame on one topic.
+struct Laser {
+    source: usize,
+    frame: String,
+    stamp: f64,
+}
+
+/// Every topic in `laser.topics`.
+pub(super) struct Lasers {
+    sources: Vec<Source>,
+    /// In the order that they were first heard, which gives each its number.
+    heard: Vec<Laser>,
+}
+
+impl Lasers {
+    pub(super) fn new(node: &mut r2r::Node, config: &Config) -> Result<Self> {
+        let subscribe = |topic: &String| {
+            Ok(Source { topic: topic.clone(), inbox: Inbox::new(node, topic, SENSOR)?, held: None })
+        };
+        Ok(Self {
+            sources: config.laser.topics.iter().map(subscribe).collect::<Result<_>>()?,
+            heard: Vec::new(),
+        })
+    }
+
+    /// Returns whether the navigator got a scan.
+    pub(super) fn feed(
+        &mut self,
+        now: f64,
+        frames: &Frames,
+        faults: &mut Faults,
+        navigator: &mut Navigator,
+    ) -> bool {
+        for index in 0..self.sources.len() {
+            let Some(message) = self.sources[index].inbox.take() else { continue };
+            match self.read(index, message, now, frames, navigator.config()) {
+                Ok(scan) => self.sources[index].held = Some(scan),
+                Err(error) => faults.note(&self.sources[index].topic, Err(error)),
+            }
+        }
+        // The navigator awaits only lasers that it has heard, so it hears none until all have reported.
+        if navigator.stamp(Input::Scan).is_none() && self.sources.iter().any(|source| source.held.is_none()) {
+            return false;
+        }
+        let mut has_scan = false;
+        for source in &mut self.sources {
+            let Some(scan) = source.held.take() else { continue };
+            faults.note(&source.topic, navigator.add_scan(&scan));
+            has_scan = true;
+        }
+        has_scan
+    }
+
+    pub(super) fn forget_the_past(&mut self) {
+        self.heard.clear();
+        self.sources.iter_mut().for_each(|source| source.held = None);
+    }
+
+    /// Each topic, and the newest stamp of its laser that was heard least lately.
+    pub(super) fn stamps(&self) -> impl Iterator<Item = (&str, Option<f64>)> {
+        self.sources.iter().enumerate().map(|(index, source)| {
+            let own = self.heard.iter().filter(|laser| laser.source == index);
+            (source.topic.as_str(), own.map(|laser| laser.stamp).reduce(f64::min))
+        })
+    }
+
+    fn read(
+        &mut self,
+        source: usize,
+        message: LaserScan,
+        now: f64,
+        frames: &Frames,
+        config: &Config,
+    ) -> Result<Scan> {
+        let (frame, stamp) = (message.header.frame_id.clone(), seconds(&message.header.stamp));
+        // A stamp from the future would age every mark, and hide that this laser has died.
+        ensure!(
+            (-config.safety.scan_timeout..=MAX_AGE).contains(&(now - stamp)),
+            "its stamp is {:+.1} s from the node's clock; check use_sim_time and the computers' clocks",
+            stamp - now
+        );
+        let mount = frames.locate(&frames.names.base, &frame, stamp)?;
+        let known = self.heard.iter().position(|laser| laser.source == source && laser.frame == frame);
+        let scan = convert::scan(message, known.unwrap_or(self.heard.len()), mount);
+        scan.validate()?;
+        match known {
+            Some(number) => self.heard[number].stamp = stamp,
+            None => self.heard.push(Laser { source, frame, stamp }),
+        }
+        Ok(scan)
+    }
+}

@@ -1,0 +1,164 @@
+//! The ROS parameter services. r2r's own would take any value, and panic if an answer cannot be sent.
+
+use crate::config::{Config, Value};
+use crate::navigator::Navigator;
+use crate::ros::parameters;
+use anyhow::{Context, Result, bail, ensure};
+use futures::{FutureExt, StreamExt, stream::BoxStream};
+use r2r::rcl_interfaces::msg::{
+    ListParametersResult, Parameter, ParameterDescriptor, ParameterType, ParameterValue, SetParametersResult,
+};
+use r2r::rcl_interfaces::srv::{
+    DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters,
+    SetParametersAtomically,
+};
+use r2r::{QosProfile, ServiceRequest, WrappedServiceTypeSupport};
+
+const BOOL: u8 = ParameterType::PARAMETER_BOOL as u8;
+const INTEGER: u8 = ParameterType::PARAMETER_INTEGER as u8;
+const DOUBLE: u8 = ParameterType::PARAMETER_DOUBLE as u8;
+const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
+const STRINGS: u8 = ParameterType::PARAMETER_STRING_ARRAY as u8;
+
+/// One of the node's private services.
+struct Service<S: WrappedServiceTypeSupport>(BoxStream<'static, ServiceRequest<S>>);
+
+impl<S: WrappedServiceTypeSupport + Send + 'static> Service<S> {
+    fn new(node: &mut r2r::Node, name: &str) -> Result<Self> {
+        let requests = node.create_service::<S>(&format!("~/{name}"), QosProfile::default());
+        Ok(Self(requests.with_context(|| format!("cannot offer {name}"))?.boxed()))
+    }
+
+    fn answer(&mut self, reply: impl FnOnce(&S::Request) -> S::Response) {
+        if let Some(request) = self.0.next().now_or_never().flatten() {
+            let response = reply(&request.message);
+            // A client that has gone needs no answer.
+            request.respond(response).ok();
+        }
+    }
+}
+
+pub(super) struct Tuning {
+    list: Service<ListParameters::Service>,
+    describe: Service<DescribeParameters::Service>,
+    types: Service<GetParameterTypes::Service>,
+    get: Service<GetParameters::Service>,
+    set: Service<SetParameters::Service>,
+    set_together: Service<SetParametersAtomically::Service>,
+}
+
+impl Tuning {
+    pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
+        Ok(Self {
+            list: Service::new(node, "list_parameters")?,
+            describe: Service::new(node, "describe_parameters")?,
+            types: Service::new(node, "get_parameter_types")?,
+            get: Service::new(node, "get_parameters")?,
+            set: Service::new(node, "set_parameters")?,
+            set_together: Service::new(node, "set_parameters_atomically")?,
+        })
+    }
+
+    /// Answers what one spin delivered.
+    pub(super) fn serve(&mut self, navigator: &mut Navigator) {
+        let config = navigator.config();
+        self.list.answer(|request| ListParameters::Response { result: list(config, request) });
+        self.describe.answer(|request| DescribeParameters::Response {
+            descriptors: request.names.iter().map(|name| describe(config, name)).collect(),
+        });
+        self.types.answer(|request| GetParameterTypes::Response {
+            types: request.names.iter().map(|name| get(config, name).type_).collect(),
+        });
+        self.get.answer(|request| GetParameters::Response {
+            values: request.names.iter().map(|name| get(config, name)).collect(),
+        });
+        self.set.answer(|request| SetParameters::Response {
+            results: change(navigator, request.parameters.chunks(1)),
+        });
+        self.set_together.answer(|request| SetParametersAtomically::Response {
+            result: change(navigator, [request.parameters.as_slice()]).pop().unwrap_or_default(),
+        });
+    }
+}
+
+/// Takes or refuses each group as a whole.
+fn change<'a>(
+    navigator: &mut Navigator,
+    groups: impl IntoIterator<Item = &'a [Parameter]>,
+) -> Vec<SetParametersResult> {
+    let mut config = navigator.config().clone();
+    let attempt = |group| match changed(&config, group) {
+        Ok(new) => {
+            config = new;
+            SetParametersResult { successful: true, reason: String::new() }
+        }
+        Err(error) => SetParametersResult { successful: false, reason: error.to_string() },
+    };
+    let results = groups.into_iter().map(attempt).collect();
+    if config != *navigator.config() {
+        differences(navigator.config(), &config)
+            .for_each(|(name, value)| tracing::info!("{name} is now {value}"));
+        navigator.reconfigure(config);
+    }
+    results
+}
+
+fn changed(old: &Config, group: &[Parameter]) -> Result<Config> {
+    let mut new = old.clone();
+    for Parameter { name, value } in group {
+        let value = match value.type_ {
+            BOOL => r2r::ParameterValue::Bool(value.bool_value),
+            INTEGER => r2r::ParameterValue::Integer(value.integer_value),
+            DOUBLE => r2r::ParameterValue::Double(value.double_value),
+            STRING => r2r::ParameterValue::String(value.string_value.clone()),
+            STRINGS => r2r::ParameterValue::StringArray(value.string_array_value.clone()),
+            _ => bail!("parameter `{name}` must be one value; a footprint goes in quotes"),
+        };
+        parameters::set(&mut new, name, &value)?;
+    }
+    // Only a change is refused, so that a whole file can be loaded again.
+    for (name, _) in differences(old, &new) {
+        ensure!(!Config::needs_restart(name), "parameter `{name}` needs a restart to change");
+    }
+    Ok(new)
+}
+
+fn differences(old: &Config, new: &Config) -> impl Iterator<Item = (&'static str, Value)> + use<> {
+    new.entries().into_iter().zip(old.entries()).filter(|(new, old)| new != old).map(|(new, _)| new)
+}
+
+/// An unknown name has the type "not set".
+fn get(config: &Config, name: &str) -> ParameterValue {
+    let unset = ParameterValue::default();
+    match config.entries().into_iter().find(|(known, _)| *known == name).map(|(_, value)| value) {
+        Some(Value::Bool(bool_value)) => ParameterValue { type_: BOOL, bool_value, ..unset },
+        Some(Value::Integer(integer_value)) => ParameterValue { type_: INTEGER, integer_value, ..unset },
+        Some(Value::Float(double_value)) => ParameterValue { type_: DOUBLE, double_value, ..unset },
+        Some(Value::Text(string_value)) => ParameterValue { type_: STRING, string_value, ..unset },
+        None => unset,
+    }
+}
+
+fn describe(config: &Config, name: &str) -> ParameterDescriptor {
+    let (type_, read_only) = (get(config, name).type_, Config::needs_restart(name));
+    ParameterDescriptor { name: name.into(), type_, read_only, ..Default::default() }
+}
+
+fn list(
+    config: &Config,
+    ListParameters::Request { prefixes, depth }: &ListParameters::Request,
+) -> ListParametersResult {
+    let is_near = |rest: &str| *depth == 0 || (rest.matches('.').count() as u64) < *depth;
+    let is_under = |name: &str, prefix: &str| {
+        name == prefix
+            || name.strip_prefix(prefix).and_then(|rest| rest.strip_prefix('.')).is_some_and(is_near)
+    };
+    let is_wanted = |name: &&str| {
+        prefixes.is_empty() && is_near(name) || prefixes.iter().any(|prefix| is_under(name, prefix))
+    };
+    let names: Vec<_> = config.entries().into_iter().map(|(name, _)| name).filter(is_wanted).collect();
+    let mut prefixes: Vec<String> =
+        names.iter().filter_map(|name| Some(name.split_once('.')?.0.into())).collect();
+    prefixes.dedup();
+    ListParametersResult { names: names.into_iter().map(String::from).collect(), prefixes }
+}
