@@ -14,7 +14,12 @@ impl Clock {
         if use_sim_time {
             node.get_time_source().enable_sim_time(node).context("cannot subscribe to /clock")?;
         }
-        Ok(Self(node.get_ros_clock()))
+        Ok(Self::of(node))
+    }
+
+    /// The clock as `new` has set it up.
+    pub(super) fn of(node: &r2r::Node) -> Self {
+        Self(node.get_ros_clock())
     }
 
     /// Seconds; 0 until simulated time has been heard.

@@ -1,5 +1,6 @@
 //! The navigator and the simulator as ROS 2 nodes. `docs/interfaces.md` lists their topics.
 
+mod actions;
 mod clock;
 mod convert;
 mod node;

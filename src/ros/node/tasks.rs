@@ -1,17 +1,14 @@
-//! The topics that set the task. The newest message on any of them replaces it.
+//! The topics and actions that set the task. The newest request on any of them replaces it.
 
 use super::{faults::Faults, frames::Frames};
 use crate::navigator::{Frame, Navigator, Task, Whom};
+use crate::ros::actions::{Actions, MAX_WAYPOINTS, TRANSFORM_WAIT};
 use crate::ros::topic::{Inbox, RELIABLE};
 use anyhow::{Result, ensure};
 use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::UInt64;
-use std::time::{Duration, Instant};
-
-/// How long a request waits for the transform from its frame.
-const WAIT: Duration = Duration::from_secs(2);
-const MAX_WAYPOINTS: usize = 10_000;
+use std::time::Instant;
 
 enum Request {
     Goal(PoseStamped),
@@ -25,6 +22,7 @@ pub(super) struct Tasks {
     waypoints: Inbox<Path>,
     follow_point: Inbox<PointStamped>,
     follow_id: Inbox<UInt64>,
+    actions: Actions,
     waiting: Option<(Instant, Request)>,
 }
 
@@ -35,19 +33,25 @@ impl Tasks {
             waypoints: Inbox::new(node, "waypoints", RELIABLE.keep_last(1))?,
             follow_point: Inbox::new(node, "follow_point", RELIABLE.keep_last(1))?,
             follow_id: Inbox::new(node, "follow_id", RELIABLE.keep_last(1))?,
+            actions: Actions::new(node)?,
             waiting: None,
         })
     }
 
     /// Returns whether the task changed.
     pub(super) fn feed(&mut self, frames: &Frames, faults: &mut Faults, navigator: &mut Navigator) -> bool {
+        let is_set_by_action = self.actions.feed(&|pose, usual| frames.goal(pose, usual), navigator);
+        if is_set_by_action {
+            self.waiting = None;
+        }
         let fresh = (self.goal.take().map(Request::Goal))
             .or_else(|| self.waypoints.take().map(Request::Waypoints))
             .or_else(|| self.follow_point.take().map(Request::FollowPoint))
             .or_else(|| self.follow_id.take().map(|message| Request::FollowId(message.data)))
             .map(|request| (Instant::now(), request));
         let is_fresh = fresh.is_some();
-        let Some((arrival, request)) = fresh.or(self.waiting.take()) else { return false };
+        let Some((arrival, request)) = fresh.or(self.waiting.take()) else { return is_set_by_action };
+        self.actions.replace(request.topic());
         let (topic, usual) =
             (request.topic(), if navigator.config().use_map { Frame::Map } else { Frame::Odom });
         let outcome = request.task(frames, usual).map(|(task, frame)| {
@@ -60,7 +64,7 @@ impl Tasks {
         if outcome.is_err() {
             // Whoever sent it no longer wants the last task.
             navigator.cancel();
-            self.waiting = (arrival.elapsed() < WAIT).then_some((arrival, request));
+            self.waiting = (arrival.elapsed() < TRANSFORM_WAIT).then_some((arrival, request));
         }
         faults.note(topic, outcome);
         is_fresh
