@@ -11,6 +11,8 @@ use std::sync::Arc;
 
 /// The window may promise this much more time than the route before the route counts as blocked, s.
 const DETOUR: f32 = 2.0;
+/// How much further from an occupied goal the robot stops, m.
+const WAITING_ROOM: f64 = 1.0;
 
 /// One plan's inputs, work and results. Keep one and pass it round: it holds the fields and all buffers.
 pub struct PlanCycle {
@@ -35,6 +37,7 @@ pub struct PlanCycle {
     outcome: Result<f64, Failure>,
     /// The route's length, and where it leads just beyond the robot.
     pub(super) way: (f64, Point),
+    is_occupied: bool,
     is_hopeless: bool,
     rerouted: bool,
 }
@@ -60,6 +63,7 @@ impl PlanCycle {
             planner: planner::build(config),
             path: Path::default(),
             outcome: Err(Failure::NoRoute),
+            is_occupied: false,
             is_hopeless: false,
             rerouted: false,
         }
@@ -144,6 +148,12 @@ impl PlanCycle {
         self.window.exchange(&mut self.route);
         let promised = self.route.solve_for(robot);
 
+        // Something on the goal may yet go, so the robot waits near it and not wherever it first saw so.
+        self.is_occupied = self.window.excludes(&self.target);
+        if self.is_occupied {
+            self.target.radius += WAITING_ROOM;
+        }
+
         // The window is solved afresh, from the whole-map field at its edge.
         let mut time_to_go = self.window.solve(robot, &self.target, Some(&self.route));
         if (time_to_go > promised + DETOUR || time_to_go.is_infinite()) && self.route.repair() {
@@ -155,7 +165,7 @@ impl PlanCycle {
         self.way = (self.route.length_from(robot).max((self.target.position - robot).norm()), robot + ahead);
         match time_to_go.is_finite() {
             true => Ok(time_to_go.into()),
-            false => Err(blame(&self.window, &self.target)),
+            false => Err(if self.is_occupied { Failure::GoalOccupied } else { Failure::NoRoute }),
         }
     }
 
@@ -197,9 +207,13 @@ impl PlanCycle {
         self.leg
     }
 
-    /// The time to go, or why there is no path.
-    pub(super) fn outcome(&self) -> Result<f64, Failure> {
-        self.outcome
+    pub(super) fn time_to_go(&self) -> Option<f64> {
+        self.outcome.ok()
+    }
+
+    /// Why the path, if there is one, does not lead all the way.
+    pub(super) fn obstacle(&self) -> Option<Failure> {
+        self.outcome.err().or(self.is_occupied.then_some(Failure::GoalOccupied))
     }
 
     /// Whether the map itself rules the task out, so that waiting cannot help.
@@ -223,9 +237,4 @@ pub(super) fn check_ends(map: &OccupancyGrid, start: Point, goal: Point, radius:
         Occupancy::Occupied => Err(Failure::StartOccupied),
         _ => Ok(()),
     }
-}
-
-/// Why the field does not reach the robot.
-pub(super) fn blame(window: &Window, target: &Target) -> Failure {
-    if window.excludes(target) { Failure::GoalOccupied } else { Failure::NoRoute }
 }

@@ -1,9 +1,6 @@
 //! One plan over a whole map, with no robot attached.
 
-use super::{
-    Failure,
-    cycle::{blame, check_ends},
-};
+use super::{Failure, cycle::check_ends};
 use crate::{
     config::Config,
     field::{Target, Window},
@@ -62,7 +59,8 @@ pub fn plan_once(
     plan.field_ms = began.elapsed().as_secs_f64() * 1e3;
     plan.field = window.time().clone();
     if time_to_go.is_infinite() {
-        return SinglePlan { failure: Some(blame(&window, &target)), ..plan };
+        let cause = if window.excludes(&target) { Failure::GoalOccupied } else { Failure::NoRoute };
+        return SinglePlan { failure: Some(cause), ..plan };
     }
 
     let people: Vec<_> = people.iter().map(Forecast::of).collect();

@@ -9,7 +9,7 @@ use crate::{
 /// When each remedy begins, as a share of `goal.patience`. Until the first, the robot waits and plans.
 const LADDER: [(f64, Remedy); 4] =
     [(0.2, Remedy::Forget), (0.3, Remedy::Turn), (0.55, Remedy::BackOff), (0.7, Remedy::Reroute)];
-/// Two shut doors could send the robot to and fro for ever, so it climbs the ladder only so often on one leg.
+/// Two shut doors could send the robot to and fro for ever, so it changes its route only so often on one leg.
 const MAX_ROUNDS: usize = 5;
 /// Enough to show a 270 degree laser what was behind it, rad.
 const LOOK_ROUND: f64 = 1.0;
@@ -52,10 +52,8 @@ impl Recovery {
         let (_, remedy) = *LADDER.get(self.rungs).filter(|(begins, _)| stalled_share >= *begins)?;
         self.rounds += usize::from(self.rungs == 0);
         self.rungs += 1;
-        if self.rounds > MAX_ROUNDS {
-            return None;
-        }
         self.manoeuvre = match remedy {
+            Remedy::Forget | Remedy::Reroute if self.rounds > MAX_ROUNDS => return None,
             Remedy::Turn | Remedy::BackOff if must_keep_still => return None,
             Remedy::Turn => {
                 Some(Manoeuvre::Turn([0.0, -LOOK_ROUND, LOOK_ROUND].map(|turn| pose.yaw + turn).into()))

@@ -132,10 +132,12 @@ impl Navigator {
     fn track(&mut self, time: f64, state: &State) -> Twist {
         let command = self.path.command(time, state, 1.0 / self.config.control.rate);
         self.status = match (command, self.obstacle) {
-            (_, Some(cause)) => Status::Blocked(cause),
-            (None, None) => Status::Planning,
+            (command, Some(cause)) if command.is_none_or(|command| command.is_at_rest()) => {
+                Status::Blocked(cause)
+            }
+            (None, _) => Status::Planning,
             (Some(command), None) if command.is_at_rest() && state.twist.is_at_rest() => Status::Yielding,
-            (Some(_), None) => Status::Driving,
+            (Some(_), _) => Status::Driving,
         };
         command.unwrap_or(Twist::ZERO)
     }

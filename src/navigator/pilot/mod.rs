@@ -29,7 +29,7 @@ pub struct Navigator {
     mission: Option<Mission>,
     status: Status,
     path: Path,
-    /// Why the last plan gave no path.
+    /// Why the last plan does not lead all the way.
     obstacle: Option<Failure>,
     time_to_go: Option<f64>,
     /// Rises with each task and each leg, so that a plan for an earlier one is not driven.

@@ -22,7 +22,7 @@ impl Navigator {
         let period = self.config.planner.period.min(self.following().map_or(f64::MAX, |_| FOLLOWING_PERIOD));
         let renewal = if self.schedule.is_on_time(now, period, &self.config) {
             Renewal::FieldAndPath
-        } else if self.config.planner.replan_early && self.obstacle.is_none() {
+        } else if self.config.planner.replan_early && self.time_to_go.is_some() {
             self.schedule.is_early(now, start, &self.path, &self.inputs, &mut self.guard)?
         } else {
             return None;
@@ -47,7 +47,7 @@ impl Navigator {
         let Some(mission) = self.mission.as_mut().filter(|_| cycle.leg() == self.leg) else { return };
         self.schedule.note_end(now);
         self.path.copy_from(cycle.path());
-        (self.obstacle, self.time_to_go) = (cycle.outcome().err(), cycle.outcome().ok());
+        (self.obstacle, self.time_to_go) = (cycle.obstacle(), cycle.time_to_go());
         self.way = self.time_to_go.map(|_| cycle.way);
         mission.note_time_to_go(now, self.time_to_go.unwrap_or(f64::INFINITY), cycle.rerouted());
         match self.obstacle {

@@ -20,8 +20,9 @@ const CORNER_GAP: f32 = 0.15;
 /// Beyond that it may go as much faster as it could shed, over that room, from about this speed, m/s.
 const CORNER_SPEED_SCALE: f32 = 1.0;
 
-/// The extra slowness of driving backward, where the laser does not look.
-const REVERSING: f32 = 4.0;
+/// The extra slowness of driving backward, alone and among people. The first is low enough for backing out of a dead
+/// end to pay; the second is high, since backing away from someone only puts off meeting them.
+const REVERSING: [f32; 2] = [0.6, 4.0];
 
 impl Course<'_> {
     /// How fast the fastest part of the outline moves.
@@ -98,7 +99,8 @@ impl Course<'_> {
         let squeeze = ((-gap + self.rules.config.safety.margin as f32) * (1.0 / CUSHION) + 1.0)
             .clamp(0.0, 2.0)
             .squared();
-        let slowness = self.window.speed.slowness(clearance) - 1.0 + robots.v.below(0.0) * REVERSING;
+        let slowness = self.window.speed.slowness(clearance) - 1.0
+            + robots.v.below(0.0) * REVERSING[usize::from(self.has_people())];
         (slowness * robots.v.abs() + squeeze * self.pace(robots) * 2.0) * (1.0 / self.speeds[1])
     }
 
