@@ -65,7 +65,7 @@
       replan_early: true            # Also plan as soon as the path turns unsafe.
       horizon: 4.0                  # How far ahead the tree grows. The field knows the rest of the way.
       motions: 85                   # Size of the motion set, which is derived from the robot's limits.
-      max_nodes: 3000               # Work budget of one plan.
+      max_nodes: 3000               # Budget of random extensions for one plan. The best-first descent has its own.
       patience: 150                 # Stop growing after this many nodes without a better path.
       seed: 0                       # The same seed and inputs give the same run.
 
@@ -78,6 +78,7 @@
       initial_heading: true         # Turn on the spot first when the way leads behind the robot.
       best_first: true              # Try a plain descent of the field before the random tree.
       reuse_path: true              # Seed the tree with the last path.
+      precomputed_first: false      # With no last path, seed it from the precomputed tree, where auto would pick that.
       switch_gain: 0.6              # Seconds that a fresh path must save to replace the last one.
       polish_rounds: 80             # Rounds of local search on a path, 16 variations each. 0 turns it off.
 

@@ -7,7 +7,7 @@ use std::{fs::File, io::Read, path::Path};
 /// The largest YAML file that is read, in bytes.
 pub const MAX_YAML_BYTES: u64 = 1 << 20;
 
-/// Reads at most `max_bytes` of UTF-8 or UTF-16, and returns it with plain line ends and no byte-order mark.
+/// Reads at most `max_bytes` of UTF-8 or UTF-16, and returns it with plain line ends and spaces, and no byte-order mark.
 pub fn read_text(path: &Path, max_bytes: u64) -> Result<String> {
     let read = || {
         let (file, mut bytes) = (File::open(path)?, Vec::new());
@@ -28,7 +28,7 @@ fn decode(bytes: &[u8]) -> String {
         _ => encoding_rs::WINDOWS_1252,
     };
     // `decode` lets a byte-order mark overrule the guess.
-    unmarked.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    unmarked.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ")
 }
 
 /// Parses YAML. The error gives the key and the line.
@@ -53,7 +53,7 @@ mod tests {
             utf16("\u{feff}a: é\r\n", u16::to_le_bytes),
             utf16("\u{feff}a: é\n", u16::to_be_bytes),
             utf16("a: é\n", u16::to_le_bytes),
-            b"a: \xe9\r".to_vec(),
+            b"a:\xa0\xe9\r".to_vec(),
         ];
         for bytes in saved {
             assert_eq!(decode(&bytes), "a: é\n");

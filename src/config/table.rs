@@ -148,6 +148,7 @@ parameters! {
         initial_heading: bool = true;
         best_first: bool = true;
         reuse_path: bool = true;
+        precomputed_first: bool = false;
         switch_gain: f64 = 0.6, 0.0..=10.0;
         polish_rounds: usize = 80, 0..=10_000;
     }

@@ -1,6 +1,11 @@
 //! The square round the robot that is surveyed and solved afresh each cycle.
 
-use super::{Route, SpeedFunction, Target, marcher::Marcher, route::cells_near, speed::lattice_over};
+use super::{
+    Route, SpeedFunction, Target,
+    marcher::Marcher,
+    route::{cells_near, descend},
+    speed::lattice_over,
+};
 use crate::{
     config::Config,
     geometry::{Lanes, Point, Pose, vectorized},
@@ -193,11 +198,11 @@ impl Window {
         &order[..order.partition_point(|cell| self.time().cells[*cell as usize] < time)]
     }
 
-    /// The unit vector down the field at `point`.
-    pub fn downhill(&self, point: Point) -> Point {
-        let point = self.local(point);
-        let (_, down) = self.descent(Lanes([point.x as f32]), Lanes([point.y as f32]));
-        self.clearance.lattice.origin.rotate(down.map(|part| f64::from(part.0[0])).into())
+    /// The first place down the field that is `distance` from `point`, or where the field ends before that.
+    pub fn ahead_of(&self, point: Point, distance: f64) -> Point {
+        let start = self.local(point);
+        let near = descend(self.time(), start).take_while(|place| (place - start).norm() <= distance);
+        self.clearance.lattice.origin.transform(near.last().unwrap_or(start))
     }
 
     /// The time to go at each point, and the unit vector down the field.

@@ -1,4 +1,4 @@
-use super::{Failure, inputs::Inputs, keepout};
+use super::{Failure, inputs::Inputs, keepout, recovery::BAR};
 use crate::{
     config::Config,
     field::{Route, Surroundings, Target, Window},
@@ -161,8 +161,8 @@ impl PlanCycle {
             time_to_go = self.window.solve(robot, &self.target, Some(&self.route));
             self.rerouted = true;
         }
-        let ahead = self.window.downhill(robot) * (config.robot.outer_radius() + 0.1);
-        self.way = (self.route.length_from(robot).max((self.target.position - robot).norm()), robot + ahead);
+        let ahead = self.window.ahead_of(robot, config.robot.outer_radius() + 2.0 * BAR);
+        self.way = (self.route.length_from(robot).max((self.target.position - robot).norm()), ahead);
         match time_to_go.is_finite() {
             true => Ok(time_to_go.into()),
             false => Err(if self.is_occupied { Failure::GoalOccupied } else { Failure::NoRoute }),

@@ -3,7 +3,7 @@
 use super::{Remedy, mission::turn_towards};
 use crate::{
     config::Config,
-    geometry::{Point, Pose, State, Twist, wrap_angle},
+    geometry::{Footprint, Point, Pose, State, Twist, wrap_angle},
 };
 
 /// When each remedy begins, as a share of `goal.patience`. Until the first, the robot waits and plans.
@@ -15,11 +15,15 @@ const MAX_ROUNDS: usize = 5;
 const LOOK_ROUND: f64 = 1.0;
 /// m.
 const BACK_OFF: f64 = 0.25;
+/// The radius of the ring of marks that bars a way, m.
+pub(super) const BAR: f64 = 0.25;
 
 #[derive(Default)]
 pub(super) struct Recovery {
     /// Places that the field leads through and the robot could not pass.
     pub barred: Vec<Point>,
+    /// Whether a place has been barred since the last plan.
+    pub has_barred: bool,
     /// Remedies tried during this task.
     pub attempts: usize,
     /// Since the last progress.
@@ -39,6 +43,11 @@ enum Manoeuvre {
 impl Recovery {
     pub fn start_leg(&mut self) {
         *self = Self { attempts: self.attempts, ..Self::default() };
+    }
+
+    pub fn bar(&mut self, place: Point) {
+        self.barred.extend(Footprint::Round(BAR).outline(0.05).into_iter().map(|offset| place + offset));
+        self.has_barred = true;
     }
 
     /// The remedy to apply now, if one has just fallen due. The robot does not manoeuvre while it `must_keep_still`.

@@ -72,7 +72,7 @@ fn a_weak_base_neither_overshoots_nor_dithers_at_the_goal() {
 #[test]
 fn a_forward_only_robot_turns_round_in_a_corridor() {
     let mut scenario =
-        room(&[[0.0, 0.0, 12.0, 3.65], [0.0, 4.35, 12.0, 8.0]], [8.0, 4.0, 0.0], [3.0, 4.0, 3.14]);
+        room(&[[0.0, 0.0, 12.0, 3.65], [0.0, 4.35, 12.0, 8.0]], [8.0, 4.0, 0.0], [3.0, 4.0, 3.0]);
     scenario.config.robot.max_reverse_speed = 0.0;
     assert!(assert_clean(&scenario).distance < 5.1);
 }

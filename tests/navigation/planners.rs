@@ -35,3 +35,13 @@ fn steering_plans_without_a_corner_and_drives_to_goals_ahead_and_behind() {
         assert!(assert_clean(&scenario).seconds < 20.0, "from {yaw}");
     }
 }
+
+#[test]
+fn the_precomputed_tree_drives_alone_under_auto_and_as_heats_first_branch() {
+    for planner in [PlannerKind::Precomputed, PlannerKind::Auto, PlannerKind::Heat] {
+        let mut scenario = room(&[[5.0, 3.4, 6.0, 4.4]], [1.5, 4.0, 2.5], [10.0, 4.0, 0.0]);
+        (scenario.config.planner.name, scenario.name) = (planner, planner.name().into());
+        scenario.config.heat.precomputed_first = true;
+        assert!(assert_clean(&scenario).seconds < 20.0, "{planner:?}");
+    }
+}

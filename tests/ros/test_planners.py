@@ -4,6 +4,7 @@ import re
 import subprocess
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 SCENARIO = """
 version: 1
@@ -14,7 +15,7 @@ time_limit: 60
 """
 
 
-def drive(planner, scenario):
+def drive(planner: str, scenario: Path) -> subprocess.CompletedProcess:
     namespace = ["--ros-args", "-r", f"__ns:=/test_{uuid.uuid4().hex}"]
     settings = ["-p", f"planner.name:={planner}", "-p", "use_map:=false", "-p", "planner.max_nodes:=500"]
     with subprocess.Popen(["heat_node", *namespace, *settings]) as node:
@@ -25,7 +26,7 @@ def drive(planner, scenario):
             node.terminate()
 
 
-def test_every_planner_reaches_the_goal(tmp_path):
+def test_every_planner_reaches_the_goal(tmp_path: Path) -> None:
     refusal = subprocess.run(["heat", "sim", "--planner", "?"], stderr=subprocess.PIPE, text=True).stderr
     planners = re.search(r"one of (.*), not", refusal)[1].split(", ")
     assert {"heat", "sections", "astar", "steering", "precomputed", "auto"} <= set(planners)

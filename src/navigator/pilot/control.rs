@@ -116,10 +116,10 @@ impl Navigator {
                 }
             }
             Some(Remedy::Reroute) => {
-                self.recovery
-                    .barred
-                    .extend(self.way.filter(|(length, _)| *length > ELBOW_ROOM).map(|(_, ahead)| ahead));
-                self.schedule.restart();
+                if let Some((_, ahead)) = self.way.filter(|(length, _)| *length > ELBOW_ROOM) {
+                    self.recovery.bar(ahead);
+                    self.schedule.restart();
+                }
             }
             _ => (),
         }

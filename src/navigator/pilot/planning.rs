@@ -49,7 +49,8 @@ impl Navigator {
         self.path.copy_from(cycle.path());
         (self.obstacle, self.time_to_go) = (cycle.obstacle(), cycle.time_to_go());
         self.way = self.time_to_go.map(|_| cycle.way);
-        mission.note_time_to_go(now, self.time_to_go.unwrap_or(f64::INFINITY), cycle.rerouted());
+        let rerouted = std::mem::take(&mut self.recovery.has_barred) || cycle.rerouted();
+        mission.note_time_to_go(now, self.time_to_go.unwrap_or(f64::INFINITY), rerouted);
         match self.obstacle {
             Some(cause) if cycle.is_hopeless() => self.finish(Status::Failed(cause)),
             Some(Failure::GoalOccupied) => mission.note_target_occupied(),

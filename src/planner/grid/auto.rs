@@ -19,7 +19,8 @@ pub(crate) struct Auto {
     config: Config,
     /// Grown when it is first picked.
     tree: Option<Precomputed>,
-    astar: AStar,
+    /// `None` for a caller that has a search of its own to fall back on.
+    astar: Option<AStar>,
     /// Whether the last line came from the tree.
     by_tree: bool,
 }
@@ -28,7 +29,12 @@ impl Auto {
     pub fn new(config: &Config) -> Self {
         let mut config = config.clone();
         config.precomputed.depth = config.precomputed.depth.min(MAX_DEPTH);
-        Self { config, tree: None, astar: AStar::default(), by_tree: false }
+        Self { config, tree: None, astar: Some(AStar::default()), by_tree: false }
+    }
+
+    /// Finds nothing where the rates rule the tree out, or the tree has no short path.
+    pub fn tree_only(config: &Config) -> Self {
+        Self { astar: None, ..Self::new(config) }
     }
 }
 
@@ -43,11 +49,16 @@ impl Search for Auto {
         self.by_tree = is_sparse
             && self.tree.get_or_insert_with(|| Precomputed::on_grid(&self.config)).first_path(query, line)
             && line_length(line) <= longest;
-        self.by_tree || self.astar.search(query, line)
+        self.by_tree || self.astar.as_mut().is_some_and(|astar| astar.search(query, line))
     }
 
     fn edges(&self) -> Vec<[Point; 2]> {
-        self.tree.as_ref().filter(|_| self.by_tree).map_or_else(|| self.astar.edges(), Search::edges)
+        let edges = if self.by_tree {
+            self.tree.as_ref().map(Search::edges)
+        } else {
+            self.astar.as_ref().map(Search::edges)
+        };
+        edges.unwrap_or_default()
     }
 }
 

@@ -11,6 +11,7 @@ use super::{
     Path, Planner, Problem,
     candidate::Candidate,
     course::{Course, Rules},
+    grid::{Auto, Driven},
     tree::Tree,
 };
 use crate::{config::Config, geometry::Point};
@@ -32,6 +33,8 @@ pub struct Heat {
     /// The last path carried on, and the best new one.
     kept: Candidate,
     fresh: Candidate,
+    /// Offers a first path when there is no last one (Suzuki 2010).
+    precomputed: Option<(Driven, Path)>,
 }
 
 impl Heat {
@@ -44,19 +47,30 @@ impl Heat {
             polish: Polish::default(),
             kept: Candidate::default(),
             fresh: Candidate::default(),
+            precomputed: config
+                .heat
+                .precomputed_first
+                .then(|| (Driven::new(config, Box::new(Auto::tree_only(config))), Path::default())),
         }
     }
 }
 
 impl Planner for Heat {
     fn plan(&mut self, problem: &Problem, path: &mut Path) {
-        let Self { rules, rng, tree, best_first, polish, kept, fresh } = self;
+        let Self { rules, rng, tree, best_first, polish, kept, fresh, precomputed } = self;
         let course = &rules.course(problem);
         let options = &course.config().heat;
         tree.plant(course);
 
         // Seed the tree with what is still safe of the last path, and carry it on to the horizon (3.7).
-        kept.track(course, problem.last_path, problem.time);
+        let last_path = match precomputed.as_mut().filter(|_| problem.last_path.states().is_empty()) {
+            Some((planner, first)) => {
+                planner.plan(problem, first);
+                first
+            }
+            None => problem.last_path,
+        };
+        kept.track(course, last_path, problem.time);
         let is_reused = options.reuse_path && kept.commands.len() >= 2;
         let seed = if is_reused {
             tree.add_chain(course, kept.commands.as_chunks().0.iter().copied())
