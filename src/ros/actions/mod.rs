@@ -43,6 +43,7 @@ pub(super) struct Actions {
     lifecycle: Lifecycle,
     clock: Clock,
     active: Option<Active>,
+    news: Option<String>,
 }
 
 impl Actions {
@@ -56,7 +57,13 @@ impl Actions {
             #[cfg(has_nav2_msgs)]
             Server::<r2r::nav2_msgs::action::FollowWaypoints::Action>::open(node)?,
         ];
-        Ok(Self { servers, lifecycle: Lifecycle::new(node)?, clock: Clock::of(node), active: None })
+        Ok(Self {
+            servers,
+            lifecycle: Lifecycle::new(node)?,
+            clock: Clock::of(node),
+            active: None,
+            news: None,
+        })
     }
 
     /// Answers what one spin delivered. Returns whether the navigator's task changed.
@@ -73,7 +80,7 @@ impl Actions {
             }
             if let Some((id, order)) = self.servers[server].take_goal(&self.clock) {
                 self.replace(self.servers[server].name());
-                tracing::info!("{}: a new goal", self.servers[server].name());
+                self.news = Some(format!("{}: a new goal", self.servers[server].name()));
                 navigator.cancel();
                 let job = Job::new(order, self.clock.now());
                 self.active = Some(Active { server, id, job, told: Instant::now() });
@@ -87,6 +94,11 @@ impl Actions {
     /// Ends the goal under way, since `source` has set another task.
     pub(super) fn replace(&mut self, source: &str) {
         self.end(Ending::aborted(0, format!("replaced by a task from {source}")));
+    }
+
+    /// The last thing that befell a goal, for a log that a flood of goals must not fill.
+    pub(super) fn take_news(&mut self) -> Option<String> {
+        self.news.take()
     }
 
     fn advance(&mut self, place: Place, navigator: &mut Navigator) -> bool {
@@ -106,7 +118,7 @@ impl Actions {
     fn end(&mut self, mut ending: Ending) {
         let Some(Active { server, id, job, .. }) = self.active.take() else { return };
         if !ending.reason.is_empty() {
-            tracing::info!("{}: {}", self.servers[server].name(), ending.reason);
+            self.news = Some(format!("{}: {}", self.servers[server].name(), ending.reason));
         }
         ending.missed = job.into_missed();
         self.servers[server].end(&id, &ending);

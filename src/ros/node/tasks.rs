@@ -41,6 +41,9 @@ impl Tasks {
     /// Returns whether the task changed.
     pub(super) fn feed(&mut self, frames: &Frames, faults: &mut Faults, navigator: &mut Navigator) -> bool {
         let is_set_by_action = self.actions.feed(&|pose, usual| frames.goal(pose, usual), navigator);
+        if let Some(news) = self.actions.take_news() {
+            faults.tell(format_args!("{news}"));
+        }
         if is_set_by_action {
             self.waiting = None;
         }
