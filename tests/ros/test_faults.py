@@ -8,7 +8,9 @@ from typing import Any
 
 import pytest
 from conftest import Start
-from geometry_msgs.msg import Quaternion
+from geometry_msgs.msg import PointStamped, PoseStamped, Quaternion
+from heat_nav.msg import TrackedPeople, TrackedPerson
+from nav_msgs.msg import Path
 from peer import LATCHED, Peer, grid, room_cells, transform
 from tf2_msgs.msg import TFMessage
 
@@ -72,6 +74,32 @@ def test_a_broken_map_or_transform_leaves_the_last_good_one(start: Start) -> Non
     await_fault(peer, "tf_static", "not finite")
     peer.send_goal(1.5, 3.5, 1.5)
     peer.run_until(lambda: peer.status("state") == "driving" and not peer.status("awaited"))
+
+
+def test_absurd_people_are_left_out_and_absurd_tasks_fail(start: Start) -> None:
+    peer = set_off(start)
+    tracks = peer.listen(TrackedPeople, "tracks")
+    report = TrackedPeople(people=[TrackedPerson(id=number) for number in (1, 2, 3)])
+    report.header.frame_id = "map"
+    report.people[0].position.x, report.people[1].velocity.y = math.nan, 1e300
+    peer.advertise(TrackedPeople, "tracked_people")
+
+    def reported() -> set[int]:
+        report.header.stamp = peer.stamp
+        peer.send("tracked_people", report)
+        return {person.id for message in tracks for person in message.people} & {1, 2, 3}
+
+    peer.run_until(lambda: bool(reported()))
+    assert reported() == {3}
+
+    pose, point = PoseStamped(), PointStamped()
+    pose.pose.position.y, point.point.x = 1e300, math.nan
+    for topic, task in (("waypoints", Path(poses=[pose])), ("follow_point", point)):
+        peer.advertise(type(task), topic)
+        peer.send_goal(7.0, 4.0, 0.0)
+        peer.run_until(lambda: peer.status("state") == "driving")
+        peer.send(topic, task)
+        peer.run_until(lambda: peer.status("state") == "failed" and peer.command == (0, 0))
 
 
 def test_a_tf_loop_stops_the_robot_until_it_is_opened(start: Start) -> None:

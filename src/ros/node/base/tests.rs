@@ -1,4 +1,4 @@
-//! No input makes the node panic, so a copy of the test program plays one that does.
+//! No input makes the node panic, so copies of the test program play one that does, and its base.
 
 use super::*;
 use crate::ros::topic::Inbox;
@@ -6,7 +6,10 @@ use std::io::{Read, stdin};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-/// Set for the copy. Both nodes use this namespace, so that no robot hears them.
+const TEST: &str = "a_panic_on_any_thread_leaves_a_zero_command";
+/// Set for the copy that plays the base.
+const IS_BASE: &str = "HEAT_PANIC_TEST_IS_BASE";
+/// Set for the copy that plays the node.
 const NAMESPACE: &str = "HEAT_PANIC_TEST_NAMESPACE";
 /// Only ends a test that would otherwise hang.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -28,16 +31,12 @@ fn drive_until_a_panic(namespace: &str) -> ! {
     }
 }
 
-#[test]
-fn a_panic_on_any_thread_leaves_a_zero_command() {
-    if let Ok(namespace) = std::env::var(NAMESPACE) {
-        drive_until_a_panic(&namespace);
-    }
+fn hear_a_drive_and_then_a_stop() {
     let namespace = format!("/panic_test_{}", std::process::id());
     let mut node = node(&namespace);
     let mut commands = Inbox::<geometry::Twist>::new(&mut node, "cmd_vel", RELIABLE).unwrap();
     let mut copy = Command::new(std::env::current_exe().unwrap())
-        .arg("a_panic_on_any_thread_leaves_a_zero_command")
+        .arg(TEST)
         .env(NAMESPACE, &namespace)
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
@@ -58,4 +57,24 @@ fn a_panic_on_any_thread_leaves_a_zero_command() {
     let has_stopped = hears(0.0);
     let status = copy.wait().unwrap();
     assert!(has_driven && has_stopped && !status.success());
+}
+
+#[test]
+fn a_panic_on_any_thread_leaves_a_zero_command() {
+    if let Ok(namespace) = std::env::var(NAMESPACE) {
+        drive_until_a_panic(&namespace);
+    }
+    if std::env::var_os(IS_BASE).is_some() {
+        return hear_a_drive_and_then_a_stop();
+    }
+    // However the tests were started, these nodes stay on this machine, and the abort leaves no core file.
+    let base = Command::new("bash")
+        .args(["-c", r#"source scripts/setup/isolate.sh; ulimit -c 0; exec "$0" "$1""#])
+        .arg(std::env::current_exe().unwrap())
+        .arg(TEST)
+        .env(IS_BASE, "1")
+        .output()
+        .unwrap();
+    let report = String::from_utf8_lossy(&base.stdout);
+    assert!(base.status.success() && report.contains("1 passed"), "{report}");
 }
