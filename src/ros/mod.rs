@@ -3,6 +3,7 @@
 mod actions;
 mod clock;
 mod convert;
+mod log;
 mod node;
 mod parameters;
 mod process;

@@ -1,7 +1,6 @@
 //! What both programs need to start and to end: a log, a node, and the signals.
 
 use anyhow::{Context, Result};
-use std::io::stderr;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,11 +8,11 @@ use tokio::signal::unix::{SignalKind, signal};
 
 /// Runs a program with its log on stderr, and reports its error there.
 pub(super) fn main(program: impl FnOnce() -> Result<()>) -> ExitCode {
-    // A closed stderr must not become a panic.
-    tracing_subscriber::fmt().with_writer(stderr).with_target(false).log_internal_errors(false).init();
-    program()
-        .inspect_err(|error| tracing::error!("{error:#}"))
-        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    super::log::during(|| {
+        program()
+            .inspect_err(|error| tracing::error!("{error:#}"))
+            .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    })
 }
 
 /// Joins the ROS graph, honouring `--ros-args`.

@@ -1,6 +1,9 @@
 """The node stops the robot whenever it cannot drive it, and says why."""
 
+import contextlib
+import functools
 import math
+import os
 import signal
 import subprocess
 
@@ -41,6 +44,22 @@ def test_stale_localisation_stops_the_robot_until_it_returns(start: Start) -> No
     peer.run_until(lambda: "map to odom" in peer.status("awaited") and peer.command == (0, 0))
     peer.spoilers.clear()
     peer.run_until(lambda: peer.command[0] > 0.3)
+
+
+def test_a_log_that_nobody_reads_does_not_hold_up_a_stop(start: Start, monkeypatch: pytest.MonkeyPatch) -> None:
+    reader, writer = os.pipe2(os.O_NONBLOCK)
+    with contextlib.suppress(BlockingIOError):
+        while True:
+            os.write(writer, bytes(4096))
+    os.set_blocking(writer, True)
+    monkeypatch.setattr(subprocess, "Popen", functools.partial(subprocess.Popen, stderr=writer))
+    try:
+        peer, _ = set_off(start)
+        peer.silenced.add("scan")
+        peer.run_until(lambda: peer.status("awaited") == "scan" and peer.command == (0, 0))
+    finally:
+        os.close(reader)
+        os.close(writer)
 
 
 def test_a_goal_that_cannot_be_used_stops_the_robot(start: Start) -> None:
