@@ -7,7 +7,7 @@ mod value;
 pub use table::*;
 pub use value::{PlannerKind, Value};
 
-use crate::geometry::{Footprint, Limits};
+use crate::geometry::{Footprint, Limits, Point, polygon_gap};
 
 /// Why a parameter was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -69,6 +69,11 @@ impl Robot {
             [] => Footprint::Round(self.radius),
             corners => Footprint::Polygon(corners.to_vec()),
         }
+    }
+
+    /// [`Footprint::inner_radius`] of the outline, without building it.
+    pub fn inner_radius(&self) -> f64 {
+        if self.footprint.is_empty() { self.radius } else { -polygon_gap(&self.footprint, Point::zeros()) }
     }
 
     /// [`Footprint::outer_radius`] of the outline, without building it.

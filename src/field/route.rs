@@ -177,8 +177,7 @@ impl Route {
 }
 
 fn resolution(config: &Config, area: &Lattice) -> f64 {
-    let fine = (2.0 * config.field.resolution)
-        .min(config.robot.outline().inner_radius().max(config.field.resolution));
+    let fine = (2.0 * config.field.resolution).min(config.robot.inner_radius().max(config.field.resolution));
     fine.max((area.size().product() / MAX_CELLS).sqrt()).max(area.size().max() / MAX_CELLS * 10.0)
 }
 

@@ -30,13 +30,13 @@ pub struct SpeedFunction {
 
 impl SpeedFunction {
     pub fn new(config: &Config) -> Self {
-        let (field, footprint) = (&config.field, config.robot.outline());
+        let (field, robot) = (&config.field, &config.robot);
         let is_allowed = field.allow_unknown || !config.use_map;
         Self {
-            radius: footprint.inner_radius() as f32,
+            radius: robot.inner_radius() as f32,
             unknown: if is_allowed { 1.0 / field.unknown_speed as f32 } else { f32::INFINITY },
-            cap: (footprint.inner_radius() + field.comfort)
-                .max(footprint.outer_radius() + config.safety.margin + 0.3),
+            cap: (robot.inner_radius() + field.comfort)
+                .max(robot.outer_radius() + config.safety.margin + 0.3),
             comfort: field.comfort as f32,
             tight: (config.safety.margin + TIGHT) as f32,
             at_wall: 1.0 / field.wall_speed as f32,

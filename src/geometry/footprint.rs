@@ -31,18 +31,10 @@ impl Footprint {
 
     /// The distance from the outline to `point`; negative inside.
     pub fn gap(&self, point: Point) -> f64 {
-        let corners = match self {
-            Self::Round(radius) => return point.norm() - radius,
-            Self::Polygon(corners) => corners,
-        };
-        let (mut nearest, mut inside) = (f64::INFINITY, false);
-        for (a, b) in edges(corners) {
-            let (edge, offset) = (b - a, point - a);
-            let along = (offset.dot(&edge) / edge.norm_squared().max(1e-18)).clamp(0.0, 1.0);
-            nearest = nearest.min((offset - edge * along).norm_squared());
-            inside ^= (a.y > point.y) != (b.y > point.y) && (edge.perp(&offset) > 0.0) == (edge.y > 0.0);
+        match self {
+            Self::Round(radius) => point.norm() - radius,
+            Self::Polygon(corners) => polygon_gap(corners, point),
         }
-        if inside { -nearest.sqrt() } else { nearest.sqrt() }
     }
 
     /// The radius of the largest circle about the origin that fits inside.
@@ -107,6 +99,18 @@ impl Footprint {
         }
         cover
     }
+}
+
+/// The distance from a polygon to `point`; negative inside.
+pub(crate) fn polygon_gap(corners: &[Point], point: Point) -> f64 {
+    let (mut nearest, mut inside) = (f64::INFINITY, false);
+    for (a, b) in edges(corners) {
+        let (edge, offset) = (b - a, point - a);
+        let along = (offset.dot(&edge) / edge.norm_squared().max(1e-18)).clamp(0.0, 1.0);
+        nearest = nearest.min((offset - edge * along).norm_squared());
+        inside ^= (a.y > point.y) != (b.y > point.y) && (edge.perp(&offset) > 0.0) == (edge.y > 0.0);
+    }
+    if inside { -nearest.sqrt() } else { nearest.sqrt() }
 }
 
 fn edges(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {

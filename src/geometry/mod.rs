@@ -6,6 +6,7 @@ mod measures;
 mod pose;
 mod unicycle;
 
+pub(crate) use footprint::polygon_gap;
 pub use footprint::{Disc, Footprint};
 pub(crate) use lanes::{Lanes, WIDTH, vectorized};
 pub(crate) use measures::Gauge;

@@ -1,5 +1,6 @@
 //! The navigator driving the simulated robot, judged on true geometry.
 
+mod allocation;
 mod canteen;
 mod faults;
 mod following;
