@@ -24,6 +24,7 @@ mod status;
 mod task;
 
 pub use cycle::PlanCycle;
+pub(crate) use once::plan_with;
 pub use once::{SinglePlan, plan_once};
 pub use pilot::Navigator;
 pub use status::{Failure, Input, Remedy, Status};

@@ -8,7 +8,7 @@ use crate::{
     map::{Grid, OccupancyGrid},
     people::{Forecast, Person},
     planner::{
-        self, Path, Problem,
+        self, Path, Planner, Problem,
         grid::{self, Query, Search},
     },
 };
@@ -42,16 +42,28 @@ pub fn plan_once(
     goal: Point,
     people: &[Person],
 ) -> SinglePlan {
-    let target = Target { position: goal, radius: 0.75 * config.goal.tolerance, ..Target::default() };
-    let mut plan = SinglePlan::default();
-    if let Err(cause) = check_ends(map, start.position, goal, target.radius) {
-        return SinglePlan { failure: Some(cause), ..plan };
+    let target = target_at(goal, config);
+    match (check_ends(map, start.position, goal, target.radius), grid::build(config)) {
+        (Err(cause), _) => SinglePlan { failure: Some(cause), ..SinglePlan::default() },
+        (Ok(()), Some(search)) => search_once(search, config, map, start, &target, people),
+        (Ok(()), None) => plan_with(planner::build(config), config, map, start, goal, people),
     }
+}
 
-    if let Some(search) = grid::build(config) {
-        return search_once(search, config, map, start, &target, people);
-    }
+fn target_at(position: Point, config: &Config) -> Target {
+    Target { position, radius: 0.75 * config.goal.tolerance, ..Target::default() }
+}
 
+/// Solves the field over the whole map, and gives it to `planner`.
+pub(crate) fn plan_with(
+    mut planner: Box<dyn Planner>,
+    config: &Config,
+    map: &OccupancyGrid,
+    start: Pose,
+    goal: Point,
+    people: &[Person],
+) -> SinglePlan {
+    let (target, mut plan) = (target_at(goal, config), SinglePlan::default());
     let began = Instant::now();
     let mut window = Window::default();
     window.survey_map(config, map);
@@ -75,7 +87,6 @@ pub fn plan_once(
         unseen_reverse_speed: 0.0,
         last_path: &Path::default(),
     };
-    let mut planner = planner::build(config);
     let began = Instant::now();
     planner.plan(&problem, &mut plan.path);
     plan.search_ms = began.elapsed().as_secs_f64() * 1e3;

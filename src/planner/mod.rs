@@ -61,3 +61,8 @@ pub(crate) fn build(config: &Config) -> Box<dyn Planner> {
         _ => Box::new(heat::Heat::new(config)),
     }
 }
+
+/// `heat` with no batches, to measure what they save.
+pub(crate) fn scalar_heat(config: &Config) -> Box<dyn Planner> {
+    Box::new(heat::Heat::scalar(config))
+}

@@ -189,7 +189,12 @@ impl Tree {
         self.open_up(course, Self::ROOT);
     }
 
-    fn open_up(&mut self, course: &Course, node: usize) {
+    pub fn open_nodes(&self) -> impl Iterator<Item = usize> {
+        self.open.iter().copied()
+    }
+
+    /// Lets `node` be extended, unless a path ends there.
+    pub fn open_up(&mut self, course: &Course, node: usize) {
         if self.is_end(course, node) {
             return;
         }

@@ -8,6 +8,7 @@ mod heat;
 mod precomputed;
 mod sections;
 mod soak;
+mod speed;
 mod steering;
 
 use super::output::Report;
@@ -33,6 +34,8 @@ pub(super) enum Benchmark {
     Forecasts(forecasts::Arguments),
     /// Keep one navigator busy for hours, with random goals, people and dropouts
     Soak(soak::Arguments),
+    /// Time the plan cycle beside its scalar version, and with ten times the cells, beams and people
+    Speed,
 }
 
 pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
@@ -44,6 +47,7 @@ pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
         Benchmark::Canteen(arguments) => canteen::run(arguments),
         Benchmark::Episodes(arguments) => episodes::run(arguments),
         Benchmark::Soak(arguments) => soak::run(arguments),
+        Benchmark::Speed => speed::run(),
         Benchmark::Draw(arguments) => draw::run(arguments),
         Benchmark::Forecasts(arguments) => forecasts::run(arguments),
     }

@@ -1,6 +1,7 @@
 //! The random growth of the tree (algorithms 1 to 3).
 
 use crate::{
+    geometry::Lanes,
     planner::{
         course::Course,
         tree::{Node, Tree},
@@ -11,6 +12,49 @@ use rand::{Rng, rngs::SmallRng, seq::IndexedRandom};
 
 /// A smaller gain does not count as the path still improving, s.
 const GAIN: f32 = 0.02;
+
+/// Adds one node, if it can, and returns it.
+pub type Extend = fn(&mut Tree, &Course, &Pull) -> Option<usize>;
+
+/// The draw towards one random point.
+pub struct Pull {
+    pub target: [f32; 2],
+}
+
+impl Pull {
+    /// Eq. 19 in seconds, for children of `parent` at `knot`. The arrival time counts the price of the way there, too.
+    #[inline(always)]
+    pub fn score<const N: usize>(
+        &self,
+        course: &Course,
+        parent: &Rollout<1>,
+        knot: usize,
+        robots: &Rollout<N>,
+    ) -> Lanes<N> {
+        let weights = &course.config().heat;
+        let to_target =
+            (robots.x - self.target[0]).hypot(robots.y - self.target[1]) * (1.0 / course.speeds[1]);
+        let turn = (robots.sin * parent.cos.0[0] - robots.cos * parent.sin.0[0]).abs();
+        (robots.cost + course.to_go(robots, knot + 2)) * weights.arrival_weight as f32
+            + to_target * weights.target_weight as f32
+            + turn * weights.heading_weight as f32
+    }
+}
+
+/// Algorithms 2 and 3: extends the node nearest to the target by its best motion.
+pub fn extend(tree: &mut Tree, course: &Course, pull: &Pull) -> Option<usize> {
+    let Some(nearest) = tree.nearest(pull.target) else {
+        tree.reopen(course, Tree::ROOT);
+        return None;
+    };
+    let knot = tree.node_in(nearest).knot;
+    tree.extend(
+        course,
+        nearest,
+        #[inline(always)]
+        |parent, robots| pull.score(course, parent, knot, robots),
+    )
+}
 
 /// The price of the path that ends at `node`. Paths that stop short rank after whole ones, by how far they get.
 pub fn price(tree: &Tree, course: &Course, node: usize) -> f32 {
@@ -30,11 +74,10 @@ pub fn grow(
     course: &Course,
     [seed, turned]: [usize; 2],
     mut best: usize,
+    extend: Extend,
     rng: &mut SmallRng,
 ) -> usize {
     let (options, budget) = (&course.config().heat, &course.config().planner);
-    let [alpha, beta, delta] =
-        [options.arrival_weight, options.target_weight, options.heading_weight].map(|weight| weight as f32);
     let arrival = |robot: &Rollout<1>| course.window.descent(robot.x, robot.y).0.0[0];
     let (initial, lattice) = (arrival(&course.root), &course.window.time().lattice);
     let (mut furthest, mut least, mut improved_at) = (initial, price(tree, course, best), 0);
@@ -50,22 +93,7 @@ pub fn grow(
             Some(cell) if !rng.random_ratio(1, 20) => lattice.local_centre(*cell as usize).cast().into(),
             _ => course.goal,
         };
-        let Some(nearest) = tree.nearest(target) else {
-            tree.reopen(course, Tree::ROOT);
-            continue;
-        };
-        // Eq. 19, in seconds. The arrival time counts the price of getting to the state, too.
-        let knot = tree.node_in(nearest).knot + 2;
-        let child = tree.extend(
-            course,
-            nearest,
-            #[inline(always)]
-            |parent, robots| {
-                let to_target = (robots.x - target[0]).hypot(robots.y - target[1]) * (1.0 / course.speeds[1]);
-                let turn = (robots.sin * parent.cos.0[0] - robots.cos * parent.sin.0[0]).abs();
-                (robots.cost + course.to_go(robots, knot)) * alpha + to_target * beta + turn * delta
-            },
-        );
+        let child = extend(tree, course, &Pull { target });
         let Some(child) = child else { continue };
         furthest = furthest.min(arrival(&tree.nodes[child].robot));
         if tree.is_end(course, child) || !tree.is_end(course, best) {

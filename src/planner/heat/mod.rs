@@ -5,6 +5,7 @@
 mod best_first;
 mod growth;
 mod polish;
+mod scalar;
 mod sidestep;
 
 use super::{
@@ -28,6 +29,7 @@ pub struct Heat {
     rules: Rules,
     rng: SmallRng,
     tree: Tree,
+    extend: growth::Extend,
     best_first: BestFirst,
     polish: Polish,
     /// The last path carried on, and the best new one.
@@ -43,6 +45,7 @@ impl Heat {
             rules: Rules::new(config),
             rng: SmallRng::seed_from_u64(config.planner.seed as u64),
             tree: Tree::new(config),
+            extend: growth::extend,
             best_first: BestFirst::default(),
             polish: Polish::default(),
             kept: Candidate::default(),
@@ -53,11 +56,15 @@ impl Heat {
                 .then(|| (Driven::new(config, Box::new(Auto::tree_only(config))), Path::default())),
         }
     }
+
+    pub fn scalar(config: &Config) -> Self {
+        Self { extend: scalar::extend, ..Self::new(config) }
+    }
 }
 
 impl Planner for Heat {
     fn plan(&mut self, problem: &Problem, path: &mut Path) {
-        let Self { rules, rng, tree, best_first, polish, kept, fresh, precomputed } = self;
+        let Self { rules, rng, tree, extend, best_first, polish, kept, fresh, precomputed } = self;
         let course = &rules.course(problem);
         let options = &course.config().heat;
         tree.plant(course);
@@ -101,7 +108,7 @@ impl Planner for Heat {
 
         // Grow the random tree, with restarts, and take its fastest and smoothest path (3.3, 3.4, 3.6).
         if shortfall > GOOD_ENOUGH {
-            best = growth::grow(tree, course, [seed, turned], best, rng);
+            best = growth::grow(tree, course, [seed, turned], best, *extend, rng);
         }
         tree.extract(course, best, fresh);
 

@@ -1,0 +1,97 @@
+//! The tree's extension as the paper gives it: every node is measured and every motion swept, one at a time.
+//!
+//! It is the yardstick for the batched extension, in `heat bench speed` and in the test below.
+
+use super::growth::Pull;
+use crate::{
+    geometry::Lanes,
+    planner::{course::Course, tree::Tree},
+};
+
+/// Extends the open node nearest to the target by its best safe motion.
+pub fn extend(tree: &mut Tree, course: &Course, pull: &Pull) -> Option<usize> {
+    let distance = |node: &usize| {
+        (tree.nodes[*node].robot.position().cast() - nalgebra::Vector2::from(pull.target)).norm_squared()
+    };
+    let parent = tree.open_nodes().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+    let (from, knot) = (tree.nodes[parent].robot, tree.nodes[parent].knot);
+    let motions = tree
+        .motions
+        .iter()
+        .flat_map(|batch| (0..batch.count).map(|lane| batch.commands.map(|part| part.0[lane])));
+    let children = motions.map(|command| {
+        let mut robot = from;
+        (knot..knot + 2).for_each(|knot| course.advance::<1>(&mut robot, command.map(Lanes::from), knot));
+        (pull.score(course, &from, knot, &robot).0[0], command, robot)
+    });
+    let (_, command, robot) =
+        children.filter(|child| child.2.is_safe()).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let child = tree.add(parent, [command; 2], robot);
+    tree.open_up(course, child);
+    Some(child)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        config::Config,
+        field::{Target, Window},
+        geometry::{Point, Pose, State, Twist},
+        map::{Grid, Lattice},
+        people::{Forecast, Person},
+        planner::{Path, Problem, course::Rules},
+    };
+    use rand::{Rng, SeedableRng, rngs::SmallRng};
+
+    #[test]
+    fn each_lane_of_a_batch_meets_what_it_would_meet_alone() {
+        let (mut rng, mut config, mut window) =
+            (SmallRng::seed_from_u64(9), Config::default(), Window::default());
+        config.robot.footprint =
+            [[0.3, 0.2], [0.3, -0.2], [-0.2, -0.2], [-0.2, 0.2]].map(Point::from).to_vec();
+        let lattice = Lattice { resolution: 0.05, width: 120, height: 120, ..Lattice::default() };
+        let cells = (0..lattice.cell_count()).map(|_| 100 * i8::from(rng.random_bool(0.001))).collect();
+        let target = Target { position: Point::new(5.5, 5.5), radius: 0.4, ..Target::default() };
+        window.survey_map(&config, &Grid { lattice, cells });
+        window.solve(Point::zeros(), &target, None);
+        let (mut rules, mut tree, mut faults) = (Rules::new(&config), Tree::new(&config), 0);
+        for _ in 0..40 {
+            let pose =
+                Pose::new(rng.random_range(1.0..5.0), rng.random_range(1.0..5.0), rng.random_range(0.0..6.3));
+            let walker = Person {
+                position: pose.transform(Point::new(1.2, 0.3)),
+                velocity: Point::new(0.5, 0.2),
+                radius: 0.2,
+                ..Person::default()
+            };
+            let (start, people) =
+                (State { pose, twist: Twist { v: rng.random(), w: 0.3 } }, &[Forecast::of(&walker)]);
+            let (horizon, last_path) = (4.0, &Path::default());
+            let course = &rules.course(&Problem {
+                window: &window,
+                people,
+                time: 0.0,
+                start,
+                target,
+                horizon,
+                unseen_reverse_speed: 0.1,
+                last_path,
+            });
+            tree.plant(course);
+            for (index, batch) in tree.motions.iter().enumerate() {
+                let together = tree.sweep(course, Tree::ROOT, index);
+                for lane in 0..batch.count {
+                    let (mut alone, together) = (course.root, together.lane::<1>(lane));
+                    (0..2).for_each(|knot| {
+                        course.advance(&mut alone, batch.commands.map(|part| Lanes([part.0[lane]])), knot)
+                    });
+                    assert_eq!((alone.position(), alone.fault), (together.position(), together.fault));
+                    assert!((alone.cost.0[0] - together.cost.0[0]).abs() < 1e-3);
+                    faults += usize::from(!alone.is_safe());
+                }
+            }
+        }
+        assert!((100..3000).contains(&faults), "{faults}");
+    }
+}
