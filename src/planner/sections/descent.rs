@@ -31,6 +31,7 @@ pub fn descend(
         let pose = Pose { position, yaw: (position.y - from.position.y).atan2(position.x - from.position.x) };
         let is_waypoint = criteria.is_reachable(&from, position)
             && taken.insert((cell, parent.map(|parent| steps[parent].cell)))
+            && criteria.has_room_between(from.position, position)
             && criteria.keeps_distance(&pose)
             && !criteria.is_inevitable(&pose);
         if !is_waypoint {

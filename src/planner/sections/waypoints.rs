@@ -14,6 +14,8 @@ use std::{cell::OnceCell, f64::consts::PI};
 const FRAMES: usize = 96;
 /// Points checked along a trajectory.
 const SAMPLES: u32 = 6;
+/// Room beyond the margin, since pursuit rounds a line's corners, m.
+const SPARE: f64 = 0.06;
 
 pub struct Criteria<'a> {
     pub view: View<'a>,
@@ -68,8 +70,18 @@ impl<'a> Criteria<'a> {
 
     /// Whether the robot fits at `point`, in view and clear of static obstacles.
     pub fn is_free(&self, point: Point) -> bool {
-        self.view.clearance(point) >= self.half_length + self.config.safety.margin
-            && self.view.shows(point, self.half_length)
+        self.view.clearance(point) >= self.room() && self.view.shows(point, self.half_length)
+    }
+
+    fn room(&self) -> f64 {
+        self.half_length + self.config.safety.margin + SPARE
+    }
+
+    /// Whether the way between two waypoints has room too, or at least no less than at its start.
+    pub fn has_room_between(&self, from: Point, to: Point) -> bool {
+        let least = self.room().min(self.view.clearance(from));
+        (1..SAMPLES)
+            .all(|step| self.view.clearance(from.lerp(&to, f64::from(step) / f64::from(SAMPLES))) >= least)
     }
 
     /// II.C.1: no section of a probability above zero, nor anything static or hidden, within d_safe (eq. 1).
