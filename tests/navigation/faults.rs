@@ -130,10 +130,13 @@ fn a_stale_input_stops_the_robot_and_is_named_until_it_returns() {
 }
 
 #[test]
-fn the_task_carries_on_after_the_clock_jumps_back() {
-    let run =
-        play_with(&open_room(), |time, _, faults| faults.clock_offset = if time < 3.0 { 500.0 } else { 0.0 });
-    assert!(run.metrics.is_clean() && run.metrics.seconds < 13.0, "{}", run.metrics);
+fn the_task_carries_on_after_the_clock_jumps_either_way() {
+    for later in [0.0, 1000.0] {
+        let run = play_with(&open_room(), |time, _, faults| {
+            faults.clock_offset = if time < 3.0 { 500.0 } else { later }
+        });
+        assert!(run.metrics.is_clean() && run.metrics.seconds < 13.0, "{}", run.metrics);
+    }
 }
 
 #[test]

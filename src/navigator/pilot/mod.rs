@@ -15,10 +15,10 @@ use crate::{
     planner::Path,
     safety::Guard,
 };
-use std::sync::Arc;
+use std::{ops::RangeInclusive, sync::Arc};
 
-/// A clock that goes back by more than this has been reset, s.
-const CLOCK_JUMP: f64 = 0.2;
+/// A clock that moves by any other amount between two calls has been set, s.
+const CLOCK_STEPS: RangeInclusive<f64> = -0.2..=5.0;
 
 /// Holds the task and all that is known, and turns them into commands. The module's page shows the calls.
 pub struct Navigator {
@@ -173,9 +173,9 @@ impl Navigator {
         self.path.clear();
     }
 
-    /// A simulator's reset or a looping bag sets the clock back. The task carries on from fresh inputs.
+    /// A simulator's reset or a looping bag sets the clock back, and a time server may step it on. The task carries on from fresh inputs.
     fn follow_clock(&mut self, now: f64) {
-        if now < self.clock - CLOCK_JUMP {
+        if self.clock.is_finite() && !CLOCK_STEPS.contains(&(now - self.clock)) {
             self.forget_the_past();
         }
         self.clock = now;
