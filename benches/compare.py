@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-import eikonalfm  # type: ignore[import-not-found]
+import eikonalfm
 import numpy as np
 
 # Built-in maps, each with a start and a goal. Their origin is zero.
