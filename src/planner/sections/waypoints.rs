@@ -70,17 +70,14 @@ impl<'a> Criteria<'a> {
 
     /// Whether the robot fits at `point`, in view and clear of static obstacles.
     pub fn is_free(&self, point: Point) -> bool {
-        self.view.clearance(point) >= self.room() && self.view.shows(point, self.half_length)
+        self.view.clearance(point) >= self.half_length + self.config.safety.margin
+            && self.view.shows(point, self.half_length)
     }
 
-    fn room(&self) -> f64 {
-        self.half_length + self.config.safety.margin + SPARE
-    }
-
-    /// Whether the way between two waypoints has room too, or at least no less than at its start.
+    /// Whether the way between two waypoints has room to spare, or at least no less than at its start.
     pub fn has_room_between(&self, from: Point, to: Point) -> bool {
-        let least = self.room().min(self.view.clearance(from));
-        (1..SAMPLES)
+        let least = (self.half_length + self.config.safety.margin + SPARE).min(self.view.clearance(from));
+        (1..=SAMPLES)
             .all(|step| self.view.clearance(from.lerp(&to, f64::from(step) / f64::from(SAMPLES))) >= least)
     }
 
