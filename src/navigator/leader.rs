@@ -11,6 +11,8 @@ const COASTING: f64 = 0.015;
 const MOMENTUM: f64 = 1.5;
 /// The spread of where they reappear: at once, m; then each second, standing, m/s; and the added share of their speed.
 const SPREAD: [f64; 3] = [0.2, 0.1, 0.45];
+/// Someone who stops does so within this distance, m.
+const STOPPING: f64 = 0.4;
 /// They reappear within this many spreads.
 const GATE: f64 = 2.5;
 /// The speed that counts as walking towards a place, m/s.
@@ -34,9 +36,16 @@ impl Glimpse {
     fn fit(&self, now: f64, person: &Person) -> (f64, f64) {
         let (hidden, Person { position, velocity, .. }) = ((now - self.time).max(0.0), self.person);
         let spread = SPREAD[0] + (SPREAD[1] + SPREAD[2] * velocity.norm()) * hidden;
-        let apart = (person.position - position - velocity * hidden.min(MOMENTUM)).norm() / spread;
+        let (offset, walk) = (person.position - position, velocity * hidden.min(MOMENTUM));
+        let apart = (offset - walk).norm() / spread;
         let change = (person.velocity - velocity).norm() / (0.6 + 0.3 * hidden).min(1.0);
-        (apart, apart.powi(2) + change.powi(2) + 4.0 * spread.ln())
+        let walked_on = (apart, apart.powi(2) + change.powi(2) + 4.0 * spread.ln());
+        // People often vanish just as they stop, behind the others in a queue.
+        let spread = SPREAD[0] + SPREAD[1] * hidden;
+        let apart = (offset - walk.cap_magnitude(STOPPING)).norm().min(offset.norm()) / spread;
+        let stopped =
+            (apart, apart.powi(2) + (person.velocity.norm() / 0.3).powi(2) + 4.0 * spread.ln() + 1.0);
+        if stopped.1 < walked_on.1 { stopped } else { walked_on }
     }
 
     fn renew(&mut self, now: f64, person: &Person) {
@@ -95,6 +104,7 @@ impl Leader {
             let explains = |other: &Glimpse| match other.person.id == person.id {
                 true if now - other.time < BLINK => !is_twin(now, last, person),
                 true => other.fit(now, person).1 - bonus(other, person) < cost,
+                false if person.id == last.person.id => false,
                 false => seen().all(|each| each.id != other.person.id) && other.fit(now, person).1 < cost,
             };
             // Someone far off who walks towards the leader's last place has not come from it.

@@ -2,8 +2,8 @@ use super::*;
 use heat_nav::sim::builtin::scenario_names;
 
 #[test]
-fn every_built_in_scenario_with_a_goal_is_clean() {
-    for scenario in scenario_names().map(builtin).filter(|scenario| scenario.follow.is_none()) {
+fn every_built_in_scenario_is_clean() {
+    for scenario in scenario_names().map(builtin) {
         assert_clean(&scenario);
     }
 }
