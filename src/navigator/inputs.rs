@@ -31,6 +31,8 @@ pub(super) struct Inputs {
     pub sight: Sight,
     /// Everyone known, as of the last [`Self::update_people`].
     pub people: Vec<Person>,
+    /// How many of `people` are surely people. The rest only look like someone standing.
+    pub proven: usize,
     pub people_time: f64,
     pub forecasts: Vec<Forecast>,
     /// The newest sweep of each laser.
@@ -84,21 +86,9 @@ impl Inputs {
         self.people.clear();
         self.people.extend(self.report.at(time, &config.people));
         let reported = self.people.len();
-        for track in self.tracker.people(time) {
-            // Someone known both ways keeps the reported id, and the estimate of the source that is surer of it.
-            let apart = |other: &Person| (other.position - track.position).norm();
-            let twin = self.people[..reported]
-                .iter_mut()
-                .filter(|other| apart(other) < SAME_PERSON)
-                .min_by(|a, b| apart(a).total_cmp(&apart(b)));
-            match twin {
-                Some(twin) if track.covariance.trace() < twin.covariance.trace() => {
-                    *twin = Person { id: twin.id, ..track }
-                }
-                Some(_) => (),
-                None => self.people.push(Person { id: track.id + Person::FIRST_LASER_ID, ..track }),
-            }
-        }
+        merge(&mut self.people, reported, self.tracker.people(time));
+        self.proven = self.people.len();
+        merge(&mut self.people, reported, self.tracker.bystanders(time));
         self.forecasts.clear();
         self.forecasts.extend(self.people.iter().map(Forecast::of));
     }
@@ -144,5 +134,24 @@ impl Inputs {
     /// Drops everything that has a stamp.
     pub fn forget_the_past(&mut self) {
         *self = Self { map: self.map.take(), masks: self.masks.clone(), ..Self::default() };
+    }
+}
+
+/// Adds the laser's `tracks` to `people`, whose first `reported` came from outside.
+fn merge(people: &mut Vec<Person>, reported: usize, tracks: impl Iterator<Item = Person>) {
+    for track in tracks {
+        // Someone known both ways keeps the reported id, and the estimate of the source that is surer of it.
+        let apart = |other: &Person| (other.position - track.position).norm();
+        let twin = people[..reported]
+            .iter_mut()
+            .filter(|other| apart(other) < SAME_PERSON)
+            .min_by(|a, b| apart(a).total_cmp(&apart(b)));
+        match twin {
+            Some(twin) if track.covariance.trace() < twin.covariance.trace() => {
+                *twin = Person { id: twin.id, ..track }
+            }
+            Some(_) => (),
+            None => people.push(Person { id: track.id + Person::FIRST_LASER_ID, ..track }),
+        }
     }
 }

@@ -110,7 +110,7 @@ impl Navigator {
 
     /// Everyone known.
     pub fn people(&self) -> &[Person] {
-        &self.inputs.people
+        &self.inputs.people[..self.inputs.proven]
     }
 
     /// The moment that [`Self::people`] describes.

@@ -114,12 +114,15 @@ impl Tracker {
 
     /// Everyone tracked, as of `time`.
     pub fn people(&self, time: f64) -> impl Iterator<Item = Person> {
-        // Among people, whatever looks like a body is likelier someone standing than a bin, and may set off.
+        self.tracks.iter().filter(|track| track.is_person()).map(move |track| track.person_at(time))
+    }
+
+    /// Among people, what looks like a body may be someone who has yet to move. It is given room, and not reported.
+    pub fn bystanders(&self, time: f64) -> impl Iterator<Item = Person> {
         let is_crowd = self.tracks.iter().any(Track::is_person);
-        self.tracks
-            .iter()
-            .filter(move |track| track.is_person() || is_crowd && track.is_bystander())
-            .map(move |track| track.person_at(time))
+        let unproven =
+            self.tracks.iter().filter(move |track| is_crowd && !track.is_person() && track.is_bystander());
+        unproven.map(move |track| track.person_at(time))
     }
 
     /// Those who are in view and walking, whose returns must not be taken for scenery.
