@@ -14,8 +14,10 @@
       work_weight: 0.05
       switch_gain: 0.0
       polish_rounds: 0
+      manoeuvre_rounds: 0
     people:
       sections: false
+      flow_weight: 0.0
       ics: false
       time_axis: false
     safety:

@@ -133,7 +133,7 @@ parameters! {
         name: PlannerKind = PlannerKind::Heat;
         period: f64 = 0.5, 0.05..=2.0;
         replan_early: bool = true;
-        horizon: f64 = 4.0, 1.0..=30.0;
+        horizon: f64 = 5.0, 1.0..=30.0;
         motions: usize = 85, 25..=128;
         max_nodes: usize = 3000, 10..=1_000_000;
         patience: usize = 150, 1..=1_000_000;
@@ -144,13 +144,14 @@ parameters! {
         arrival_weight: f64 = 1.0, 0.0..=100.0;
         target_weight: f64 = 0.7, 0.0..=100.0;
         heading_weight: f64 = 0.1, 0.0..=100.0;
-        work_weight: f64 = 0.2, 0.001..=10.0;
+        work_weight: f64 = 0.15, 0.001..=10.0;
         initial_heading: bool = true;
         best_first: bool = true;
         reuse_path: bool = true;
         precomputed_first: bool = false;
-        switch_gain: f64 = 0.6, 0.0..=10.0;
+        switch_gain: f64 = 0.4, 0.0..=10.0;
         polish_rounds: usize = 80, 0..=10_000;
+        manoeuvre_rounds: usize = 48, 0..=10_000;
     }
     precomputed: Precomputed {
         steering: bool = false;
@@ -187,16 +188,17 @@ parameters! {
     people: People {
         track: bool = true;
         radius: f64 = 0.2, 0.05..=1.0;
-        margin: f64 = 0.05, 0.0..=1.0;
-        memory: f64 = 3.0, 0.3..=30.0;
+        margin: f64 = 0.04, 0.0..=1.0;
+        memory: f64 = 4.0, 0.3..=30.0;
         timeout: f64 = 1.0, 0.1..=10.0;
         horizon: f64 = 5.0, 0.0..=10.0;
         sections: bool = true;
-        risk_weight: f64 = 20.0, 0.1..=1000.0;
-        risk_half_life: f64 = 1.6, 0.1..=100.0;
-        harm_weight: f64 = 0.8, 0.0..=100.0;
+        risk_weight: f64 = 10.0, 0.1..=1000.0;
+        risk_half_life: f64 = 3.0, 0.1..=100.0;
+        harm_weight: f64 = 0.3, 0.0..=100.0;
         risk_limit: f64 = 0.05, 0.0..=1.0;
         risk_time: f64 = 1.0, 0.0..=10.0;
+        flow_weight: f64 = 0.35, 0.0..=10.0;
         ics: bool = false;
         time_axis: bool = true;
     }

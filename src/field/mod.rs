@@ -26,4 +26,8 @@ pub(crate) struct Target {
     pub speed: f64,
     /// The speed to keep under on the way, unless danger calls for more.
     pub pace: Option<f64>,
+    /// A place to keep out of the blind sector on the way.
+    pub watch: Option<Point>,
+    /// Whether to mind driving at people more than their coming near. A follower that fled would lose its leader.
+    pub holds_its_ground: bool,
 }

@@ -140,6 +140,16 @@ impl OccupancyGrid {
         self.near(point, reach).any(|cell| cell == Occupancy::Occupied)
     }
 
+    /// The middles of the occupied cells in the square that reaches so far from `point`.
+    pub(crate) fn walls_near(&self, point: Point, reach: f64) -> impl Iterator<Item = Point> {
+        let (lattice, to_frame) = (&self.lattice, self.lattice.origin.transformer());
+        let [columns, rows] = lattice.span(lattice.origin.inverse().transform(point), reach);
+        let cells = rows.flat_map(move |row| columns.clone().map(move |column| row * lattice.width + column));
+        cells
+            .filter(|cell| Occupancy::of(self.cells[*cell]) == Occupancy::Occupied)
+            .map(move |cell| to_frame(lattice.local_centre(cell)))
+    }
+
     /// Checks what a message or a file could have got wrong.
     pub fn validate(&self) -> anyhow::Result<()> {
         use anyhow::ensure;

@@ -4,7 +4,7 @@ use crate::{
     field::{Route, Surroundings, Target, Window},
     geometry::{Point, Pose, State},
     map::{Grid, Occupancy, OccupancyGrid},
-    people::Forecast,
+    people::{Forecast, Lane},
     planner::{self, Path, Planner, Problem},
 };
 use std::sync::Arc;
@@ -26,6 +26,8 @@ pub struct PlanCycle {
     surroundings: Surroundings,
     scenery_is_new: bool,
     people: Vec<Forecast>,
+    pub(super) caution: f64,
+    pub(super) lane: Option<Lane>,
     pub(super) unseen_reverse_speed: f64,
     last_path: Path,
     route: Route,
@@ -55,6 +57,8 @@ impl PlanCycle {
             surroundings: Surroundings::default(),
             scenery_is_new: false,
             people: Vec::new(),
+            caution: 1.0,
+            lane: None,
             unseen_reverse_speed: 0.0,
             last_path: Path::default(),
             route: Route::default(),
@@ -85,6 +89,8 @@ impl PlanCycle {
             let problem = Problem {
                 window: &self.window,
                 people: &self.people,
+                caution: self.caution,
+                lane: self.lane,
                 time,
                 start,
                 target: self.target,
@@ -128,7 +134,8 @@ impl PlanCycle {
                 keepout::way_out(masks, map.as_deref(), robot, &self.config).ok_or(Failure::InKeepout)?;
             let (position, pace) =
                 (odom_in_map.inverse().transform(exit), Some(self.config.safety.unseen_speed));
-            (self.target, masks.keepout) = (Target { position, radius: 0.1, speed: 0.0, pace }, None);
+            (self.target, masks.keepout) =
+                (Target { position, radius: 0.1, pace, ..Target::default() }, None);
         }
         Ok(())
     }

@@ -2,8 +2,10 @@
 
 use super::{
     Failure, Whom,
-    leader::{Leader, is_in_view},
+    inputs::Inputs,
+    leader::Leader,
     mission::{Phase, turn_towards},
+    station::Station,
 };
 use crate::{
     config::Config,
@@ -24,10 +26,12 @@ const WALKING: f64 = 0.3;
 const ROOM: f64 = 0.3;
 /// Kept round a bystander, m.
 const ELBOW_ROOM: f64 = 0.05;
-/// Two who stand this near each other are in a queue, m, and still are for this long while it moves up, s.
-const QUEUE: [f64; 2] = [0.95, 2.0];
-/// A robot that waits by a queue lets the leader get this much further off, rather than be shut in, m.
-const QUEUE_SLACK: f64 = 1.3;
+/// A leader who has stood is taken to linger, as in a queue that moves up, until they are this far from there, m.
+const LINGERING: f64 = 1.8;
+/// With someone this near, a leader who goes out of view may be mistaken for them, m.
+const MINGLING: f64 = 1.6;
+/// The robot has come to its station within the first, and has left it beyond the second, m.
+const ON_STATION: [f64; 2] = [0.2, 0.35];
 /// A lost walker's last place is reached this near, m.
 const LAST_PLACE: f64 = 0.4;
 /// A standing robot lets the leader be this far off its heading, rad.
@@ -36,13 +40,16 @@ const FACING: f64 = 0.1;
 pub(super) struct Following {
     pub whom: Whom,
     leader: Leader,
-    began: Option<f64>,
+    /// When anyone taken for the leader was last in view, or else when the task began.
+    seen_at: Option<f64>,
     now: f64,
     /// The speed that keeps the distance, m/s.
     pace: f64,
     is_holding: bool,
-    /// When the leader last stood next to someone who stood too.
-    queued_at: f64,
+    /// Where the leader last stood, while they linger near there.
+    stood_at: Option<Point>,
+    station: Station,
+    is_mingling: bool,
 }
 
 impl Following {
@@ -50,11 +57,13 @@ impl Following {
         Self {
             whom,
             leader: Leader::default(),
-            began: None,
+            seen_at: None,
             now: 0.0,
             pace: 0.0,
             is_holding: true,
-            queued_at: f64::NEG_INFINITY,
+            stood_at: None,
+            is_mingling: false,
+            station: Station::default(),
         }
     }
 
@@ -87,13 +96,16 @@ impl Following {
 
     pub fn target(&self, config: &Config) -> Option<Target> {
         let leader = self.leader().filter(|_| !self.is_holding)?;
-        let radius = reach(&leader, config).min(self.distance(&leader, config));
-        Some(Target {
-            position: self.place()?,
-            radius,
-            speed: self.pace,
-            pace: Some(self.pace.max(PACES[1])),
-        })
+        let place = self.place()?;
+        let (position, radius, speed, pace) = match self.station.place() {
+            Some(station) => (station, ON_STATION[0] / 2.0, 0.0, None),
+            None => {
+                let radius = reach(&leader, config).min(self.distance(&leader, config));
+                (place, radius, self.pace, Some(self.pace.max(PACES[1])))
+            }
+        };
+        let watch = self.is_mingling.then_some(place);
+        Some(Target { position, radius, speed, pace, watch, holds_its_ground: true })
     }
 
     /// The outlines of the others who stand or shuffle. A leader leads into queues, and a field that took the gaps
@@ -101,7 +113,7 @@ impl Following {
     pub fn bystanders(&self, people: &[Person]) -> impl Iterator<Item = Point> {
         let leader = self.leader().map(|leader| leader.id);
         let stands = move |person: &&Person| {
-            Some(person.id) != leader && person.velocity.norm() < WALKING && is_in_view(person)
+            Some(person.id) != leader && person.velocity.norm() < WALKING && person.is_in_view()
         };
         people.iter().filter(stands).flat_map(|person| {
             let outline = Footprint::Round(person.radius + ELBOW_ROOM).outline(0.08);
@@ -115,45 +127,68 @@ impl Following {
         now: f64,
         robot: &State,
         whom: Whom,
-        people: &[Person],
+        inputs: &Inputs,
         config: &Config,
     ) -> Phase {
         self.now = now;
-        self.leader.update(now, whom, people);
-        let seen_at = self.leader.last_seen().map_or(*self.began.get_or_insert(now), |last| last.time);
+        self.leader.update(now, whom, &inputs.people);
+        let seen_at =
+            self.seen_at.unwrap_or(now).max(self.leader.last_seen().map_or(f64::MIN, |last| last.time));
+        self.seen_at = Some(seen_at);
         if now - seen_at > config.follow.patience {
             return Phase::Fail(self.leader().map_or(Failure::PersonNotFound, |_| Failure::PersonLost));
         }
         let Some((leader, place)) = self.leader().zip(self.place()) else { return Phase::Hold(Twist::ZERO) };
-        let offset = place - robot.pose.position;
-        let excess = offset.norm() - self.distance(&leader, config);
+        let is_beside = |other: &Person| other.id != leader.id && (other.position - place).norm() < MINGLING;
+        self.is_mingling = inputs.people.iter().any(is_beside);
+
+        let (offset, was_holding) = (place - robot.pose.position, self.is_holding);
+        self.keep_distance(&leader, offset, config);
+        self.keep_station(&leader, robot.pose.position, inputs, config);
+        if let Some(station) = self.station.place() {
+            self.is_holding = (station - robot.pose.position).norm() < ON_STATION[usize::from(was_holding)];
+        }
+        match (was_holding, self.is_holding) {
+            (_, true) => Phase::Hold(self.face(&leader, offset, robot, config)),
+            (true, false) => Phase::SetOff,
+            (false, false) => Phase::Travel,
+        }
+    }
+
+    /// Sets the pace for a leader at `offset` from the robot, and whether to hold still.
+    fn keep_distance(&mut self, leader: &Person, offset: Point, config: &Config) {
+        let excess = offset.norm() - self.distance(leader, config);
         let receding =
             if self.is_lost() { 0.2 } else { leader.velocity.dot(&offset) / offset.norm().max(1e-3) };
         let stoppable = (config.robot.max_acceleration * excess.max(0.0)).sqrt();
         self.pace = (receding + (GAIN * excess).min(stoppable)).clamp(0.0, config.robot.max_speed.max(0.3));
-
-        let was_holding = self.is_holding;
         let has_come = excess < 0.05 && (self.is_lost() || receding < WALKING);
-        let stands_by = |other: &Person| {
-            other.id != leader.id
-                && other.velocity.norm() < WALKING
-                && (other.position - place).norm() < QUEUE[0]
+        self.is_holding = has_come || self.pace < PACES[usize::from(self.is_holding)];
+    }
+
+    /// Keeps a station for as long as the leader lingers.
+    fn keep_station(&mut self, leader: &Person, robot: Point, inputs: &Inputs, config: &Config) {
+        self.stood_at = match leader.velocity.norm() < WALKING {
+            true => Some(leader.position),
+            false => {
+                self.stood_at.filter(|stood| !self.is_lost() && (leader.position - stood).norm() < LINGERING)
+            }
         };
-        if leader.velocity.norm() < WALKING && people.iter().any(stands_by) {
-            self.queued_at = now;
+        match self.stood_at {
+            Some(_) => {
+                self.station.review(self.now, robot, leader, self.distance(leader, config), inputs, config)
+            }
+            None => self.station.leave(),
         }
-        let waits_by_queue =
-            was_holding && !self.is_lost() && now - self.queued_at < QUEUE[1] && excess < QUEUE_SLACK;
-        self.is_holding = has_come || waits_by_queue || self.pace < PACES[usize::from(was_holding)];
-        if !self.is_holding {
-            return if was_holding { Phase::SetOff } else { Phase::Travel };
-        }
-        // Where a walker was lost, the robot looks the way that they went.
+    }
+
+    /// Turns towards the leader or, where a walker was lost, the way that they went.
+    fn face(&self, leader: &Person, offset: Point, robot: &State, config: &Config) -> Twist {
         let view = if self.is_lost() && leader.velocity.norm() > WALKING { leader.velocity } else { offset };
         let bearing = view.y.atan2(view.x);
         let slack = if robot.twist.is_at_rest() { FACING } else { FACING / 3.0 };
         let is_facing = wrap_angle(bearing - robot.pose.yaw).abs() < slack;
-        Phase::Hold(if is_facing { Twist::ZERO } else { turn_towards(bearing, robot, config) })
+        if is_facing { Twist::ZERO } else { turn_towards(bearing, robot, config) }
     }
 }
 

@@ -5,7 +5,7 @@ use crate::{
     config::Config,
     geometry::{Disc, Footprint, Point, Pose, State},
     map::{Marks, Masks, OccupancyGrid, Scan, Sight, Sweep},
-    people::{Forecast, Person, Report, Tracker},
+    people::{Flow, Forecast, Person, Report, Tracker},
     safety::blind_corners,
 };
 use anyhow::{Context, Result, ensure};
@@ -35,6 +35,7 @@ pub(super) struct Inputs {
     pub proven: usize,
     pub people_time: f64,
     pub forecasts: Vec<Forecast>,
+    pub flow: Flow,
     /// The newest sweep of each laser.
     sweeps: [Option<Sweep>; Scan::MAX_LASERS],
     pub report: Report,
@@ -77,6 +78,7 @@ impl Inputs {
         self.marks.update(sweep, is_walker, config.laser.memory);
         self.sight.update(sweep, pose.position, footprint.outer_radius());
         self.update_people(scan.stamp, config);
+        self.flow.update(scan.stamp, &self.people[..self.proven], config.robot.max_speed);
         Ok(())
     }
 
@@ -91,6 +93,14 @@ impl Inputs {
         merge(&mut self.people, reported, self.tracker.bystanders(time));
         self.forecasts.clear();
         self.forecasts.extend(self.people.iter().map(Forecast::of));
+    }
+
+    /// The middles of the map's occupied cells, and the keepout mask's, in the square that has this `reach`.
+    pub fn walls_near(&self, centre: Point, reach: f64) -> impl Iterator<Item = Point> {
+        let odom_in_map = self.localisation.map(|(_, pose)| pose).unwrap_or_default();
+        let maps = self.map.iter().chain(&self.masks.keepout);
+        let walls = maps.flat_map(move |map| map.walls_near(odom_in_map.transform(centre), reach));
+        walls.map(odom_in_map.inverse().transformer())
     }
 
     /// Of scenery only: a row of walkers has ends too, but they will not stay there.

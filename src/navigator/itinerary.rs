@@ -59,7 +59,7 @@ impl Itinerary {
         };
         // Aiming inside the tolerance leaves room for tracking error.
         let position = frame.transform(self.poses[self.next].position);
-        Target { position, radius: 0.75 * tolerance, speed, pace: None }
+        Target { position, radius: 0.75 * tolerance, speed, ..Target::default() }
     }
 
     pub fn note_marks(&mut self, robot: Point, marks: &Marks, frame: &Pose, config: &Config) {

@@ -1,65 +1,52 @@
 //! Which track is the person being followed, as tracks come and go.
+//!
+//! A laser cannot tell people apart, so everyone carries a chance of being the leader. Whoever comes into view takes
+//! a share of the chance of each hidden person, by how well they fit. A wrong guess so lasts only until a better one
+//! appears.
 
-use super::Whom;
+use super::{Whom, glimpse::Glimpse};
 use crate::{geometry::Point, people::Person};
 
 /// A point picks someone at most this far from it, m.
 const PICK: f64 = 1.0;
-/// A laser track whose position has a larger variance is coasting unseen, m².
-const COASTING: f64 = 0.015;
-/// Someone hidden is expected to keep their velocity for this long, s.
-const MOMENTUM: f64 = 1.5;
-/// The spread of where they reappear: at once, m; then each second, standing, m/s; and the added share of their speed.
-const SPREAD: [f64; 3] = [0.2, 0.1, 0.45];
-/// Someone who stops does so within this distance, m.
-const STOPPING: f64 = 0.4;
-/// They reappear within this many spreads.
-const GATE: f64 = 2.5;
-/// The speed that counts as walking towards a place, m/s.
-const INBOUND: f64 = 0.2;
-/// Someone else is remembered for this long out of view, s.
+/// The likelihood of coming into view as a stranger, in the units of [`Glimpse::likelihood`].
+const STRANGER: f64 = 3e-3;
+/// A hidden person is forgotten after this long, s, or once it is this unlikely that they are still hidden.
 const MEMORY: f64 = 10.0;
-/// Someone else's track stays theirs across a gap this short, s.
-const BLINK: f64 = 0.3;
-/// The velocity that predicts a hidden person is smoothed over this time, since a half-hidden body seems to swerve, s.
-const SMOOTHING: f64 = 0.3;
+const UNLIKELY: f64 = 0.02;
+/// Whoever stays hidden for long has most likely been missed, so their chance fades with this time constant, s.
+const FADE: f64 = 3.0;
+/// Someone in view is followed rather than someone hidden who is up to this many times as likely.
+const IN_VIEW: f64 = 1.8;
+/// Someone who walks this much faster than the leader ever has, m/s, loses their chance at this rate, 1/s.
+const HURRY: [f64; 2] = [0.2, 2.0];
+/// A chance above this leaves no doubt.
+const SURE: f64 = 0.9;
 
-/// Someone as they were last seen.
-#[derive(Clone, Copy)]
-pub(super) struct Glimpse {
-    pub time: f64,
-    pub person: Person,
+struct Suspect {
+    glimpse: Glimpse,
+    is_in_view: bool,
+    /// The chance that they have not come into view since, under another track.
+    presence: f64,
+    /// The chance that they are the leader, given that.
+    chance: f64,
 }
 
-impl Glimpse {
-    /// How many spreads `person` is from where this one is expected, and twice the negative log likelihood of that.
-    fn fit(&self, now: f64, person: &Person) -> (f64, f64) {
-        let (hidden, Person { position, velocity, .. }) = ((now - self.time).max(0.0), self.person);
-        let spread = SPREAD[0] + (SPREAD[1] + SPREAD[2] * velocity.norm()) * hidden;
-        let (offset, walk) = (person.position - position, velocity * hidden.min(MOMENTUM));
-        let apart = (offset - walk).norm() / spread;
-        let change = (person.velocity - velocity).norm() / (0.6 + 0.3 * hidden).min(1.0);
-        let walked_on = (apart, apart.powi(2) + change.powi(2) + 4.0 * spread.ln());
-        // People often vanish just as they stop, behind the others in a queue.
-        let spread = SPREAD[0] + SPREAD[1] * hidden;
-        let apart = (offset - walk.cap_magnitude(STOPPING)).norm().min(offset.norm()) / spread;
-        let stopped =
-            (apart, apart.powi(2) + (person.velocity.norm() / 0.3).powi(2) + 4.0 * spread.ln() + 1.0);
-        if stopped.1 < walked_on.1 { stopped } else { walked_on }
-    }
-
-    fn renew(&mut self, now: f64, person: &Person) {
-        let share = ((now - self.time) / SMOOTHING).clamp(0.0, 1.0);
-        let velocity = self.person.velocity.lerp(&person.velocity, share);
-        *self = Self { time: now, person: Person { velocity, ..*person } };
+impl Suspect {
+    fn weight(&self) -> f64 {
+        self.presence * self.chance
     }
 }
 
-/// Keeps everyone else in mind too, since knowing who the leader is not is what stops a swap.
 #[derive(Default)]
 pub(super) struct Leader {
     last: Option<Glimpse>,
-    others: Vec<Glimpse>,
+    suspects: Vec<Suspect>,
+    /// The id that an outside tracker gave them. It may know faces, so its word stands.
+    reported_as: Option<u64>,
+    /// The fastest that they have surely walked, m/s.
+    top_speed: f64,
+    now: f64,
 }
 
 impl Leader {
@@ -70,64 +57,79 @@ impl Leader {
 
     /// Takes everyone known at `now`. `whom` picks the leader the first time, and is in the same frame.
     pub fn update(&mut self, now: f64, whom: Whom, people: &[Person]) {
-        let seen = || people.iter().filter(|person| is_in_view(person));
-        let found = match (self.last, whom) {
-            (Some(last), _) => self.recognise(now, &last, people),
+        let dt = (now - std::mem::replace(&mut self.now, now)).max(0.0);
+        let seen = || people.iter().filter(|person| person.is_in_view());
+        for suspect in &mut self.suspects {
+            let Suspect { glimpse, is_in_view, .. } = suspect;
+            let same = seen().find(|person| person.id == glimpse.person.id);
+            *is_in_view =
+                same.is_some_and(|same| same.is_reported() || *is_in_view && glimpse.leads_to(now, same));
+            if let Some(same) = same.filter(|_| *is_in_view) {
+                glimpse.renew(now, same);
+                suspect.presence = 1.0;
+            }
+        }
+        for person in seen() {
+            if !self
+                .suspects
+                .iter()
+                .any(|suspect| suspect.is_in_view && suspect.glimpse.person.id == person.id)
+            {
+                self.admit(person);
+            }
+        }
+        let certain = match (self.last, whom) {
+            (Some(_), _) => seen().find(|person| Some(person.id) == self.reported_as),
             (None, Whom::Id(id)) => seen().find(|person| person.id == id),
             (None, Whom::Nearest(point)) => nearest(seen(), point),
         };
-        if let Some(person) = found {
-            self.last.get_or_insert(Glimpse { time: now, person: *person }).renew(now, person);
-        }
-        let leader = found.map(|person| person.id);
-        self.others.retain(|other| now - other.time < MEMORY && Some(other.person.id) != leader);
-        for person in seen().filter(|person| Some(person.id) != leader) {
-            match self.others.iter_mut().find(|other| other.person.id == person.id) {
-                Some(other) => other.renew(now, person),
-                None => self.others.push(Glimpse { time: now, person: *person }),
+        if let Some(leader) = certain {
+            self.reported_as = leader.is_reported().then_some(leader.id);
+            for suspect in &mut self.suspects {
+                suspect.chance = f64::from(suspect.is_in_view && suspect.glimpse.person.id == leader.id);
             }
         }
+        self.choose(dt);
+        self.suspects.retain(|suspect| {
+            suspect.weight() > UNLIKELY || suspect.presence > UNLIKELY && now - suspect.glimpse.time < MEMORY
+        });
     }
 
-    fn recognise<'a>(&self, now: f64, last: &Glimpse, people: &'a [Person]) -> Option<&'a Person> {
-        let seen = || people.iter().filter(|person| is_in_view(person));
-        // An outside tracker may know faces, so its word stands. A laser track can jump to a neighbour while hidden.
-        let is_unbroken = |person: &Person| {
-            person.id < Person::FIRST_LASER_ID || (now - last.time < BLINK && last.fit(now, person).0 < GATE)
+    /// Shares out someone who has come into view among those who are hidden.
+    fn admit(&mut self, person: &Person) {
+        let now = self.now;
+        let fit = |suspect: &Suspect| match suspect.is_in_view {
+            true => 0.0,
+            false => suspect.presence * suspect.glimpse.likelihood(now, person),
         };
-        if let Some(same) = seen().find(|person| person.id == last.person.id && is_unbroken(person)) {
-            return Some(same);
+        let (total, mut chance) = (self.suspects.iter().map(fit).sum::<f64>() + STRANGER, 0.0);
+        for suspect in &mut self.suspects {
+            let share = (fit(suspect) / total).min(suspect.presence);
+            chance += share * suspect.chance;
+            suspect.presence -= share;
         }
-        let cost = |person: &'a Person| {
-            let (apart, cost) = last.fit(now, person);
-            let cost = cost - bonus(last, person);
-            let explains = |other: &Glimpse| match other.person.id == person.id {
-                true if now - other.time < BLINK => !is_twin(now, last, person),
-                true => other.fit(now, person).1 - bonus(other, person) < cost,
-                false if person.id == last.person.id => false,
-                false => seen().all(|each| each.id != other.person.id) && other.fit(now, person).1 < cost,
-            };
-            // Someone far off who walks towards the leader's last place has not come from it.
-            let away = person.position - last.person.position;
-            let is_inbound = away.norm() > PICK && person.velocity.dot(&away) < -INBOUND * away.norm();
-            (apart < GATE && !is_inbound && !self.others.iter().any(explains)).then_some((cost, person))
-        };
-        seen().filter_map(cost).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, person)| person)
+        let glimpse = Glimpse { time: now, person: *person };
+        self.suspects.push(Suspect { glimpse, is_in_view: true, presence: 1.0, chance });
     }
-}
 
-/// What keeping an id is worth, in the units of [`Glimpse::fit`].
-fn bonus(glimpse: &Glimpse, person: &Person) -> f64 {
-    if glimpse.person.id == person.id { 3.0 } else { 0.0 }
-}
-
-/// Whether a second track lay on the leader's own body as the first one ended.
-fn is_twin(now: f64, last: &Glimpse, person: &Person) -> bool {
-    now - last.time < BLINK && (person.position - last.person.position).norm() < last.person.radius
-}
-
-pub(super) fn is_in_view(person: &Person) -> bool {
-    person.id < Person::FIRST_LASER_ID || person.covariance[(0, 0)].max(person.covariance[(1, 1)]) < COASTING
+    fn choose(&mut self, dt: f64) {
+        let total: f64 = self.suspects.iter().map(Suspect::weight).sum();
+        for suspect in self.suspects.iter_mut().filter(|suspect| suspect.chance > 0.0) {
+            suspect.chance /= total;
+            let speed = suspect.glimpse.person.velocity.norm();
+            if suspect.is_in_view && suspect.chance > SURE {
+                self.top_speed += (speed - self.top_speed).max(0.0) * dt.min(1.0);
+            } else if !suspect.is_in_view {
+                suspect.chance *= (-dt / FADE).exp();
+            } else if speed > self.top_speed + HURRY[0] {
+                suspect.chance *= (-HURRY[1] * dt).exp();
+            }
+        }
+        let worth = |suspect: &&Suspect| suspect.weight() * if suspect.is_in_view { IN_VIEW } else { 1.0 };
+        let likely = self.suspects.iter().filter(|suspect| suspect.weight() > 0.0);
+        self.last =
+            likely.max_by(|a, b| worth(a).total_cmp(&worth(b))).map(|suspect| suspect.glimpse).or(self.last);
+    }
 }
 
 fn nearest<'a>(people: impl Iterator<Item = &'a Person>, point: Point) -> Option<&'a Person> {
@@ -162,5 +164,17 @@ mod tests {
         for other in [walker(2, 1.0, 0.6, 1.0), walker(3, 1.0, 0.6, 1.0), walker(3, 1.0, -4.0, 1.0)] {
             assert_eq!(leader_among(&[other]), 1);
         }
+    }
+
+    #[test]
+    fn a_wrong_guess_gives_way_when_the_leader_comes_back_into_view() {
+        let (mut leader, whom) = (Leader::default(), Whom::Nearest(Point::zeros()));
+        let mut after = |now, people: &[Person]| {
+            leader.update(now, whom, people);
+            leader.last_seen().unwrap().person.id - Person::FIRST_LASER_ID
+        };
+        after(0.0, &[walker(1, 0.0, 0.0, 1.0)]);
+        assert_eq!(after(1.0, &[walker(2, 1.0, 1.27, 1.0)]), 2);
+        assert_eq!(after(1.05, &[walker(2, 1.05, 1.27, 1.0), walker(3, 1.05, 0.0, 1.0)]), 3);
     }
 }

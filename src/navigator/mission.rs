@@ -1,12 +1,11 @@
 //! A task under way: where to head, and whether the robot is getting there.
 
-use super::{Failure, Frame, Task, Whom, following::Following, itinerary::Itinerary};
+use super::{Failure, Frame, Task, Whom, following::Following, inputs::Inputs, itinerary::Itinerary};
 use crate::{
     config::Config,
     field::Target,
     geometry::{Point, Pose, State, Twist, wrap_angle},
     map::Marks,
-    people::Person,
 };
 
 /// The field must promise this much less time to go for it to count as progress, s.
@@ -110,18 +109,18 @@ impl Mission {
         now: f64,
         [measured, coming]: [&State; 2],
         odom_in_map: &Pose,
-        people: &[Person],
+        inputs: &Inputs,
         config: &Config,
     ) -> Phase {
         let (frame, waypoint) = (self.frame_in_odom(odom_in_map), self.waypoint_index());
         let (phase, has_progressed) = match &mut self.aim {
             Aim::Poses(itinerary) => {
-                let phase = itinerary.advance([measured, coming], &frame, people, config);
+                let phase = itinerary.advance([measured, coming], &frame, &inputs.people, config);
                 (phase, Some(itinerary.index()) != waypoint)
             }
             Aim::Person(following) => {
                 let whom = following.whom.transformed(&frame);
-                let phase = following.advance(now, coming, whom, people, config);
+                let phase = following.advance(now, coming, whom, inputs, config);
                 (phase, following.is_holding() || (measured.pose.position - self.milestone).norm() > HEADWAY)
             }
         };

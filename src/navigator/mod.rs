@@ -10,6 +10,7 @@
 
 mod cycle;
 mod following;
+mod glimpse;
 mod inputs;
 mod itinerary;
 mod keepout;
@@ -20,6 +21,7 @@ mod once;
 mod pilot;
 mod recovery;
 mod schedule;
+mod station;
 mod status;
 mod task;
 

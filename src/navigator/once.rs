@@ -84,6 +84,8 @@ pub(crate) fn plan_with(
         target,
         // Long enough for any path worth having.
         horizon: 10.0 * time_to_go + 60.0,
+        caution: 1.0,
+        lane: None,
         unseen_reverse_speed: 0.0,
         last_path: &Path::default(),
     };

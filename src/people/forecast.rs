@@ -12,9 +12,9 @@ const DRIFT: [[f64; 2]; 2] = [[0.064, 0.026], [0.036, 0.06]];
 /// Errors grow as this power of time.
 const GROWTH: f64 = 1.5;
 /// The share of the estimate's own standard deviation that counts as scale.
-const FILTER_SHARE: f64 = 0.3;
+const FILTER_SHARE: f64 = 0.15;
 /// How far a section to avoid leans forward, in seconds of walking.
-const LEAD: f64 = 0.25;
+const LEAD: f64 = 0.1;
 /// How long that of someone standing grows, s.
 const STANDING_HORIZON: f64 = 1.0;
 

@@ -14,6 +14,8 @@ pub struct Person {
     pub radius: f64,
     /// Of (x, y, vx, vy); all zero if not known.
     pub covariance: Matrix4<f64>,
+    /// How long the laser has had no sight of them, s; 0 for someone reported.
+    pub hidden_for: f64,
 }
 
 impl Person {
@@ -21,6 +23,15 @@ impl Person {
     pub const FIRST_LASER_ID: u64 = 1_000_000;
     /// The most people that one report may hold.
     pub const MAX_REPORTED: usize = 2000;
+
+    pub(crate) fn is_reported(&self) -> bool {
+        self.id < Self::FIRST_LASER_ID
+    }
+
+    /// One or two scans may miss someone in plain view.
+    pub(crate) fn is_in_view(&self) -> bool {
+        self.is_reported() || self.hidden_for < 0.12
+    }
 
     /// The same person, carried from `frame` into its parent.
     pub fn transformed(&self, frame: &Pose) -> Self {

@@ -51,7 +51,7 @@ impl Hazard {
     /// A touch that is over quickly is no less a touch, so it is the distance passed that counts, more than the time.
     #[inline(always)]
     pub fn exposure<const N: usize>(relative_speed: Lanes<N>) -> Lanes<N> {
-        relative_speed + 0.4
+        relative_speed + 0.15
     }
 
     /// The chance of touching, for robots at an offset `[dx, dy]` from the section's centre, of length `distance`.

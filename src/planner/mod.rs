@@ -18,7 +18,7 @@ use crate::{
     config::{Config, PlannerKind},
     field::{Target, Window},
     geometry::{Point, State},
-    people::Forecast,
+    people::{Forecast, Lane},
 };
 
 /// What one plan is given.
@@ -27,6 +27,9 @@ pub(crate) struct Problem<'a> {
     pub window: &'a Window,
     /// As of `time`.
     pub people: &'a [Forecast],
+    pub lane: Option<Lane>,
+    /// The share of the usual price that risks within the limit cost.
+    pub caution: f64,
     /// When the plan takes effect.
     pub time: f64,
     /// The robot's state at `time`.

@@ -161,6 +161,7 @@ pub(super) fn person(message: &TrackedPerson) -> Person {
         velocity: Point::new(message.velocity.x, message.velocity.y),
         radius: message.radius,
         covariance: Matrix4::from_fn(entry),
+        hidden_for: 0.0,
     }
 }
 

@@ -36,36 +36,37 @@ impl Navigator {
         let takes_effect = now + self.config.robot.latency;
         let (measured, coming) = (self.inputs.odometry.latest()?.1, self.state_at(takes_effect)?);
         self.inputs.update_people(takes_effect, &self.config);
-        let (mission, people) = (self.mission.as_mut()?, &self.inputs.people);
+        let mission = self.mission.as_mut()?;
         mission.note_marks(measured.pose.position, &self.inputs.marks, &odom_in_map, &self.config);
-        let wanted = match mission.advance(now, [&measured, &coming], &odom_in_map, people, &self.config) {
-            Phase::Fail(cause) => {
-                self.finish(Status::Failed(cause));
-                return None;
-            }
-            Phase::Hold(turn) => {
-                self.status = Status::Waiting;
-                self.path.clear();
-                turn
-            }
-            Phase::Done => {
-                self.finish(Status::Succeeded);
-                return None;
-            }
-            Phase::Arrive(turn) => {
-                self.status = Status::Arriving;
-                self.path.clear();
-                turn
-            }
-            Phase::NextLeg | Phase::SetOff => {
-                self.start_leg();
-                self.recovery.start_leg();
-                self.track(takes_effect, &coming)
-            }
-            Phase::Travel => {
-                self.recover(now, stalled_share, &coming).unwrap_or_else(|| self.track(takes_effect, &coming))
-            }
-        };
+        let wanted =
+            match mission.advance(now, [&measured, &coming], &odom_in_map, &self.inputs, &self.config) {
+                Phase::Fail(cause) => {
+                    self.finish(Status::Failed(cause));
+                    return None;
+                }
+                Phase::Hold(turn) => {
+                    self.status = Status::Waiting;
+                    self.path.clear();
+                    turn
+                }
+                Phase::Done => {
+                    self.finish(Status::Succeeded);
+                    return None;
+                }
+                Phase::Arrive(turn) => {
+                    self.status = Status::Arriving;
+                    self.path.clear();
+                    turn
+                }
+                Phase::NextLeg | Phase::SetOff => {
+                    self.start_leg();
+                    self.recovery.start_leg();
+                    self.track(takes_effect, &coming)
+                }
+                Phase::Travel => self
+                    .recover(now, stalled_share, &coming)
+                    .unwrap_or_else(|| self.track(takes_effect, &coming)),
+            };
         if self.following().is_some_and(Following::is_lost) {
             self.status = Status::Searching;
         }

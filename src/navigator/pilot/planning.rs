@@ -5,6 +5,10 @@ use crate::navigator::{Failure, PlanCycle, Status, schedule::Renewal};
 
 /// A leader moves, so plans to reach them come at least this often, s.
 const FOLLOWING_PERIOD: f64 = 0.25;
+/// A dense crowd never opens wide. After this long with no headway, s, the robot minds small risks half as much,
+/// and in the end this share as much.
+const HALF_CAUTION: f64 = 2.0;
+const LEAST_CAUTION: f64 = 0.3;
 
 impl Navigator {
     /// If a plan is due, copies what it needs into `cycle` and returns `true`.
@@ -38,6 +42,9 @@ impl Navigator {
             }
         }
         cycle.load(start, &self.inputs.forecasts, &self.path);
+        cycle.caution =
+            (1.0 + self.mission.as_mut()?.stalled_for(now) / HALF_CAUTION).recip().max(LEAST_CAUTION);
+        cycle.lane = self.inputs.flow.lane(start.1.pose.position, self.inputs.marks.points());
         cycle.unseen_reverse_speed = self.guard.unseen_reverse_speed();
         Some(())
     }

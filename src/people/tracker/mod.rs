@@ -25,6 +25,8 @@ const PAST_SPACING: f64 = 0.14;
 const PAST_SPAN: f64 = 1.0;
 /// Bounds the work that a scan full of clutter can cause. The nearest detections are kept.
 const MAX_TRACKS: usize = 600;
+/// A place counts as having people in it for this long after the last was seen, s.
+const COMPANY: f64 = 60.0;
 
 #[derive(Default)]
 pub struct Tracker {
@@ -38,6 +40,7 @@ pub struct Tracker {
     pairs: Vec<(f64, usize, usize)>,
     in_view: Vec<Disc>,
     next_id: u64,
+    person_seen_at: Option<f64>,
 }
 
 impl Tracker {
@@ -74,6 +77,9 @@ impl Tracker {
         self.in_view.extend(
             self.tracks.iter().filter(|track| track.is_person() && track.is_matched).map(Track::extent),
         );
+        if !self.in_view.is_empty() {
+            self.person_seen_at = Some(sweep.stamp);
+        }
         self.background.update(sweep, |point| self.in_view.iter().any(|person| person.holds(point)));
         self.remember(laser, sweep);
     }
@@ -119,7 +125,7 @@ impl Tracker {
 
     /// Among people, what looks like a body may be someone who has yet to move. It is given room, and not reported.
     pub fn bystanders(&self, time: f64) -> impl Iterator<Item = Person> {
-        let is_crowd = self.tracks.iter().any(Track::is_person);
+        let is_crowd = self.person_seen_at.is_some_and(|seen| time - seen < COMPANY);
         let unproven =
             self.tracks.iter().filter(move |track| is_crowd && !track.is_person() && track.is_bystander());
         unproven.map(move |track| track.person_at(time))

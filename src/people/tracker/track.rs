@@ -9,7 +9,7 @@ use crate::{
 use nalgebra::{Matrix2, Matrix4, Vector4};
 
 /// The spectral density of a walker's acceleration, m²/s³.
-const AGILITY: f64 = 0.15;
+const AGILITY: f64 = 0.8;
 /// The spread of the velocity of someone just seen, m/s.
 const FIRST_SPEED: f64 = 1.0;
 /// No detection further than this from a track can be its own, m.
@@ -83,6 +83,7 @@ impl Track {
                 velocity: Point::zeros(),
                 radius: detection.radius,
                 covariance,
+                hidden_for: 0.0,
             },
             stamp,
             seen_at: stamp,
@@ -117,7 +118,10 @@ impl Track {
     }
 
     pub fn person_at(&self, time: f64) -> Person {
-        self.estimate.advanced((time - self.stamp).max(0.0), AGILITY)
+        Person {
+            hidden_for: self.stamp - self.seen_at,
+            ..self.estimate.advanced((time - self.stamp).max(0.0), AGILITY)
+        }
     }
 
     pub fn predict(&mut self, stamp: f64) {

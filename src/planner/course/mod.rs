@@ -5,6 +5,7 @@
 //! Every price is in seconds, so that it adds to the arrival time field.
 
 mod arrival;
+mod blind;
 mod pace;
 mod people;
 mod to_go;
@@ -59,7 +60,12 @@ impl Rules {
         let steps = self.steps;
         let times = (1..).map(|step| knot_time(first, step as f64 / steps as f64));
         self.hazards.slice(&self.config, problem.people, &problem.start, &origin, times);
-        self.solve_time_axis(window, window.local(problem.start.pose.position), first);
+        self.solve_time_axis(
+            window,
+            window.local(problem.start.pose.position),
+            first,
+            problem.caution as f32,
+        );
 
         let (root, robot, goal) = (
             Rollout::new(&problem.start, &origin),
@@ -89,14 +95,18 @@ impl Rules {
             goal_speed: problem.target.speed as f32,
             goal_pace: problem.target.pace.map_or(f32::MAX, |pace| pace as f32),
             unseen_reverse_speed: problem.unseen_reverse_speed as f32,
+            lane: problem
+                .lane
+                .map(|lane| (origin.inverse().rotate(lane.axis).cast().into(), lane.belief as f32)),
+            watch: problem.target.watch.map(|place| window.local(place).cast().into()),
+            caution: problem.caution as f32,
+            holds_its_ground: problem.target.holds_its_ground,
             rules: self,
         }
     }
-}
 
-impl Rules {
     /// Prices each span between knots by the people at its end.
-    fn solve_time_axis(&mut self, window: &Window, robot: Point, first: f64) {
+    fn solve_time_axis(&mut self, window: &Window, robot: Point, first: f64, caution: f32) {
         let Self { config, hazards, space_time, steps, .. } = self;
         space_time.clear();
         if !config.people.time_axis || hazards.is_empty() {
@@ -104,7 +114,8 @@ impl Rules {
         }
         let slices = (config.people.horizon / KNOT) as usize;
         space_time.solve(window, robot, config.robot.max_speed * KNOT, slices, |knot, prices| {
-            let price = config.people.risk_price(knot_time(first, knot as f64 + 1.0) as f32) * KNOT as f32;
+            let price =
+                config.people.risk_price(knot_time(first, knot as f64 + 1.0) as f32) * KNOT as f32 * caution;
             vectorized(
                 #[inline(always)]
                 || {
@@ -150,6 +161,11 @@ pub struct Course<'a> {
     /// The least gap to scenery that is no fault, m.
     floor: f32,
     accelerations: [f32; 2],
+    /// The axis of a [`crate::people::Lane`], and the belief in it.
+    lane: Option<([f32; 2], f32)>,
+    caution: f32,
+    holds_its_ground: bool,
+    watch: Option<[f32; 2]>,
     goal_radius: f32,
     goal_speed: f32,
     goal_pace: f32,
@@ -191,7 +207,8 @@ impl Course<'_> {
         let (steps, began, mut batch) = (self.rules.steps, self.time(knot), *robots);
         let span = (self.time(knot + 1) - began) as f32;
         let ([dv, dw], dt) = (self.change(&batch, command, span), span / steps as f32);
-        batch.cost += batch.live * self.work(dv, dw);
+        batch.cost += batch.live
+            * (self.work(dv, dw) + (self.back_to_the_flow(&batch) + self.back_to_the_leader(&batch)) * span);
         for step in 0..steps {
             let time = began + f64::from(dt) * (step + 1) as f64;
             batch.step(dv * (1.0 / steps as f32), dw * (1.0 / steps as f32), dt);

@@ -22,7 +22,7 @@ const CORNER_SPEED_SCALE: f32 = 1.0;
 
 /// The extra slowness of driving backward, alone and among people. The first is low enough for backing out of a dead
 /// end to pay; the second is high, since backing away from someone only puts off meeting them.
-const REVERSING: [f32; 2] = [0.6, 4.0];
+const REVERSING: [f32; 2] = [0.6, 3.0];
 
 impl Course<'_> {
     /// How fast the fastest part of the outline moves.

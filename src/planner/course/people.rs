@@ -6,6 +6,11 @@ use crate::{geometry::Lanes, safety::Rollout};
 /// Each point of risk over the limit costs this many times the usual price. It is a price and not a fault, so that
 /// with no safe motion left, the cheapest path is still the one of least risk and harm.
 const OVER_LIMIT: f32 = 4.0;
+/// Later plans steer away from a small risk, and often cannot from a large one, such as a gap between two people.
+/// So the price of each point of risk rises by this for each whole unit.
+const ENTRAPMENT: f32 = 10.0;
+/// For a robot that holds its ground: what a risk counts for, and what it adds for each m/s of driving at the person.
+const HOLDING_GROUND: [f32; 2] = [0.25, 4.0];
 
 impl Course<'_> {
     /// Prices `robots` for `dt` in one `slice`, which is `time` ahead.
@@ -25,8 +30,15 @@ impl Course<'_> {
             robots.fault += robots.live * hazards.overlap(slice, robots);
             return;
         }
-        let danger = hazards.danger(slice, robots);
-        let mut price = danger.rate + danger.harm * options.harm_weight as f32;
+        let mut danger = hazards.danger(slice, robots);
+        if self.holds_its_ground {
+            let [passive, active] = HOLDING_GROUND;
+            danger.risk = danger.risk * passive + danger.harm * active;
+            danger.rate = danger.rate * passive + danger.harm * active;
+        }
+        let mut price = (danger.rate + danger.harm * options.harm_weight as f32)
+            * (danger.risk * ENTRAPMENT + 1.0)
+            * self.caution;
         if time <= options.risk_time as f32 {
             price += (danger.risk - options.risk_limit as f32).max(0.0) * OVER_LIMIT;
         }

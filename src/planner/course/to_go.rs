@@ -11,13 +11,19 @@ use crate::{
 const URGENCY: f32 = 1.15;
 
 impl Course<'_> {
+    /// The field's time, and the angle from each robot's heading to the way that it leads, with that angle's cosine.
+    #[inline(always)]
+    pub fn bearing<const N: usize>(&self, robots: &Rollout<N>) -> (Lanes<N>, Lanes<N>, Lanes<N>) {
+        let (time, [down_x, down_y]) = self.window.descent(robots.x, robots.y);
+        let ahead = robots.cos * down_x + robots.sin * down_y;
+        (time, ahead.acos().copysign(robots.cos * down_y - robots.sin * down_x), ahead)
+    }
+
     pub fn to_go<const N: usize>(&self, robots: &Rollout<N>, knot: usize) -> Lanes<N> {
         vectorized(
             #[inline(always)]
             || {
-                let (time, [down_x, down_y]) = self.window.descent(robots.x, robots.y);
-                let ahead = robots.cos * down_x + robots.sin * down_y;
-                let bearing = ahead.acos().copysign(robots.cos * down_y - robots.sin * down_x);
+                let (time, bearing, ahead) = self.bearing(robots);
                 // A turn under way cannot stop at once, so it counts as partly made.
                 let carried = robots.w * (robots.w.abs() * (0.5 / self.accelerations[1]) + 0.1);
                 let angle = (bearing - carried).abs();

@@ -4,9 +4,9 @@
 
 mod best_first;
 mod growth;
+mod manoeuvres;
 mod polish;
 mod scalar;
-mod sidestep;
 
 use super::{
     Path, Planner, Problem,
@@ -17,13 +17,12 @@ use super::{
 };
 use crate::{config::Config, geometry::Point};
 use best_first::BestFirst;
+use manoeuvres::Manoeuvres;
 use polish::Polish;
 use rand::{SeedableRng, rngs::SmallRng};
 
 /// A path within this of the field's own estimate leaves the random tree nothing to find, s.
 const GOOD_ENOUGH: f32 = 0.15;
-/// One that is this much worse has met something that the field's point robot could slip past, s.
-const IN_THE_WAY: f32 = 1.0;
 
 pub struct Heat {
     rules: Rules,
@@ -31,6 +30,7 @@ pub struct Heat {
     tree: Tree,
     extend: growth::Extend,
     best_first: BestFirst,
+    manoeuvres: Manoeuvres,
     polish: Polish,
     /// The last path carried on, and the best new one.
     kept: Candidate,
@@ -47,6 +47,7 @@ impl Heat {
             tree: Tree::new(config),
             extend: growth::extend,
             best_first: BestFirst::default(),
+            manoeuvres: Manoeuvres::default(),
             polish: Polish::default(),
             kept: Candidate::default(),
             fresh: Candidate::default(),
@@ -64,7 +65,8 @@ impl Heat {
 
 impl Planner for Heat {
     fn plan(&mut self, problem: &Problem, path: &mut Path) {
-        let Self { rules, rng, tree, extend, best_first, polish, kept, fresh, precomputed } = self;
+        let Self { rules, rng, tree, extend, best_first, manoeuvres, polish, kept, fresh, precomputed } =
+            self;
         let course = &rules.course(problem);
         let options = &course.config().heat;
         tree.plant(course);
@@ -94,23 +96,19 @@ impl Planner for Heat {
 
         // In a simple situation, descending the field is enough (2011, III.E).
         let mut best = if options.best_first { best_first.search(tree, course, turned) } else { turned };
-        let price = |tree: &Tree, node| growth::price(tree, course, node);
-        let shortfall = price(tree, best) - course.total(&course.root, 0).0[0];
-
-        // Where people are in the way, try stepping aside.
-        if options.best_first && course.has_people() && shortfall > IN_THE_WAY {
-            for side in [1.0, -1.0] {
-                let aside = sidestep::sidestep(tree, course, side);
-                let end = best_first.search(tree, course, aside);
-                best = if price(tree, end) < price(tree, best) { end } else { best };
-            }
-        }
+        let falls_short =
+            growth::price(tree, course, best) - course.total(&course.root, 0).0[0] > GOOD_ENOUGH;
 
         // Grow the random tree, with restarts, and take its fastest and smoothest path (3.3, 3.4, 3.6).
-        if shortfall > GOOD_ENOUGH {
+        if falls_short {
             best = growth::grow(tree, course, [seed, turned], best, *extend, rng);
         }
         tree.extract(course, best, fresh);
+
+        // Where people are in the way, try stepping aside, waiting or giving way.
+        if falls_short && course.has_people() {
+            manoeuvres.improve(course, fresh, rng);
+        }
 
         // The motion set is coarse, so let local search finish both paths.
         polish.improve(course, fresh, rng);

@@ -75,6 +75,8 @@ mod tests {
                 start,
                 target,
                 horizon,
+                lane: None,
+                caution: 1.0,
                 unseen_reverse_speed: 0.1,
                 last_path,
             });

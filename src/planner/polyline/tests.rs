@@ -30,6 +30,8 @@ fn drive(yaw: f64, corners: &[[f64; 2]]) -> Path {
         start,
         target,
         horizon: 90.0,
+        lane: None,
+        caution: 1.0,
         unseen_reverse_speed: 0.0,
         last_path: &Path::default(),
     };
