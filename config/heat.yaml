@@ -74,7 +74,7 @@
       arrival_weight: 1.0           # Alpha of eq. 19, on arrival time.
       target_weight: 0.7            # Beta, on the time to the random point. Higher explores more.
       heading_weight: 0.1           # Delta, seconds per radian turned.
-      work_weight: 0.15              # Seconds that a path may lose to save 1 rad/s of MW (eq. 23). Higher is smoother.
+      work_weight: 0.18              # Seconds that a path may lose to save 1 rad/s of MW (eq. 23). Higher is smoother.
       initial_heading: true         # Turn on the spot first when the way leads behind the robot.
       best_first: true              # Try a plain descent of the field before the random tree.
       reuse_path: true              # Seed the tree with the last path.

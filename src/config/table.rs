@@ -144,7 +144,7 @@ parameters! {
         arrival_weight: f64 = 1.0, 0.0..=100.0;
         target_weight: f64 = 0.7, 0.0..=100.0;
         heading_weight: f64 = 0.1, 0.0..=100.0;
-        work_weight: f64 = 0.15, 0.001..=10.0;
+        work_weight: f64 = 0.18, 0.001..=10.0;
         initial_heading: bool = true;
         best_first: bool = true;
         reuse_path: bool = true;

@@ -16,6 +16,8 @@ const SLACK: f32 = 6.0;
 const GOAL_DRIFT: f64 = 0.5;
 /// A smaller change of slowness is not worth a repair.
 const NOTABLE: f32 = 0.3;
+/// The way's length is scaled with the time to go until that has changed by this share.
+const REMEASURE: f64 = 0.05;
 
 #[derive(Default)]
 pub struct Route {
@@ -29,6 +31,8 @@ pub struct Route {
     goal: Option<Point>,
     /// The field is out of date from this time on.
     stale_from: Option<f32>,
+    /// The time to go and the length of the way, when it was last walked.
+    measured: Option<(f64, f64)>,
 }
 
 impl Route {
@@ -55,7 +59,7 @@ impl Route {
         let speed = config.robot.max_speed;
         let seeds = cells_near(&lattice, goal, target.radius + lattice.resolution);
         self.marcher.start(speed, seeds.map(|(cell, distance)| (cell, (distance / speed) as f32)));
-        (self.goal, self.stale_from) = (Some(goal), None);
+        (self.goal, self.stale_from, self.measured) = (Some(goal), None, None);
         true
     }
 
@@ -130,12 +134,16 @@ impl Route {
         self.marcher.march_past(near.map(|(cell, _)| cell), SLACK)
     }
 
-    /// Metres down the field from `robot`.
-    pub fn length_from(&self, robot: Point) -> f64 {
-        let start = self.odom.transform(robot);
-        descend(self.marcher.time(), start)
-            .fold((0.0, start), |(length, last), next| (length + (next - last).norm(), next))
-            .0
+    /// Metres down the field from `robot`. The way is walked only now and then, so that a long one costs no more.
+    pub fn length_from(&mut self, robot: Point) -> f64 {
+        let (start, time) = (self.odom.transform(robot), f64::from(self.time(robot)));
+        if let Some((then, length)) = self.measured.filter(|(then, _)| (time / then - 1.0).abs() < REMEASURE) {
+            return length * time / then;
+        }
+        let steps = descend(self.marcher.time(), start);
+        let (length, _) = steps.fold((0.0, start), |(length, last), next| (length + (next - last).norm(), next));
+        self.measured = Some((time, length));
+        length
     }
 
     /// Undoes the part of the field that [`Self::learn`] has outdated. Returns whether there was any.

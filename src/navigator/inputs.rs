@@ -15,8 +15,8 @@ use std::sync::Arc;
 const WALL_SLACK: f64 = 0.1;
 /// A reported person and a track this close are one, m.
 const SAME_PERSON: f64 = 0.35;
-/// Someone slower is standing, m/s.
-const WALKING: f64 = 0.1;
+/// Someone reported who is slower leaves marks, as scenery does, m/s.
+const STILL: f64 = 0.1;
 /// A return this near a person's outline is taken to be that person, m.
 const PERSON_SLACK: f64 = 0.12;
 
@@ -67,7 +67,7 @@ impl Inputs {
         }
         // Walkers are predicted, so they must not also stay behind as walls. Those who stand are scenery too.
         let reported =
-            self.report.at(scan.stamp, &config.people).filter(|person| person.velocity.norm() > WALKING);
+            self.report.at(scan.stamp, &config.people).filter(|person| person.velocity.norm() > STILL);
         self.walkers.clear();
         self.walkers.extend(
             reported
