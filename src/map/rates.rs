@@ -12,14 +12,28 @@ pub struct ObstacleRates {
 impl ObstacleRates {
     /// The rates of a whole map.
     pub fn of(map: &OccupancyGrid) -> Self {
-        let is_wall = |cell: &i8| Occupancy::of(*cell) == Occupancy::Occupied;
-        let joints = |a: &[i8], b: &[i8]| a.iter().zip(b).filter(|(a, b)| is_wall(a) && is_wall(b)).count();
-        let (cells, width) = (map.cells.as_slice(), map.lattice.width.max(1));
-        let walls = cells.iter().filter(|cell| is_wall(cell)).count();
-        let beside: usize = cells.chunks(width).map(|row| joints(row, &row[1..])).sum();
-        let above = joints(cells, cells.get(width..).unwrap_or_default());
-        let total = cells.len().max(1) as f64;
-        Self { grid: walls as f64 / total, edge: (4 * walls - 2 * (beside + above)) as f64 / (4.0 * total) }
+        let rows = map.cells.chunks(map.lattice.width.max(1));
+        let above = rows.clone().skip(1).chain([&[][..]]);
+        Self::of_rows(rows.zip(above), |cell| Occupancy::of(cell) == Occupancy::Occupied)
+    }
+
+    /// The rates of some rows, none empty. Each comes with the row above it, which is empty at the top.
+    pub(crate) fn of_rows<'a, T: Copy + 'a>(
+        rows: impl Iterator<Item = (&'a [T], &'a [T])>,
+        is_wall: impl Fn(T) -> bool,
+    ) -> Self {
+        let both = |a: &[T], b: &[T]| {
+            f64::from(a.iter().zip(b).map(|(a, b)| u32::from(is_wall(*a) & is_wall(*b))).sum::<u32>())
+        };
+        let (mut cells, mut walls, mut joints) = (0, 0.0, 0.0);
+        for (row, above) in rows {
+            cells += row.len();
+            walls += both(row, row);
+            joints += both(row, &row[1..]) + both(row, above);
+        }
+        // A joint hides two of the walls' edges, and a cell has four.
+        let cells = cells.max(1) as f64;
+        Self { grid: walls / cells, edge: (walls - 0.5 * joints) / cells }
     }
 }
 

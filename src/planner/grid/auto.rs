@@ -69,15 +69,9 @@ fn rates_between(passable: &Grid<bool>, a: Point, b: Point) -> Option<ObstacleRa
     let span = |a: usize, b: usize, end| a.min(b).saturating_sub(MARGIN)..(a.max(b) + MARGIN + 1).min(end);
     let (columns, rows) = (span(a % width, b % width, width), span(a / width, b / width, lattice.height));
     let row = |row: usize| &passable.cells[row * width..][columns.clone()];
-    let joints = |a: &[bool], b: &[bool]| a.iter().zip(b).map(|(a, b)| u32::from(!(a | b))).sum::<u32>();
-    let (mut cells, mut walls, mut shared) = (0.0, 0.0, 0.0);
-    for index in rows.clone().step_by(rows.len().div_ceil(ROWS)) {
-        let (here, above) = (row(index), if index + 1 < rows.end { row(index + 1) } else { &[] });
-        cells += here.len() as f64;
-        walls += f64::from(joints(here, here));
-        shared += f64::from(joints(here, &here[1..]) + joints(here, above));
-    }
-    Some(ObstacleRates { grid: walls / cells, edge: (walls - 0.5 * shared) / cells })
+    let sampled = rows.clone().step_by(rows.len().div_ceil(ROWS));
+    let pairs = sampled.map(|index| (row(index), if index + 1 < rows.end { row(index + 1) } else { &[] }));
+    Some(ObstacleRates::of_rows(pairs, |is_passable| !is_passable))
 }
 
 #[cfg(test)]
