@@ -1,7 +1,7 @@
 //! The extended A* (Suzuki 2010): eight directions, of which a cell tries the five within a right angle of the one
 //! that it was entered by. A sharper turn is never shortest, so the path is still optimal. No corner is cut.
 
-use super::{Query, Search};
+use super::{Query, Search, open_cell};
 use crate::{geometry::Point, map::Lattice};
 use std::{cmp::Reverse, collections::BinaryHeap};
 
@@ -35,7 +35,7 @@ pub struct AStar {
 impl Search for AStar {
     fn search(&mut self, query: &Query, line: &mut Vec<Point>) -> bool {
         let lattice = query.passable.lattice;
-        let cell_of = |point| lattice.index_of_local(point).filter(|cell| query.passable.cells[*cell]);
+        let cell_of = |point| open_cell(query.passable, point);
         self.lattice = lattice;
         self.search = self.search.wrapping_add(1).max(1);
         if self.visits.len() != lattice.cell_count() || self.search == 1 {

@@ -21,6 +21,7 @@ use crate::{
     map::Grid,
     people::Forecast,
 };
+use passable::open_cell;
 
 /// What a search is asked. Everything is in the lattice's own axes.
 #[derive(Clone, Copy)]

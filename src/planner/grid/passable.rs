@@ -1,6 +1,7 @@
 use crate::{
     config::Config,
     field::SpeedFunction,
+    geometry::Point,
     map::{Grid, Occupancy, OccupancyGrid},
 };
 
@@ -18,4 +19,10 @@ pub fn passable_cells(config: &Config, map: &OccupancyGrid) -> Grid<bool> {
         slowness.cells.into_iter().map(f32::is_finite).collect()
     };
     Grid { lattice: map.lattice, cells }
+}
+
+/// The cell that holds `point`, in the lattice's own axes, if it is passable.
+#[inline]
+pub(super) fn open_cell(passable: &Grid<bool>, point: Point) -> Option<usize> {
+    passable.lattice.index_of_local(point).filter(|cell| passable.cells[*cell])
 }

@@ -4,6 +4,7 @@ use super::{branches::Branches, tree::Junction};
 use crate::{
     geometry::{Point, Pose},
     map::Grid,
+    planner::grid::open_cell,
 };
 
 pub(super) struct Placement<'a> {
@@ -56,10 +57,7 @@ impl<'a> Placement<'a> {
     pub fn holds(&self, junction: &Junction) -> bool {
         match self.branches {
             Branches::Grid => self.is_free(junction.place[0], junction.place[1]),
-            Branches::Steering(_) => {
-                let cell = self.passable.lattice.index_of_local(self.on_map(junction.position()));
-                cell.is_some_and(|cell| self.passable.cells[cell])
-            }
+            Branches::Steering(_) => open_cell(self.passable, self.on_map(junction.position())).is_some(),
         }
     }
 

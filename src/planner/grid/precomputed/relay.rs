@@ -3,7 +3,7 @@
 use super::{backtrack::Backtrack, branches::Branches, placement::Placement, tree::Tree};
 use crate::{
     geometry::{Point, Pose},
-    planner::grid::Query,
+    planner::grid::{Query, open_cell},
 };
 use rustc_hash::FxHashSet;
 use std::{cmp::Reverse, collections::BinaryHeap, f64::consts::TAU, ops::Range};
@@ -65,7 +65,7 @@ impl Relay {
         self.begin(branches, query);
         line.clear();
         let (lattice, on_grid) = (&query.passable.lattice, matches!(branches, Branches::Grid));
-        let is_open = |point| lattice.index_of_local(point).is_some_and(|cell| query.passable.cells[cell]);
+        let is_open = |point| open_cell(query.passable, point).is_some();
         if !is_open(query.start.position) || !query.goal.norm().is_finite() || on_grid && !is_open(query.goal)
         {
             return false;

@@ -1,7 +1,10 @@
 //! Checks a branch against the scenery, and against pedestrians in time slices (Suzuki 2010, 5.3.1).
 
-use super::Query;
-use crate::{config::Config, geometry::Point};
+use crate::{
+    config::Config,
+    geometry::Point,
+    planner::grid::{Query, open_cell},
+};
 
 /// The share of its top speed that the robot is taken to keep, given its starts and bends.
 pub const CRUISE: f64 = 0.8;
@@ -29,8 +32,7 @@ impl<'a> Sweep<'a> {
 
     /// Whether the robot can go on from `from` to `to`, under a cell away, and be there after `driven` metres.
     pub fn is_clear(&self, from: Point, to: Point, driven: f64) -> bool {
-        let passable = self.query.passable;
-        let is_open = |point| passable.lattice.index_of_local(point).is_some_and(|cell| passable.cells[cell]);
+        let is_open = |point| open_cell(self.query.passable, point).is_some();
         // So short a step stays in the cells of its bounding box's corners.
         is_open(to)
             && is_open(Point::new(from.x, to.y))

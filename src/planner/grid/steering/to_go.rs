@@ -1,7 +1,9 @@
 //! The search's heuristic: the way left round the scenery, by reverse resumable A* (Silver 2005).
 
-use super::Query;
-use crate::geometry::Point;
+use crate::{
+    geometry::Point,
+    planner::grid::{Query, open_cell},
+};
 use std::{cmp::Reverse, collections::BinaryHeap, f32::consts::SQRT_2};
 
 #[derive(Clone, Copy)]
@@ -40,7 +42,7 @@ impl ToGo {
     /// Metres from `point` to the goal, if there is a way. Only as many cells are settled as that takes.
     pub fn of(&mut self, query: &Query, point: Point) -> Option<f64> {
         let lattice = &query.passable.lattice;
-        let cell = lattice.index_of_local(point).filter(|cell| query.passable.cells[*cell])?;
+        let cell = open_cell(query.passable, point)?;
         while !self.cells[cell].is_settled {
             let Reverse((_, nearest)) = self.open.pop()?;
             self.settle(query, nearest as usize);
