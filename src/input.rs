@@ -1,4 +1,4 @@
-//! Text and YAML as people really save them. No other module knows the YAML library.
+//! Text and YAML as people really save them.
 
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::de::DeserializeOwned;

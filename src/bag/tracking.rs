@@ -14,9 +14,9 @@ const CLOCK_JUMP: f64 = 5.0;
 
 pub struct Tracking<'a> {
     pub tf: TfBuffer,
-    pub motion: Motion,
     /// What had to be assumed or left out, each said once.
     pub warnings: Vec<String>,
+    motion: Motion,
     config: &'a Config,
     footprint: Footprint,
     /// The odometry frame and the robot's.
@@ -32,8 +32,8 @@ impl<'a> Tracking<'a> {
     pub fn new(config: &'a Config, frames: [String; 2], motion: Motion) -> Self {
         Self {
             tf: TfBuffer::default(),
-            motion,
             warnings: Vec::new(),
+            motion,
             config,
             footprint: config.robot.outline(),
             frames,

@@ -2,21 +2,12 @@
 
 use super::{Config, Value};
 use crate::input;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use serde_json::Value as Tree;
-use std::path::Path;
 
 const ROS_KEY: &str = "ros__parameters";
 
 impl Config {
-    /// The defaults, changed by a parameter file.
-    pub fn load(path: &Path) -> Result<Self> {
-        let mut config = Self::default();
-        let text = input::read_text(path, input::MAX_YAML_BYTES)?;
-        config.apply_yaml(&text).with_context(|| path.display().to_string())?;
-        Ok(config)
-    }
-
     /// The settings of `config/paper.yaml`: the papers' robot and planner, with our additions off.
     pub fn paper() -> Result<Self> {
         let mut config = Self::default();
@@ -81,7 +72,9 @@ mod tests {
             let pointer = format!("/~1**/{ROS_KEY}/{}", name.replace('.', "/"));
             assert!(tree.pointer(&pointer).is_some(), "{name} is not explained");
         }
-        assert_eq!(Config::load(Path::new("config/heat.yaml")).unwrap(), Config::default());
+        let mut config = Config::default();
+        config.apply(&tree).unwrap();
+        assert_eq!(config, Config::default());
     }
 
     #[test]

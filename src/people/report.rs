@@ -2,8 +2,6 @@ use super::Person;
 use crate::config::People;
 use anyhow::{Result, ensure};
 
-const MAX_PEOPLE: usize = Person::MAX_REPORTED;
-
 /// The last word of an outside tracker.
 #[derive(Default)]
 pub struct Report {
@@ -14,13 +12,14 @@ pub struct Report {
 impl Report {
     /// Keeps the plausible ones of `people`, even when it gives an error for the rest.
     pub fn replace(&mut self, stamp: f64, people: &[Person]) -> Result<()> {
-        ensure!(people.len() <= MAX_PEOPLE, "{} people are over the limit of {MAX_PEOPLE}", people.len());
+        let (count, limit) = (people.len(), Person::MAX_REPORTED);
+        ensure!(count <= limit, "{count} people are over the limit of {limit}");
         ensure!(stamp.is_finite(), "the people's stamp is not finite");
         self.people.clear();
         self.people.extend(people.iter().filter(|person| person.is_plausible()));
         self.stamp = stamp;
-        let dropped = people.len() - self.people.len();
-        ensure!(dropped == 0, "{dropped} of {} people hold a NaN or absurd value", people.len());
+        let dropped = count - self.people.len();
+        ensure!(dropped == 0, "{dropped} of {count} people hold a NaN or absurd value");
         Ok(())
     }
 

@@ -25,11 +25,6 @@ impl Path {
         self.arrives
     }
 
-    /// Metres driven.
-    pub fn length(&self) -> f64 {
-        self.states.windows(2).map(|pair| (pair[1].1.pose.position - pair[0].1.pose.position).norm()).sum()
-    }
-
     /// The state at `time`; `None` once the path has run out.
     pub(crate) fn state_at(&self, time: f64) -> Option<State> {
         let next = self.states.partition_point(|(other, _)| *other <= time);

@@ -2,7 +2,7 @@ use super::follow;
 use crate::{
     config::Config,
     field::{Target, Window},
-    geometry::{Point, Pose, State},
+    geometry::{Point, Pose, State, line_length},
     map::{Lattice, OccupancyGrid},
     planner::{Path, Problem, course::Rules},
 };
@@ -52,7 +52,8 @@ fn a_hairpin_that_hugs_a_wall_is_driven_from_any_heading() {
     for yaw in [0.0, 1.5, 3.1, -2.0] {
         let path = drive(yaw, &[[3.6, 1.0], [3.6, 5.3], [3.6, 5.3], [f64::NAN, 0.0], [4.4, 5.3], [4.4, 1.0]]);
         assert!(path.arrives(), "from {yaw}: {:?}", path.states().last());
-        assert!((9.5..11.5).contains(&path.length()), "{}", path.length());
+        let line: Vec<_> = path.states().iter().map(|(_, state)| state.pose.position).collect();
+        assert!((9.5..11.5).contains(&line_length(&line)), "{}", line_length(&line));
     }
 }
 

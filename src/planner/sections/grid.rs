@@ -11,7 +11,7 @@ const DIAGONAL: u32 = 4;
 pub struct PolarGrid {
     /// Ring by ring, from the robot outward.
     pub centres: Vec<Point>,
-    pub sectors: usize,
+    sectors: usize,
 }
 
 impl PolarGrid {

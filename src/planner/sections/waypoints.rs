@@ -18,7 +18,7 @@ const SAMPLES: u32 = 6;
 const SPARE: f64 = 0.06;
 
 pub struct Criteria<'a> {
-    pub view: View<'a>,
+    view: View<'a>,
     config: &'a Config,
     obstacles: &'a [Obstacle],
     limits: Limits,
@@ -112,7 +112,7 @@ impl<'a> Criteria<'a> {
     }
 
     /// t_frame: how long the robot may take to get to `point`.
-    pub fn time_frame(&self, point: Point) -> f64 {
+    fn time_frame(&self, point: Point) -> f64 {
         (point - self.view.origin).norm() / self.bound
     }
 
