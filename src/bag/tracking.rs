@@ -5,12 +5,13 @@ use crate::{
     config::Config,
     geometry::{Footprint, Point, Pose},
     map::{Scan, Sweep},
+    navigator::Navigator,
     people::Tracker,
     tf::TfBuffer,
 };
 
 /// A stamp this far from the last one comes from another clock, or after a pause, s.
-const CLOCK_JUMP: f64 = 5.0;
+const CLOCK_JUMP: f64 = *Navigator::CLOCK_STEPS.end();
 
 pub struct Tracking<'a> {
     pub tf: TfBuffer,

@@ -17,9 +17,6 @@ use crate::{
 };
 use std::{ops::RangeInclusive, sync::Arc};
 
-/// A clock that moves by any other amount between two calls has been set, s.
-const CLOCK_STEPS: RangeInclusive<f64> = -0.2..=5.0;
-
 /// Holds the task and all that is known, and turns them into commands. The module's page shows the calls.
 pub struct Navigator {
     config: Arc<Config>,
@@ -44,6 +41,9 @@ pub struct Navigator {
 }
 
 impl Navigator {
+    /// A clock that moves by any other amount between two calls has been set, s.
+    pub(crate) const CLOCK_STEPS: RangeInclusive<f64> = -0.2..=5.0;
+
     /// An idle navigator that knows nothing yet.
     pub fn new(config: Config) -> Self {
         Self {
@@ -175,7 +175,7 @@ impl Navigator {
 
     /// A simulator's reset or a looping bag sets the clock back, and a time server may step it on. The task carries on from fresh inputs.
     fn follow_clock(&mut self, now: f64) {
-        if self.clock.is_finite() && !CLOCK_STEPS.contains(&(now - self.clock)) {
+        if self.clock.is_finite() && !Self::CLOCK_STEPS.contains(&(now - self.clock)) {
             self.forget_the_past();
         }
         self.clock = now;

@@ -15,8 +15,6 @@ use std::sync::Arc;
 const TF_DEPTH: usize = 100;
 /// How far ahead a localiser may date its transform, s.
 const MAX_POSTDATING: f64 = 60.0;
-/// A clock that goes back by more than this has been reset, s.
-const CLOCK_JUMP: f64 = 0.2;
 
 /// Every topic that the node reads.
 pub(super) struct Inputs {
@@ -61,7 +59,7 @@ impl Inputs {
 
     /// Passes on what one spin delivered. Returns whether a scan or a task calls for a command at once.
     pub(super) fn feed(&mut self, node: &mut r2r::Node, now: f64, navigator: &mut Navigator) -> bool {
-        if now < std::mem::replace(&mut self.last_time, now) - CLOCK_JUMP {
+        if now - std::mem::replace(&mut self.last_time, now) < *Navigator::CLOCK_STEPS.start() {
             tracing::warn!("the clock jumped back, so transforms and the plan are dropped");
             self.frames.forget_motion();
             self.lasers.forget_the_past();
