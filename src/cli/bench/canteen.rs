@@ -1,18 +1,16 @@
 //! `heat bench canteen`: the two tasks of Ardiyanto and Miura (2012, 4.1), over many lunch crowds.
 
-use super::mean;
+use super::{
+    arguments::{Playing, save_run},
+    mean,
+};
 use crate::{
-    cli::{
-        arguments::Parameters,
-        output::{Report, save},
-        progress,
-    },
-    report,
+    cli::{output::Report, progress},
     sim::{Metrics, Outcome, Run, Runner, Scenario},
 };
 use anyhow::Result;
 use serde_json::{Value, json};
-use std::{num::NonZeroUsize, path::PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
@@ -25,29 +23,20 @@ pub(in crate::cli) struct Arguments {
     /// The first seed
     #[arg(long, default_value_t = 0)]
     seed: u32,
-    /// Report people to the navigator, besides showing them to the laser
-    #[arg(long)]
-    tracked: bool,
-    /// Runs played at once [default: one a core]
-    #[arg(long)]
-    jobs: Option<NonZeroUsize>,
-    /// Write a picture and a replay of each run that was not clean here
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
     #[command(flatten)]
-    parameters: Parameters,
+    playing: Playing,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+    let playing = &arguments.playing;
     let seeds: Vec<_> = (0..arguments.seeds).map(|index| arguments.seed.wrapping_add(index)).collect();
     let (mut text, mut json) = (String::new(), json!({}));
     for path in &arguments.scenarios {
         let mut scenario = Scenario::load(path)?;
-        scenario.config = arguments.parameters.applied_to(scenario.config)?;
-        scenario.report_people = arguments.tracked;
+        scenario.config = playing.parameters.applied_to(scenario.config)?;
+        scenario.report_people = playing.tracked;
         let name = &scenario.name;
-        let runs =
-            progress::in_parallel(name, &seeds, arguments.jobs, |seed| play(&scenario, *seed, arguments));
+        let runs = progress::in_parallel(name, &seeds, playing.jobs, |seed| play(&scenario, *seed, playing));
         let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
         let faulty = seeds.iter().zip(&runs).filter(|(_, metrics)| !metrics.is_clean());
         text.extend(faulty.map(|(seed, metrics)| format!("{name}, seed {seed}: {metrics}\n")));
@@ -57,15 +46,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     Ok(Report { text, json, succeeded: true })
 }
 
-fn play(scenario: &Scenario, seed: u32, arguments: &Arguments) -> Result<Metrics> {
+fn play(scenario: &Scenario, seed: u32, playing: &Playing) -> Result<Metrics> {
     let runner = || Runner::new(scenario, &scenario.config, seed);
     let metrics = runner().run(|_| ())?.metrics;
-    if let Some(folder) = arguments.out.as_ref().filter(|_| !metrics.is_clean()) {
+    if let Some(folder) = playing.out.as_ref().filter(|_| !metrics.is_clean()) {
         // Runs repeat exactly, so only those worth a look pay for a recording.
         let Run { recording, .. } = runner().recorded().run(|_| ())?;
-        let file = |extension| folder.join(format!("{}-{seed}.{extension}", scenario.name));
-        save(&file("png"), report::draw_run(scenario, &recording, &metrics)?)?;
-        save(&file("html"), report::replay(scenario, &recording, &metrics)?)?;
+        save_run(folder, &format!("{}-{seed}", scenario.name), scenario, &recording, &metrics)?;
     }
     Ok(metrics)
 }

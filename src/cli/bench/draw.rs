@@ -1,5 +1,6 @@
 //! `heat bench draw`.
 
+use super::arguments::Recordings;
 use crate::{
     cli::{output::Report, progress},
     geometry::Pose,
@@ -8,19 +9,14 @@ use crate::{
 use anyhow::{Context, Result};
 use rand::{SeedableRng, rngs::SmallRng};
 use serde_json::json;
-use std::path::PathBuf;
 
 /// A recording in which this many tries find no crossing has none to give.
 const TRIES: usize = 2000;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
-    /// Recordings, each a folder of DIR/crowds
-    #[arg(required = true)]
-    scenes: Vec<String>,
-    /// The folder that holds crowds/
-    #[arg(long, value_name = "DIR")]
-    data: PathBuf,
+    #[command(flatten)]
+    recordings: Recordings,
     /// Episodes from each recording
     #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     count: u32,
@@ -30,9 +26,10 @@ pub(in crate::cli) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+    let Recordings { scenes, data } = &arguments.recordings;
     let (mut episodes, numbers) = (Vec::new(), Vec::from_iter(0..arguments.count));
-    for (index, scene) in (0u64..).zip(&arguments.scenes) {
-        let crowd = RecordedCrowd::of_scene(&arguments.data, scene)?;
+    for (index, scene) in (0u64..).zip(scenes) {
+        let crowd = RecordedCrowd::of_scene(data, scene)?;
         let crossings = progress::in_parallel(scene, &numbers, None, |number| {
             let mut rng =
                 SmallRng::seed_from_u64(u64::from(arguments.seed) << 32 | index << 20 | u64::from(*number));

@@ -1,23 +1,17 @@
 //! `heat bench episodes`.
 
-use super::mean;
+use super::{
+    arguments::{Playing, save_run},
+    mean,
+};
 use crate::{
-    cli::{
-        arguments::Parameters,
-        output::{Report, save},
-        progress,
-        sim::describe,
-    },
+    cli::{output::Report, progress, sim::describe},
     config::Config,
-    report,
     sim::{Episode, Outcome, Run, Runner},
 };
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
-use std::{
-    num::NonZeroUsize,
-    path::{Path, PathBuf},
-};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
@@ -29,20 +23,11 @@ pub(in crate::cli) struct Arguments {
     /// Play and list only the episodes whose name contains this
     #[arg(long, value_name = "TEXT")]
     only: Option<String>,
-    /// Report people to the navigator, besides showing them to the laser
-    #[arg(long)]
-    tracked: bool,
     /// Varies the laser's noise and the planner's draws
     #[arg(long, default_value_t = 0)]
     seed: u32,
-    /// Episodes played at once [default: one a core]
-    #[arg(long)]
-    jobs: Option<NonZeroUsize>,
-    /// Write a picture and a replay of each listed episode here
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
     #[command(flatten)]
-    parameters: Parameters,
+    playing: Playing,
 }
 
 impl Arguments {
@@ -52,12 +37,12 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let (config, only) = (arguments.parameters.with_file(Config::default())?, arguments.only.as_deref());
+    let playing = &arguments.playing;
+    let (config, only) = (playing.parameters.with_file(Config::default())?, arguments.only.as_deref());
     let mut episodes =
         Episode::load_all(&arguments.episodes, &arguments.data, only.unwrap_or_default(), &config)?;
-    episodes.iter_mut().for_each(|episode| episode.scenario.report_people = arguments.tracked);
-    let runs =
-        progress::in_parallel("episodes", &episodes, arguments.jobs, |episode| play(episode, arguments));
+    episodes.iter_mut().for_each(|episode| episode.scenario.report_people = playing.tracked);
+    let runs = progress::in_parallel("episodes", &episodes, playing.jobs, |episode| play(episode, arguments));
     let played: Vec<_> = episodes.iter().zip(runs.into_iter().collect::<Result<Vec<_>>>()?).collect();
 
     let listed = played.iter().filter(|(_, run)| arguments.lists(run));
@@ -75,23 +60,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
 }
 
 fn play(episode: &Episode, arguments: &Arguments) -> Result<Run> {
-    let scenario = &episode.scenario;
-    let config = arguments.parameters.with_settings(scenario.config.clone())?;
+    let (scenario, playing) = (&episode.scenario, &arguments.playing);
+    let config = playing.parameters.with_settings(scenario.config.clone())?;
     let runner = Runner::new(scenario, &config, arguments.seed);
-    let runner = if arguments.out.is_some() { runner.recorded() } else { runner };
+    let runner = if playing.out.is_some() { runner.recorded() } else { runner };
     let mut run = runner.run(|_| ()).with_context(|| scenario.name.clone())?;
     let recording = std::mem::take(&mut run.recording);
-    if let Some(folder) = arguments.out.as_ref().filter(|_| arguments.lists(&run)) {
-        let file = |extension| file_in(folder, &scenario.name, extension);
-        save(&file("png"), report::draw_run(scenario, &recording, &run.metrics)?)?;
-        save(&file("html"), report::replay(scenario, &recording, &run.metrics)?)?;
+    if let Some(folder) = playing.out.as_ref().filter(|_| arguments.lists(&run)) {
+        save_run(folder, &scenario.name, scenario, &recording, &run.metrics)?;
     }
     Ok(run)
-}
-
-/// Whatever the name holds, the file stays inside `folder`.
-fn file_in(folder: &Path, name: &str, extension: &str) -> PathBuf {
-    folder.join(format!("{}.{extension}", name.replace(['/', '\\'], "_")))
 }
 
 fn summarise(played: &[(&Episode, Run)]) -> Value {

@@ -1,5 +1,6 @@
 //! `heat bench`, one file a benchmark.
 
+mod arguments;
 mod canteen;
 mod draw;
 mod episodes;
