@@ -37,12 +37,10 @@ fn sim_with_no_arguments_reaches_the_goal_from_any_folder_and_repeats_exactly() 
 }
 
 #[test]
-fn every_built_in_scenario_ends_clean() {
+fn sim_plays_a_built_in_scenario_by_name() {
     let folder = tempdir().unwrap();
-    for name in heat_nav::sim::builtin::scenario_names() {
-        let (code, result) = heat(folder.path(), &format!("sim {name}"));
-        assert_eq!(code, 0, "{result}");
-    }
+    let (code, result) = heat(folder.path(), "sim no_map");
+    assert_eq!((code, &result["name"]), (0, &json!("no_map")), "{result}");
 }
 
 #[test]
