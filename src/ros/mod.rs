@@ -7,6 +7,7 @@ mod log;
 mod node;
 mod parameters;
 mod process;
+mod service;
 mod sim;
 mod topic;
 

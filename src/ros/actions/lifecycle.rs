@@ -1,6 +1,6 @@
 //! `get_state`, which Nav2's clients ask before they send a goal. The node is active as long as it runs.
 
-use super::service::{Service, respond};
+use crate::ros::service::{Service, respond};
 use anyhow::Result;
 use r2r::lifecycle_msgs::{msg::State, srv::GetState};
 

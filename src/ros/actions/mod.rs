@@ -13,7 +13,6 @@ mod order;
 mod progress;
 mod round;
 mod server;
-mod service;
 
 pub(super) use order::{MAX_WAYPOINTS, TRANSFORM_WAIT};
 

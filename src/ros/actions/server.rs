@@ -3,10 +3,10 @@
 //! r2r 0.9.7's own server leaves a cancelled goal in CANCELING, and answers a request for an unknown
 //! goal's result from freed memory.
 
-use super::service::{Service, respond};
 use super::{ending::Ending, order::Order, progress::Progress};
 use crate::ros::clock::Clock;
 use crate::ros::convert::{seconds, time_message};
+use crate::ros::service::{Service, respond};
 use crate::ros::topic::{LATCHED, Outbox, RELIABLE};
 use anyhow::Result;
 use r2r::action_msgs::msg::{GoalInfo, GoalStatus, GoalStatusArray};

@@ -2,9 +2,8 @@
 
 use crate::config::{Config, Value};
 use crate::navigator::Navigator;
-use crate::ros::parameters;
-use anyhow::{Context, Result, bail, ensure};
-use futures::{FutureExt, StreamExt, stream::BoxStream};
+use crate::ros::{parameters, service::Service};
+use anyhow::{Result, bail, ensure};
 use r2r::rcl_interfaces::msg::{
     ListParametersResult, Parameter, ParameterDescriptor, ParameterType, ParameterValue, SetParametersResult,
 };
@@ -12,31 +11,12 @@ use r2r::rcl_interfaces::srv::{
     DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters,
     SetParametersAtomically,
 };
-use r2r::{QosProfile, ServiceRequest, WrappedServiceTypeSupport};
 
 const BOOL: u8 = ParameterType::PARAMETER_BOOL as u8;
 const INTEGER: u8 = ParameterType::PARAMETER_INTEGER as u8;
 const DOUBLE: u8 = ParameterType::PARAMETER_DOUBLE as u8;
 const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
 const STRINGS: u8 = ParameterType::PARAMETER_STRING_ARRAY as u8;
-
-/// One of the node's private services.
-struct Service<S: WrappedServiceTypeSupport>(BoxStream<'static, ServiceRequest<S>>);
-
-impl<S: WrappedServiceTypeSupport + Send + 'static> Service<S> {
-    fn new(node: &mut r2r::Node, name: &str) -> Result<Self> {
-        let requests = node.create_service::<S>(&format!("~/{name}"), QosProfile::default());
-        Ok(Self(requests.with_context(|| format!("cannot offer {name}"))?.boxed()))
-    }
-
-    fn answer(&mut self, reply: impl FnOnce(&S::Request) -> S::Response) {
-        if let Some(request) = self.0.next().now_or_never().flatten() {
-            let response = reply(&request.message);
-            // A client that has gone needs no answer.
-            request.respond(response).ok();
-        }
-    }
-}
 
 pub(super) struct Tuning {
     list: Service<ListParameters::Service>,
@@ -50,12 +30,12 @@ pub(super) struct Tuning {
 impl Tuning {
     pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
         Ok(Self {
-            list: Service::new(node, "list_parameters")?,
-            describe: Service::new(node, "describe_parameters")?,
-            types: Service::new(node, "get_parameter_types")?,
-            get: Service::new(node, "get_parameters")?,
-            set: Service::new(node, "set_parameters")?,
-            set_together: Service::new(node, "set_parameters_atomically")?,
+            list: Service::new(node, "~/list_parameters")?,
+            describe: Service::new(node, "~/describe_parameters")?,
+            types: Service::new(node, "~/get_parameter_types")?,
+            get: Service::new(node, "~/get_parameters")?,
+            set: Service::new(node, "~/set_parameters")?,
+            set_together: Service::new(node, "~/set_parameters_atomically")?,
         })
     }
 

@@ -16,6 +16,14 @@ impl<S: WrappedServiceTypeSupport + 'static> Service<S> {
     pub(super) fn take(&mut self) -> Option<ServiceRequest<S>> {
         self.0.next().now_or_never().flatten()
     }
+
+    /// Answers that request, if there is one, where it does not matter whether the client still listens.
+    pub(super) fn answer(&mut self, reply: impl FnOnce(&S::Request) -> S::Response) {
+        if let Some(request) = self.take() {
+            let response = reply(&request.message);
+            request.respond(response).ok();
+        }
+    }
 }
 
 /// Returns whether the response went out.
