@@ -85,6 +85,12 @@ pub(super) fn point_message(point: Point) -> geometry::Point {
     geometry::Point { x: point.x, y: point.y, z: 0.0 }
 }
 
+/// A point as a pose that is not turned, so that it can be placed as goals are.
+pub(super) fn point_as_pose(message: geometry::PointStamped) -> geometry::PoseStamped {
+    let pose = geometry::Pose { position: message.point, ..Default::default() };
+    geometry::PoseStamped { header: message.header, pose }
+}
+
 pub(super) fn twist(message: &geometry::Twist) -> Twist {
     Twist { v: message.linear.x, w: message.angular.z }
 }

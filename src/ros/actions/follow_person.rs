@@ -2,7 +2,7 @@
 
 use super::order::{Order, Purpose};
 use super::{ending::Ending, progress::Progress, server::Action};
-use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
+use crate::ros::convert::point_as_pose;
 use r2r::heat_nav::action::FollowPerson;
 
 impl Action for FollowPerson::Action {
@@ -12,9 +12,7 @@ impl Action for FollowPerson::Action {
         if goal.by_id {
             return Order { poses: Vec::new(), purpose: Purpose::FollowId(goal.id) };
         }
-        let PointStamped { header, point } = goal.point;
-        let pose = Pose { position: point, ..Default::default() };
-        Order { poses: vec![PoseStamped { header, pose }], purpose: Purpose::FollowNearest }
+        Order { poses: vec![point_as_pose(goal.point)], purpose: Purpose::FollowNearest }
     }
 
     fn feedback(progress: &Progress) -> Self::Feedback {

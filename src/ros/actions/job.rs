@@ -1,7 +1,7 @@
 //! One goal, from its order to its ending, as tasks for the navigator.
 
 use super::ending::{self, Ending, Missed};
-use super::order::{MAX_WAYPOINTS, Order, Place, Purpose, TRANSFORM_WAIT};
+use super::order::{MAX_WAYPOINTS, Order, Place, Purpose, TRANSFORM_WAIT, usual_frame};
 use super::progress::Progress;
 use super::round::{Next, Round};
 use crate::geometry::Pose;
@@ -77,8 +77,7 @@ impl Job {
         if let Err(error) = self.order.check() {
             return Step::Ended(Ending::aborted(ending::UNUSABLE, error.to_string()));
         }
-        let usual = if navigator.config().use_map { Frame::Map } else { Frame::Odom };
-        let (poses, frame) = match self.order.place(place, usual) {
+        let (poses, frame) = match self.order.place(place, usual_frame(navigator.config())) {
             Ok(placed) => placed,
             Err(_) if self.arrival.elapsed() < TRANSFORM_WAIT => return Step::Waiting,
             Err(error) => return Step::Ended(Ending::aborted(ending::NO_TRANSFORM, format!("{error:#}"))),

@@ -14,7 +14,7 @@ mod progress;
 mod round;
 mod server;
 
-pub(super) use order::{MAX_WAYPOINTS, TRANSFORM_WAIT};
+pub(super) use order::{TRANSFORM_WAIT, check_pose_count, usual_frame};
 
 use super::clock::Clock;
 use crate::navigator::Navigator;

@@ -1,5 +1,6 @@
 //! What a goal asks for, in the frames that its client chose.
 
+use crate::config::Config;
 use crate::geometry::Pose;
 use crate::navigator::Frame;
 use anyhow::{Result, ensure};
@@ -8,7 +9,7 @@ use std::time::Duration;
 
 /// How long a request waits for the transform from its frame.
 pub(in crate::ros) const TRANSFORM_WAIT: Duration = Duration::from_secs(2);
-pub(in crate::ros) const MAX_WAYPOINTS: usize = 10_000;
+pub(super) const MAX_WAYPOINTS: usize = 10_000;
 
 /// Fixes a pose in the map or odom frame. One that is in neither goes to the frame given.
 pub(super) type Place<'a> = &'a dyn Fn(&PoseStamped, Frame) -> Result<(Pose, Frame)>;
@@ -35,7 +36,7 @@ impl Order {
     /// Refuses what no transform could mend.
     pub(super) fn check(&self) -> Result<()> {
         let count = self.poses.len();
-        ensure!(count <= MAX_WAYPOINTS, "{count} poses are over the limit of {MAX_WAYPOINTS}");
+        check_pose_count(count)?;
         ensure!(count > 0 || matches!(self.purpose, Purpose::FollowId(_)), "the goal holds no pose");
         if let Purpose::Visit { first, .. } = self.purpose {
             ensure!(first < count, "goal_index is {first}, but there are {count} poses");
@@ -50,4 +51,14 @@ impl Order {
         ensure!(placed.iter().all(|(_, own)| *own == frame), "the poses mix the map and odom frames");
         Ok((placed.into_iter().map(|(pose, _)| pose).collect(), frame))
     }
+}
+
+pub(in crate::ros) fn check_pose_count(count: usize) -> Result<()> {
+    ensure!(count <= MAX_WAYPOINTS, "{count} poses are over the limit of {MAX_WAYPOINTS}");
+    Ok(())
+}
+
+/// Where a pose is fixed if it is given in neither the map nor odom.
+pub(in crate::ros) fn usual_frame(config: &Config) -> Frame {
+    if config.use_map { Frame::Map } else { Frame::Odom }
 }

@@ -2,10 +2,11 @@
 
 use super::{faults::Faults, frames::Frames};
 use crate::navigator::{Frame, Navigator, Task, Whom};
-use crate::ros::actions::{Actions, MAX_WAYPOINTS, TRANSFORM_WAIT};
+use crate::ros::actions::{Actions, TRANSFORM_WAIT, check_pose_count, usual_frame};
+use crate::ros::convert::point_as_pose;
 use crate::ros::topic::{Inbox, RELIABLE};
 use anyhow::{Result, ensure};
-use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
+use r2r::geometry_msgs::msg::{PointStamped, PoseStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::UInt64;
 use std::time::Instant;
@@ -54,9 +55,8 @@ impl Tasks {
             .map(|request| (Instant::now(), request));
         let is_fresh = fresh.is_some();
         let Some((arrival, request)) = fresh.or(self.waiting.take()) else { return is_set_by_action };
-        self.actions.replace(request.topic());
-        let (topic, usual) =
-            (request.topic(), if navigator.config().use_map { Frame::Map } else { Frame::Odom });
+        let (topic, usual) = (request.topic(), usual_frame(navigator.config()));
+        self.actions.replace(topic);
         let outcome = request.task(frames, usual).map(|(task, frame)| {
             faults.tell(format_args!("{topic}: {}, in {frame:?}", describe(&task)));
             match task {
@@ -88,11 +88,7 @@ impl Request {
         match self {
             Self::Goal(message) => frames.goal(message, usual).map(|(pose, frame)| (Task::Goal(pose), frame)),
             Self::Waypoints(Path { header, poses }) => {
-                ensure!(
-                    poses.len() <= MAX_WAYPOINTS,
-                    "{} poses are over the limit of {MAX_WAYPOINTS}",
-                    poses.len()
-                );
+                check_pose_count(poses.len())?;
                 let (mut placed, mut fixed) = (Vec::new(), usual);
                 for (index, PoseStamped { header: own, pose }) in poses.iter().enumerate() {
                     let (frame, expected) = (&own.frame_id, &header.frame_id);
@@ -107,9 +103,8 @@ impl Request {
                 }
                 Ok((Task::Waypoints(placed), fixed))
             }
-            Self::FollowPoint(PointStamped { header, point }) => {
-                let pose = Pose { position: point.clone(), ..Default::default() };
-                let (pose, frame) = frames.goal(&PoseStamped { header: header.clone(), pose }, usual)?;
+            Self::FollowPoint(message) => {
+                let (pose, frame) = frames.goal(&point_as_pose(message.clone()), usual)?;
                 Ok((Task::Follow(Whom::Nearest(pose.position)), frame))
             }
             Self::FollowId(id) => Ok((Task::Follow(Whom::Id(*id)), Frame::Odom)),
