@@ -76,11 +76,15 @@ fn page(mut data: Value, recording: &Recording) -> Result<String> {
     ))
 }
 
+/// The first of each tenth of a second, or of a longer span if that would keep more than about `most`.
+fn thinned<T>(all: &[T], most: usize, time: fn(&T) -> f64) -> impl Iterator<Item = &T> + Clone {
+    let spacing = (all.last().map_or(0.0, time) / most as f64).max(0.1);
+    all.chunk_by(move |a, b| (time(a) / spacing).floor() == (time(b) / spacing).floor()).map(|run| &run[0])
+}
+
 /// About ten a second, and always the last.
 fn frames(frames: &[Frame]) -> Vec<Value> {
-    let spacing = (frames.last().map_or(0.0, |last| last.time) / MAX_FRAMES as f64).max(0.1);
-    let kept =
-        frames.chunk_by(|a, b| (a.time / spacing).floor() == (b.time / spacing).floor()).map(|run| &run[0]);
+    let kept = thinned(frames, MAX_FRAMES, |frame| frame.time);
     let frame = |Frame { time, state, people }: &Frame| {
         let people: Vec<_> = people.iter().map(|person| (person.id, disc(&person.body))).collect();
         let twist = [state.twist.v, state.twist.w].map(centi);
@@ -91,9 +95,7 @@ fn frames(frames: &[Frame]) -> Vec<Value> {
 
 /// About ten a second. A track is its id, body, velocity, and the scales of its section at each of [`TIMES`].
 fn sightings(all: &[Sighting]) -> Vec<Value> {
-    let spacing = (all.last().map_or(0.0, |last| last.time) / MAX_SIGHTINGS as f64).max(0.1);
-    let kept =
-        all.chunk_by(|a, b| (a.time / spacing).floor() == (b.time / spacing).floor()).map(|run| &run[0]);
+    let kept = thinned(all, MAX_SIGHTINGS, |sighting| sighting.time);
     let stride = kept.clone().map(|sighting| sighting.points.len()).sum::<usize>().div_ceil(MAX_POINTS);
     let track = |person: &Person| {
         let body = disc(&Disc { centre: person.position, radius: person.radius });
