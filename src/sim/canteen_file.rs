@@ -2,7 +2,7 @@
 
 use super::{
     Canteen, Pedestrian, Place, World,
-    scenario_file::{points, within},
+    numbers::{points, within},
 };
 use crate::geometry::{Footprint, Pose};
 use anyhow::{Result, ensure};

@@ -1,8 +1,9 @@
+use super::numbers::number_rows;
 use crate::{
     geometry::{Disc, Point, Pose},
     input,
 };
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use std::{collections::BTreeMap, path::Path, sync::Arc};
 
 /// The true state of a simulated person.
@@ -101,7 +102,7 @@ impl RecordedCrowd {
     const MAX_BYTES: u64 = 1 << 26;
 
     /// Reads rows of `frame id x y`.
-    pub fn load(path: &Path, frame_rate: f64) -> Result<Self> {
+    fn load(path: &Path, frame_rate: f64) -> Result<Self> {
         let text = input::read_text(path, Self::MAX_BYTES)?;
         Self::parse(&text, frame_rate).with_context(|| path.display().to_string())
     }
@@ -159,22 +160,6 @@ impl RecordedCrowd {
             })
         })
     }
-}
-
-/// A table of numbers parted by commas or spaces. A first line of words is its header.
-pub(super) fn number_rows<const N: usize>(text: &str) -> Result<Vec<[f64; N]>> {
-    let mut rows = Vec::new();
-    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
-        let words = line.split([',', ' ', '\t']).filter(|word| !word.is_empty());
-        let row: Option<Vec<f64>> =
-            words.map(|word| word.parse().ok().filter(|x: &f64| x.abs() < 1e8)).collect();
-        match row.and_then(|row| row.try_into().ok()) {
-            Some(row) => rows.push(row),
-            None if number == 1 && line.starts_with(char::is_alphabetic) => {}
-            None => bail!("line {number}: expected {N} numbers"),
-        }
-    }
-    Ok(rows)
 }
 
 #[cfg(test)]

@@ -2,8 +2,7 @@
 
 use super::{
     Crowd, Hardware, RecordedCrowd, Scenario, Walls, World,
-    crowd::number_rows,
-    scenario_file::{pose, posts, within},
+    numbers::{number_rows, pose, posts, within},
 };
 use crate::{
     config::Config,

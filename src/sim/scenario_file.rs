@@ -3,20 +3,16 @@
 use super::{
     Crowd, Followed, Hardware, Pedestrian, Scenario, Venue, Walker, Walls, World, builtin,
     canteen_file::{CanteenEntry, check_place_count, places},
+    numbers::{points, pose, posts, within},
     throng::Throng,
 };
-use crate::{
-    config::Config,
-    geometry::{Disc, Point, Pose},
-    input,
-};
+use crate::{config::Config, geometry::Point, input};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::Value as Tree;
-use std::{ops::RangeInclusive, path::Path, sync::Arc};
+use std::{path::Path, sync::Arc};
 
 const VERSION: u64 = 1;
-const COORDINATES: RangeInclusive<f64> = -5e7..=5e7;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -169,33 +165,10 @@ impl WalkerEntry {
     }
 }
 
-pub(super) fn within(key: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64> {
-    ensure!(range.contains(&value), "`{key}` must be from {} to {}, not {value}", range.start(), range.end());
-    Ok(value)
-}
-
-pub(super) fn pose(key: &str, [x, y, yaw]: [f64; 3]) -> Result<Pose> {
-    Ok(Pose { position: point(key, x, y)?, yaw: within(key, yaw, -7.0..=7.0).context("yaw is in radians")? })
-}
-
-pub(super) fn posts(key: &str, rows: &[[f64; 3]]) -> Result<Vec<Disc>> {
-    let post = |&[x, y, radius]: &[f64; 3]| {
-        Ok(Disc { centre: point(key, x, y)?, radius: within(key, radius, 0.005..=100.0).context("radius")? })
-    };
-    rows.iter().map(post).collect()
-}
-
-pub(super) fn points(key: &str, rows: &[[f64; 2]]) -> Result<Vec<Point>> {
-    rows.iter().map(|&[x, y]| point(key, x, y)).collect()
-}
-
-fn point(key: &str, x: f64, y: f64) -> Result<Point> {
-    Ok(Point::new(within(key, x, COORDINATES)?, within(key, y, COORDINATES)?))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::Pose;
     use proptest::{prelude::*, test_runner::RngSeed};
 
     const TEXT: &str = "version: 1\nstart: [0, 0, 0]\ngoal: [4, 1, 0.5]\nposts: [[2, 0, 0.3]]\n\
