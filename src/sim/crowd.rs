@@ -22,6 +22,11 @@ pub struct Pedestrian {
 impl Pedestrian {
     /// Of a recorded person, and of a walker unless the scenario gives another.
     pub const RADIUS: f64 = 0.2;
+
+    /// Someone at rest who is no newcomer, so that every touch counts.
+    pub(super) fn standing(id: u64, body: Disc) -> Self {
+        Self { id, body, velocity: Point::zeros(), age: f64::INFINITY }
+    }
 }
 
 /// People who do not react to the robot.
@@ -69,9 +74,8 @@ impl Walker {
     fn at(&self, id: u64, time: f64) -> Option<Pedestrian> {
         let first = self.path.first()?;
         let legs = || self.path.iter().zip(self.path.iter().skip(1).chain(self.repeat.then_some(first)));
-        // They were there before the run began, so they never count as newcomers.
         let place = |centre, velocity| {
-            Some(Pedestrian { id, body: Disc { centre, radius: self.radius }, velocity, age: f64::INFINITY })
+            Some(Pedestrian { velocity, ..Pedestrian::standing(id, Disc { centre, radius: self.radius }) })
         };
         let mut walked = (time - self.start) * self.speed;
         if walked < 0.0 {

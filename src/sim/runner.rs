@@ -13,8 +13,6 @@ use std::{
     time::{Duration, Instant},
 };
 
-/// Scans come at 20 Hz.
-const STEPS_A_SCAN: u64 = 2;
 /// A recording keeps no more trees and fields than this, however long the run.
 const MAX_DETAILED_PLANS: f64 = 400.0;
 
@@ -126,7 +124,7 @@ impl<'a> Runner<'a> {
         let (now, odom_in_map) =
             (self.simulator.time() + self.faults.clock_offset, self.simulator.odom_in_map());
         let arrives = |input| self.faults.silent != Some(input);
-        let scan = (step.is_multiple_of(STEPS_A_SCAN) && arrives(Input::Scan))
+        let scan = (step.is_multiple_of(Simulator::STEPS_A_SCAN) && arrives(Input::Scan))
             .then(|| Scan { stamp: now, ..self.simulator.scan() });
         let people = (scan.is_some() && self.scenario.report_people).then(|| self.simulator.tracked_people());
 

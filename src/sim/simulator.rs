@@ -1,9 +1,4 @@
-use super::{
-    Followed, Pedestrian, Scenario, Walls, World,
-    base::Base,
-    laser::Laser,
-    throng::{Throng, newcomer},
-};
+use super::{Followed, Pedestrian, Scenario, Walls, World, base::Base, laser::Laser, throng::Throng};
 use crate::{
     geometry::{Disc, Pose, State, Twist},
     map::Scan,
@@ -28,8 +23,10 @@ pub struct Simulator {
 }
 
 impl Simulator {
-    /// The step that runs use: odometry comes at 40 Hz, and a scan with every second step.
+    /// The step that runs use: odometry comes at 40 Hz.
     pub const STEP: f64 = 0.025;
+    /// Scans come at 20 Hz.
+    pub(crate) const STEPS_A_SCAN: u64 = 2;
 
     /// The scenario at time 0. `seed` picks the laser's noise and the diners.
     pub fn new(scenario: &Scenario, seed: u64) -> Self {
@@ -54,7 +51,7 @@ impl Simulator {
         self.time += dt;
         self.people = self.world.crowd.at(self.time);
         let State { pose, twist } = self.base.state;
-        let robot = newcomer(0, Disc { centre: pose.position, radius: self.radius });
+        let robot = Pedestrian::standing(0, Disc { centre: pose.position, radius: self.radius });
         self.people.push(Pedestrian { velocity: pose.heading() * twist.v, ..robot });
         self.throng.step(&self.world, &self.people, dt);
         self.people.pop();

@@ -87,7 +87,7 @@ fn play(node: &mut r2r::Node, scenario: &Scenario, seed: u64, mut trial: Option<
             wall.now() - due.elapsed().as_secs_f64()
         };
         drivers.send_motion(&simulator, stamp);
-        if step % 2 == 0 {
+        if step.is_multiple_of(Simulator::STEPS_A_SCAN) {
             drivers.send_sight(&mut simulator, stamp);
         }
         if let Some(trial) = &mut trial

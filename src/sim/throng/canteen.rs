@@ -1,7 +1,7 @@
 //! The routine of Ardiyanto and Miura (2012, 4.1): enter, queue for a ticket, take a meal, find a free seat, eat,
 //! return the tray, leave.
 
-use super::{ARRIVAL, Member, Place, Role, Throng, newcomer};
+use super::{ARRIVAL, Member, Place, Role, Throng};
 use crate::{geometry::Disc, sim::Pedestrian};
 use rand::{Rng, rngs::SmallRng, seq::IteratorRandom};
 use std::{collections::BTreeSet, ops::Range};
@@ -110,7 +110,10 @@ impl Service {
         };
         self.queue.push(id);
         members.push(Member {
-            person: newcomer(id, Disc { centre: canteen.entrance.position, radius: Pedestrian::RADIUS }),
+            person: Pedestrian::standing(
+                id,
+                Disc { centre: canteen.entrance.position, radius: Pedestrian::RADIUS },
+            ),
             speed: rng.random_range(speeds),
             role: Role::Diner(Diner { stage: Stage::Queueing, until: None }),
         });

@@ -1,6 +1,5 @@
 //! How one person walks: optimal reciprocal collision avoidance (van den Berg et al. 2011), within human limits.
 
-use super::newcomer;
 use crate::{
     geometry::{Footprint, Point, Pose},
     sim::{Pedestrian, World},
@@ -39,7 +38,7 @@ pub(super) fn choose(
     };
     let is_near =
         |other: &Pedestrian| (1e-6..NOTICE + other.body.radius).contains(&(other.body.centre - here).norm());
-    let posts = world.posts.iter().map(|post| newcomer(0, *post));
+    let posts = world.posts.iter().map(|post| Pedestrian::standing(0, *post));
     let near: Vec<_> = everyone
         .iter()
         .copied()

@@ -60,7 +60,7 @@ impl Throng {
         let venue = world.venue.clone();
         let roamer = |(script, (walker, _)): (usize, &(Walker, _))| {
             let body = Disc { centre: *walker.path.first()?, radius: walker.radius };
-            let person = newcomer(Self::FIRST_ID + script as u64, body);
+            let person = Pedestrian::standing(Self::FIRST_ID + script as u64, body);
             Some(Member { person, speed: walker.speed, role: Role::Roamer { script, next: 0 } })
         };
         let earliest = venue.roamers.iter().map(|(walker, _)| walker.start).fold(0.0, f64::min);
@@ -74,9 +74,9 @@ impl Throng {
             next_decision: time,
         };
         let steps = (-time / DECISION).ceil();
-        (0..steps as u32).for_each(|_| throng.step(world, &[newcomer(0, robot)], -time / steps));
+        (0..steps as u32).for_each(|_| throng.step(world, &[Pedestrian::standing(0, robot)], -time / steps));
         throng.time = 0.0;
-        throng.decide(world, &[newcomer(0, robot)]);
+        throng.decide(world, &[Pedestrian::standing(0, robot)]);
         throng
     }
 
@@ -134,9 +134,4 @@ impl Throng {
             true
         });
     }
-}
-
-/// Nobody appears within reach of the robot, so every touch counts from the first moment.
-pub(super) fn newcomer(id: u64, body: Disc) -> Pedestrian {
-    Pedestrian { id, body, velocity: Point::zeros(), age: f64::INFINITY }
 }
