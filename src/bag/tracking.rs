@@ -5,18 +5,19 @@ use crate::{
     config::Config,
     geometry::{Footprint, Point, Pose},
     map::{Scan, Sweep},
+    navigator::Navigator,
     people::Tracker,
     tf::TfBuffer,
 };
 
 /// A stamp this far from the last one comes from another clock, or after a pause, s.
-const CLOCK_JUMP: f64 = 5.0;
+const CLOCK_JUMP: f64 = *Navigator::CLOCK_STEPS.end();
 
 pub struct Tracking<'a> {
     pub tf: TfBuffer,
-    pub motion: Motion,
     /// What had to be assumed or left out, each said once.
     pub warnings: Vec<String>,
+    motion: Motion,
     config: &'a Config,
     footprint: Footprint,
     /// The odometry frame and the robot's.
@@ -32,8 +33,8 @@ impl<'a> Tracking<'a> {
     pub fn new(config: &'a Config, frames: [String; 2], motion: Motion) -> Self {
         Self {
             tf: TfBuffer::default(),
-            motion,
             warnings: Vec::new(),
+            motion,
             config,
             footprint: config.robot.outline(),
             frames,

@@ -1,8 +1,9 @@
+use super::numbers::number_rows;
 use crate::{
     geometry::{Disc, Point, Pose},
     input,
 };
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use std::{collections::BTreeMap, path::Path, sync::Arc};
 
 /// The true state of a simulated person.
@@ -21,6 +22,11 @@ pub struct Pedestrian {
 impl Pedestrian {
     /// Of a recorded person, and of a walker unless the scenario gives another.
     pub const RADIUS: f64 = 0.2;
+
+    /// Someone at rest who is no newcomer, so that every touch counts.
+    pub(super) fn standing(id: u64, body: Disc) -> Self {
+        Self { id, body, velocity: Point::zeros(), age: f64::INFINITY }
+    }
 }
 
 /// People who do not react to the robot.
@@ -68,9 +74,8 @@ impl Walker {
     fn at(&self, id: u64, time: f64) -> Option<Pedestrian> {
         let first = self.path.first()?;
         let legs = || self.path.iter().zip(self.path.iter().skip(1).chain(self.repeat.then_some(first)));
-        // They were there before the run began, so they never count as newcomers.
         let place = |centre, velocity| {
-            Some(Pedestrian { id, body: Disc { centre, radius: self.radius }, velocity, age: f64::INFINITY })
+            Some(Pedestrian { velocity, ..Pedestrian::standing(id, Disc { centre, radius: self.radius }) })
         };
         let mut walked = (time - self.start) * self.speed;
         if walked < 0.0 {
@@ -101,7 +106,7 @@ impl RecordedCrowd {
     const MAX_BYTES: u64 = 1 << 26;
 
     /// Reads rows of `frame id x y`.
-    pub fn load(path: &Path, frame_rate: f64) -> Result<Self> {
+    fn load(path: &Path, frame_rate: f64) -> Result<Self> {
         let text = input::read_text(path, Self::MAX_BYTES)?;
         Self::parse(&text, frame_rate).with_context(|| path.display().to_string())
     }
@@ -159,22 +164,6 @@ impl RecordedCrowd {
             })
         })
     }
-}
-
-/// A table of numbers parted by commas or spaces. A first line of words is its header.
-pub(super) fn number_rows<const N: usize>(text: &str) -> Result<Vec<[f64; N]>> {
-    let mut rows = Vec::new();
-    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
-        let words = line.split([',', ' ', '\t']).filter(|word| !word.is_empty());
-        let row: Option<Vec<f64>> =
-            words.map(|word| word.parse().ok().filter(|x: &f64| x.abs() < 1e8)).collect();
-        match row.and_then(|row| row.try_into().ok()) {
-            Some(row) => rows.push(row),
-            None if number == 1 && line.starts_with(char::is_alphabetic) => {}
-            None => bail!("line {number}: expected {N} numbers"),
-        }
-    }
-    Ok(rows)
 }
 
 #[cfg(test)]

@@ -13,9 +13,8 @@ mod order;
 mod progress;
 mod round;
 mod server;
-mod service;
 
-pub(super) use order::{MAX_WAYPOINTS, TRANSFORM_WAIT};
+pub(super) use order::{TRANSFORM_WAIT, check_pose_count, usual_frame};
 
 use super::clock::Clock;
 use crate::navigator::Navigator;
