@@ -31,3 +31,10 @@ pub(crate) struct Target {
     /// Whether to mind driving at people more than their coming near. A follower that fled would lose its leader.
     pub holds_its_ground: bool,
 }
+
+impl Target {
+    /// To stop within `tolerance` of `position`. Aiming inside it leaves room for tracking error.
+    pub fn within(tolerance: f64, position: Point) -> Self {
+        Self { position, radius: 0.75 * tolerance, ..Self::default() }
+    }
+}

@@ -137,11 +137,13 @@ impl Route {
     /// Metres down the field from `robot`. The way is walked only now and then, so that a long one costs no more.
     pub fn length_from(&mut self, robot: Point) -> f64 {
         let (start, time) = (self.odom.transform(robot), f64::from(self.time(robot)));
-        if let Some((then, length)) = self.measured.filter(|(then, _)| (time / then - 1.0).abs() < REMEASURE) {
+        if let Some((then, length)) = self.measured.filter(|(then, _)| (time / then - 1.0).abs() < REMEASURE)
+        {
             return length * time / then;
         }
         let steps = descend(self.marcher.time(), start);
-        let (length, _) = steps.fold((0.0, start), |(length, last), next| (length + (next - last).norm(), next));
+        let (length, _) =
+            steps.fold((0.0, start), |(length, last), next| (length + (next - last).norm(), next));
         self.measured = Some((time, length));
         length
     }

@@ -39,17 +39,11 @@ impl Grid<f32> {
         let (left, columns) = (x - 0.5).clamp(0.0, (width - 2) as f32).round();
         let (bottom, rows) = (y - 0.5).clamp(0.0, (height - 2) as f32).round();
         let (lower, upper) = (&self.cells[..self.cells.len() - width], &self.cells[width..]);
-        // Neighbours are loaded in pairs, which halves the loads.
-        let (mut below, mut above) = ([[0.0; 2]; N], [[0.0; 2]; N]);
-        for lane in 0..N {
-            let index = ((rows[lane] * width as u32 + columns[lane]) as usize).min(upper.len() - 2);
-            below[lane].copy_from_slice(&lower[index..index + 2]);
-            above[lane].copy_from_slice(&upper[index..index + 2]);
-        }
         let mut corners = [Lanes::default(); 4];
         for lane in 0..N {
-            [corners[0].0[lane], corners[1].0[lane]] = below[lane];
-            [corners[2].0[lane], corners[3].0[lane]] = above[lane];
+            let index = ((rows[lane] * width as u32 + columns[lane]) as usize).min(upper.len() - 2);
+            (corners[0].0[lane], corners[1].0[lane]) = (lower[index], lower[index + 1]);
+            (corners[2].0[lane], corners[3].0[lane]) = (upper[index], upper[index + 1]);
         }
         Patch { corners, shares: [(x - left).clamp(0.0, 1.0), (y - bottom).clamp(0.0, 1.0)] }
     }

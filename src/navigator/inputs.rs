@@ -13,8 +13,6 @@ use std::sync::Arc;
 
 /// A return this near a mapped wall is taken to be that wall, m.
 const WALL_SLACK: f64 = 0.1;
-/// A reported person and a track this close are one, m.
-const SAME_PERSON: f64 = 0.35;
 /// Someone reported who is slower leaves marks, as scenery does, m/s.
 const STILL: f64 = 0.1;
 /// A return this near a person's outline is taken to be that person, m.
@@ -154,7 +152,7 @@ fn merge(people: &mut Vec<Person>, reported: usize, tracks: impl Iterator<Item =
         let apart = |other: &Person| (other.position - track.position).norm();
         let twin = people[..reported]
             .iter_mut()
-            .filter(|other| apart(other) < SAME_PERSON)
+            .filter(|other| track.coincides_with(other))
             .min_by(|a, b| apart(a).total_cmp(&apart(b)));
         match twin {
             Some(twin) if track.covariance.trace() < twin.covariance.trace() => {

@@ -9,8 +9,8 @@ use crate::{
     people::Person,
 };
 
-/// Someone slower is standing, m/s.
-const WALKING: f64 = 0.2;
+/// Someone slower occupies the place where they are, m/s.
+const LOITERING: f64 = 0.2;
 /// Marks on a waypoint count from this far outside its tolerance, m.
 const CLOSE_LOOK: f64 = 1.0;
 
@@ -57,9 +57,8 @@ impl Itinerary {
             true => (config.goal.tolerance, 0.0),
             false => (self.waypoint_tolerance(config), config.robot.max_speed),
         };
-        // Aiming inside the tolerance leaves room for tracking error.
         let position = frame.transform(self.poses[self.next].position);
-        Target { position, radius: 0.75 * tolerance, speed, ..Target::default() }
+        Target { speed, ..Target::within(tolerance, position) }
     }
 
     pub fn note_marks(&mut self, robot: Point, marks: &Marks, frame: &Pose, config: &Config) {
@@ -83,7 +82,7 @@ impl Itinerary {
         if !self.is_last_leg() {
             let stands_there = |person: &Person| {
                 let gap = (person.position - goal.position).norm() - person.radius;
-                person.velocity.norm() < WALKING && gap < config.robot.outer_radius()
+                person.velocity.norm() < LOITERING && gap < config.robot.outer_radius()
             };
             self.is_taken |= people.iter().any(stands_there);
             if distance > self.waypoint_tolerance(config) {

@@ -84,6 +84,7 @@ impl Leader {
             (None, Whom::Nearest(point)) => nearest(seen(), point),
         };
         if let Some(leader) = certain {
+            self.top_speed = self.top_speed.max(leader.velocity.norm());
             self.reported_as = leader.is_reported().then_some(leader.id);
             for suspect in &mut self.suspects {
                 suspect.chance = f64::from(suspect.is_in_view && suspect.glimpse.person.id == leader.id);
@@ -174,7 +175,7 @@ mod tests {
             leader.last_seen().unwrap().person.id - Person::FIRST_LASER_ID
         };
         after(0.0, &[walker(1, 0.0, 0.0, 1.0)]);
-        assert_eq!(after(1.0, &[walker(2, 1.0, 1.27, 1.0)]), 2);
-        assert_eq!(after(1.05, &[walker(2, 1.05, 1.27, 1.0), walker(3, 1.05, 0.0, 1.0)]), 3);
+        assert_eq!(after(1.0, &[walker(2, 1.0, 1.65, 1.0)]), 2);
+        assert_eq!(after(1.05, &[walker(2, 1.05, 1.65, 1.0), walker(3, 1.05, 0.0, 1.0)]), 3);
     }
 }

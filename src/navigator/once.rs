@@ -42,16 +42,12 @@ pub fn plan_once(
     goal: Point,
     people: &[Person],
 ) -> SinglePlan {
-    let target = target_at(goal, config);
+    let target = Target::within(config.goal.tolerance, goal);
     match (check_ends(map, start.position, goal, target.radius), grid::build(config)) {
         (Err(cause), _) => SinglePlan { failure: Some(cause), ..SinglePlan::default() },
         (Ok(()), Some(search)) => search_once(search, config, map, start, &target, people),
         (Ok(()), None) => plan_with(planner::build(config), config, map, start, goal, people),
     }
-}
-
-fn target_at(position: Point, config: &Config) -> Target {
-    Target { position, radius: 0.75 * config.goal.tolerance, ..Target::default() }
 }
 
 /// Solves the field over the whole map, and gives it to `planner`.
@@ -63,7 +59,7 @@ pub(crate) fn plan_with(
     goal: Point,
     people: &[Person],
 ) -> SinglePlan {
-    let (target, mut plan) = (target_at(goal, config), SinglePlan::default());
+    let (target, mut plan) = (Target::within(config.goal.tolerance, goal), SinglePlan::default());
     let began = Instant::now();
     let mut window = Window::default();
     window.survey_map(config, map);

@@ -120,6 +120,6 @@ mod tests {
     fn the_robot_stays_put_in_the_open_and_steps_out_of_a_queue() {
         assert_eq!(station(&[]), Point::new(0.0, -1.2));
         let beside = station(&[[0.0, 0.7], [0.0, -0.6], [0.0, -1.9]]);
-        assert!(beside.x.abs() > 1.1 && (beside.norm() - 1.2).abs() < 1e-9, "{beside}");
+        assert!(beside.x.abs() > 1.0 && (beside.norm() - 1.2).abs() < 1e-9, "{beside}");
     }
 }

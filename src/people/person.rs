@@ -33,6 +33,11 @@ impl Person {
         self.is_reported() || self.hidden_for < 0.12
     }
 
+    /// Whether two sources that give these estimates mean one person.
+    pub(crate) fn coincides_with(&self, other: &Self) -> bool {
+        (self.position - other.position).norm() < 0.35
+    }
+
     /// The same person, carried from `frame` into its parent.
     pub fn transformed(&self, frame: &Pose) -> Self {
         let rotation = Matrix2::identity().kronecker(nalgebra::Rotation2::new(frame.yaw).matrix());

@@ -15,6 +15,9 @@ const SWERVES: [f64; 7] = [0.0, 0.5, -0.5, 1.5, -1.5, 4.0, -4.0];
 const LOOKAHEAD: f64 = 1.5;
 /// A pass within this time and gap is a meeting, s and m.
 const MEETING: (f64, f64) = (2.5, 0.5);
+/// At close quarters the robot stays so many seconds short of this gap to anyone, m and s, but may always creep, m/s.
+const CLOSE_QUARTERS: (f64, f64) = (0.08, 0.4);
+const CREEP: f64 = 0.07;
 /// Between checked poses, at most, m and s.
 const STRIDE: f64 = 0.04;
 
@@ -47,6 +50,25 @@ impl Guard {
             last_position: None,
             near: Vec::new(),
         }
+    }
+
+    /// Takes new limits. What the robot has already backed into unseen space still counts.
+    pub fn reconfigure(&mut self, config: &Config) {
+        *self = Self { reversed: self.reversed, last_position: self.last_position, ..Self::new(config) };
+    }
+
+    /// The top speed from which the robot drives into nobody who steps across it at close quarters.
+    pub fn speed_among(&self, state: &State, is_backing: bool, people: &[Forecast]) -> f64 {
+        let way = if is_backing { -state.pose.heading() } else { state.pose.heading() };
+        let limit = |person: &Forecast, ahead| {
+            let (place, (gap, time)) = (state.pose.position, CLOSE_QUARTERS);
+            let towards = (person.centre(ahead) - place).normalize().dot(&way);
+            ((person.gap(place, ahead) - self.outer_radius - gap) / time).max(CREEP) / towards.max(1e-3)
+        };
+        people
+            .iter()
+            .flat_map(|person| [0.0, 0.3].map(|ahead| limit(person, ahead)))
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// The top speed at which the robot may now back into unseen space.
@@ -220,6 +242,7 @@ mod tests {
         for _ in 0..200 {
             let command = guard.restrain(&state, Twist { v: -0.3, w: 0.0 }, &Sight::default());
             assert!(command.v >= -0.15);
+            guard.reconfigure(&config);
             state = config.robot.limits().step(&state, command, 0.05);
         }
         assert!((-0.33..-0.3).contains(&state.pose.position.x));

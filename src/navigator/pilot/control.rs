@@ -78,6 +78,12 @@ impl Navigator {
         let Inputs { marks, sight, forecasts, masks, .. } = &self.inputs;
         let in_zone =
             masks.speed_limit(self.odom_in_map().transform(state.pose.position), self.config.robot.max_speed);
+        // A follower goes where people press together, and is better stopped there than nimble.
+        let among_people = match self.following() {
+            Some(_) => self.guard.speed_among(state, wanted.v < 0.0, forecasts),
+            None => f64::INFINITY,
+        };
+        let wanted = Twist { v: wanted.v.clamp(-among_people, among_people), ..wanted };
         let (limit, wanted) = (
             in_zone.min(self.speed_limit.unwrap_or(f64::INFINITY)),
             self.config.robot.limits().clamp(wanted),

@@ -67,7 +67,8 @@ impl Navigator {
 
     /// Changes the parameters, and plans afresh under them. [`Config::needs_restart`] names those that must not change.
     pub fn reconfigure(&mut self, config: Config) {
-        (self.footprint, self.guard) = (config.robot.outline(), Guard::new(&config));
+        self.footprint = config.robot.outline();
+        self.guard.reconfigure(&config);
         self.config = Arc::new(config);
         self.start_leg();
     }

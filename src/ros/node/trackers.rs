@@ -10,8 +10,6 @@ use r2r::heat_nav::msg::TrackedPeople;
 use r2r::std_msgs::msg::Header;
 
 const TOPICS: [&str; 2] = ["tracked_people", "people"];
-/// People on the two topics who are this close are one, m.
-const SAME_PERSON: f64 = 0.35;
 
 pub(super) struct Trackers {
     tracked: Inbox<TrackedPeople>,
@@ -62,9 +60,7 @@ impl Trackers {
             let fresh = people.iter().filter(|_| (stamp - then).abs() <= timeout);
             fresh.map(|person| person.advanced(stamp - then, 0.0)).collect::<Vec<_>>()
         });
-        more.retain(|person| {
-            !merged.iter().any(|other| (other.position - person.position).norm() < SAME_PERSON)
-        });
+        more.retain(|person| !merged.iter().any(|other| person.coincides_with(other)));
         merged.append(&mut more);
         navigator.set_people(stamp, &merged)
     }
