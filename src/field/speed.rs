@@ -46,9 +46,15 @@ impl SpeedFunction {
     /// For a robot whose centre is `clearance` from the nearest obstacle, if it fits.
     #[inline(always)]
     pub fn slowness<const N: usize>(&self, clearance: Lanes<N>) -> Lanes<N> {
-        let shortfall =
-            |wanted: f32| ((-clearance + (self.radius + wanted)) * (1.0 / wanted)).clamp(0.0, 1.0).squared();
-        (shortfall(self.comfort) + shortfall(self.tight) * SQUEEZE) * (self.at_wall - 1.0) + 1.0
+        let hindrance =
+            self.shortfall(clearance, self.comfort) + self.shortfall(clearance, self.tight) * SQUEEZE;
+        hindrance * (self.at_wall - 1.0) + 1.0
+    }
+
+    /// The square of the share of a `wanted` gap that is lacking.
+    #[inline(always)]
+    fn shortfall<const N: usize>(&self, clearance: Lanes<N>, wanted: f32) -> Lanes<N> {
+        ((-clearance + (self.radius + wanted)) * (1.0 / wanted)).clamp(0.0, 1.0).squared()
     }
 
     /// [`Self::slowness`], but infinite with less than `least` clearance.
