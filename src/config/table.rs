@@ -144,7 +144,7 @@ parameters! {
         arrival_weight: f64 = 1.0, 0.0..=100.0;
         target_weight: f64 = 0.7, 0.0..=100.0;
         heading_weight: f64 = 0.1, 0.0..=100.0;
-        work_weight: f64 = 0.18, 0.001..=10.0;
+        work_weight: f64 = 0.15, 0.001..=10.0;
         initial_heading: bool = true;
         best_first: bool = true;
         reuse_path: bool = true;
@@ -193,7 +193,7 @@ parameters! {
         timeout: f64 = 1.0, 0.1..=10.0;
         horizon: f64 = 5.0, 0.0..=10.0;
         sections: bool = true;
-        risk_weight: f64 = 10.0, 0.1..=1000.0;
+        risk_weight: f64 = 12.0, 0.1..=1000.0;
         risk_half_life: f64 = 3.0, 0.1..=100.0;
         harm_weight: f64 = 0.3, 0.0..=100.0;
         risk_limit: f64 = 0.05, 0.0..=1.0;

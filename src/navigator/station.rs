@@ -25,6 +25,8 @@ const LOYALTY: [f64; 2] = [0.15, 0.2];
 /// and not going so far round that the robot turns its back on the leader. That is past an angle with this cosine.
 const NEAR_SIDE: f64 = 0.3;
 const FAR_ROUND: f64 = 0.4;
+/// Once the leader has stood for this long, not moving is worth a metre more each second, s.
+const SETTLING: f64 = 4.0;
 /// A place serves while it is within this of the set distance, m.
 const SLACK: f64 = 0.35;
 /// Marks this near the leader's outline are their own, m.
@@ -36,6 +38,8 @@ const PASSING: f64 = 0.3;
 pub(super) struct Station {
     /// The place, and when it was chosen.
     choice: Option<(Point, f64)>,
+    /// Where the leader came to stand, and when.
+    settled: Option<(Point, f64)>,
     /// What stands near the leader.
     things: Vec<Disc>,
 }
@@ -46,7 +50,7 @@ impl Station {
     }
 
     pub fn leave(&mut self) {
-        self.choice = None;
+        (self.choice, self.settled) = (None, None);
     }
 
     /// Chooses a place at `distance` from `leader`, unless the last choice is recent. There may be none.
@@ -62,6 +66,9 @@ impl Station {
         if self.choice.is_some_and(|(_, time)| now - time < PERIOD) {
             return;
         }
+        self.settled.take_if(|(place, _)| (*place - leader.position).norm() > SLACK);
+        let (_, since) = *self.settled.get_or_insert((leader.position, now));
+        let inertia = LOYALTY[1] + (now - since - SETTLING).max(0.0);
         let radius = config.robot.outer_radius();
         self.gather(leader, distance + SLACK + radius + ROOMY, inputs);
         let worth = |place: Point| {
@@ -79,7 +86,7 @@ impl Station {
         });
         let serves = |place: &Point| ((place - leader.position).norm() - distance).abs() < SLACK;
         let last = self.place().filter(serves).map(|place| (place, LOYALTY[0]));
-        let here = Some(robot).filter(serves).map(|place| (place, LOYALTY[1]));
+        let here = Some(robot).filter(serves).map(|place| (place, inertia));
         let places = ring.chain(last).chain(here);
         let rated = places.filter_map(|(place, bonus)| Some((place, worth(place)? + bonus)));
         self.choice = rated.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| (place, now));

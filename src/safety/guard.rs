@@ -59,10 +59,13 @@ impl Guard {
 
     /// The top speed from which the robot drives into nobody who steps across it at close quarters.
     pub fn speed_among(&self, state: &State, is_backing: bool, people: &[Forecast]) -> f64 {
-        let way = if is_backing { -state.pose.heading() } else { state.pose.heading() };
+        // Whoever has come up behind has not been seen.
+        if is_backing {
+            return CREEP;
+        }
         let limit = |person: &Forecast, ahead| {
             let (place, (gap, time)) = (state.pose.position, CLOSE_QUARTERS);
-            let towards = (person.centre(ahead) - place).normalize().dot(&way);
+            let towards = (person.centre(ahead) - place).normalize().dot(&state.pose.heading());
             ((person.gap(place, ahead) - self.outer_radius - gap) / time).max(CREEP) / towards.max(1e-3)
         };
         people

@@ -3,7 +3,12 @@
 use super::Navigator;
 use crate::{
     geometry::{State, Twist},
-    navigator::{Failure, Remedy, Status, following::Following, inputs::Inputs, mission::Phase},
+    navigator::{
+        Failure, Remedy, Status,
+        following::Following,
+        inputs::Inputs,
+        mission::{Phase, turn_towards},
+    },
     people::Forecast,
 };
 
@@ -146,6 +151,15 @@ impl Navigator {
             (Some(command), None) if command.is_at_rest() && state.twist.is_at_rest() => Status::Yielding,
             (Some(_), _) => Status::Driving,
         };
-        command.unwrap_or(Twist::ZERO)
+        self.face_occupied_goal(state).or(command).unwrap_or(Twist::ZERO)
+    }
+
+    /// A robot that waited with its back to an occupied goal would never see it come free.
+    fn face_occupied_goal(&self, state: &State) -> Option<Twist> {
+        (self.status == Status::Blocked(Failure::GoalOccupied)).then_some(())?;
+        let goal = self.mission.as_ref()?.target(&self.odom_in_map(), &self.config)?.position;
+        let offset = goal - state.pose.position;
+        (offset.dot(&state.pose.heading()) < 0.5 * offset.norm())
+            .then(|| turn_towards(offset.y.atan2(offset.x), state, &self.config))
     }
 }

@@ -10,7 +10,7 @@ const OVER_LIMIT: f32 = 4.0;
 /// So the price of each point of risk rises by this for each whole unit.
 const ENTRAPMENT: f32 = 10.0;
 /// For a robot that holds its ground: what a risk counts for, and what it adds for each m/s of driving at the person.
-const HOLDING_GROUND: [f32; 2] = [0.25, 4.0];
+const HOLDING_GROUND: [f32; 2] = [0.15, 2.0];
 
 impl Course<'_> {
     /// Prices `robots` for `dt` in one `slice`, which is `time` ahead.
