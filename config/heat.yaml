@@ -119,7 +119,7 @@
       track: true                   # Find people in the scans. false leaves it to tracked_people.
       radius: 0.2                   # Of a person whose radius is not known.
       margin: 0.04                  # A pass nearer than this counts as touching.
-      memory: 4.0                   # A track out of view is kept this long.
+      memory: 4.0                   # A track out of view is kept up to this long.
       timeout: 1.0                  # Reports on tracked_people are dropped at this age.
       horizon: 5.0                  # How far ahead people are predicted.
       sections: true                # Price paths by the chance of touching. false: people keep their velocity exactly.

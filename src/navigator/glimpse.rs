@@ -9,7 +9,7 @@ const MOMENTUM: f64 = 1.5;
 const STOPPING: f64 = 0.3;
 /// A track that moves further than this between two looks has jumped to someone else, m.
 const JUMP: f64 = 0.3;
-/// The velocity is smoothed over this time, since a half-hidden body seems to swerve, s.
+/// A laser track's velocity is smoothed over this time, since a half-hidden body seems to swerve, s.
 const SMOOTHING: f64 = 0.3;
 /// Keeping a track's id makes a fit this many times as likely.
 const SAME_TRACK: f64 = 2.0;
@@ -27,7 +27,7 @@ impl Glimpse {
     }
 
     pub fn renew(&mut self, now: f64, person: &Person) {
-        let share = ((now - self.time) / SMOOTHING).clamp(0.0, 1.0);
+        let share = if person.is_reported() { 1.0 } else { ((now - self.time) / SMOOTHING).clamp(0.0, 1.0) };
         let velocity = self.person.velocity.lerp(&person.velocity, share);
         *self = Self { time: now, person: Person { velocity, ..*person } };
     }

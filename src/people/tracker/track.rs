@@ -8,8 +8,12 @@ use crate::{
 };
 use nalgebra::{Matrix2, Matrix4, Vector4};
 
-/// The spectral density of a walker's acceleration, m²/s³.
-const AGILITY: f64 = 0.8;
+/// The spectral density of a walker's acceleration, m²/s³. A clear body is measured well enough to be followed
+/// through every swerve; with legs and clutter, the same would turn noise into motion.
+const AGILITY: f64 = 0.15;
+const AGILITY_OF_A_BODY: f64 = 0.8;
+/// What is no clear body is less surely a person, and is remembered for this share of the time.
+const DOUBTFUL: f64 = 0.75;
 /// The spread of the velocity of someone just seen, m/s.
 const FIRST_SPEED: f64 = 1.0;
 /// No detection further than this from a track can be its own, m.
@@ -65,6 +69,8 @@ pub struct Track {
     proof: Proof,
     /// The recent share of its detections that were [`Detection::is_round`].
     roundness: f64,
+    /// Whether it has ever shown a clear, round body, though it may be half hidden now.
+    is_body: bool,
     /// Returns from a moment ago, and their stamp.
     old_surface: (f64, [Point; 3]),
     /// Where it last came to be, and when.
@@ -94,6 +100,7 @@ impl Track {
             origin: detection.centre,
             proof: Proof::None,
             roundness: 0.0,
+            is_body: false,
             old_surface: (stamp, detection.surface),
             anchor: (stamp, detection.centre),
         }
@@ -118,9 +125,10 @@ impl Track {
     }
 
     pub fn person_at(&self, time: f64) -> Person {
+        let agility = if self.is_body { AGILITY_OF_A_BODY } else { AGILITY };
         Person {
             hidden_for: self.stamp - self.seen_at,
-            ..self.estimate.advanced((time - self.stamp).max(0.0), AGILITY)
+            ..self.estimate.advanced((time - self.stamp).max(0.0), agility)
         }
     }
 
@@ -182,6 +190,7 @@ impl Track {
         if self.proof != Proof::Walk {
             self.weigh(detection, sweep, past);
         }
+        self.is_body |= self.proof == Proof::Shape || self.is_bystander();
     }
 
     fn weigh<'a>(&mut self, detection: &Detection, sweep: &Sweep, mut past: impl Iterator<Item = &'a Sweep>) {
@@ -222,6 +231,7 @@ impl Track {
         {
             self.possible_at = self.stamp;
         }
+        let memory = if self.is_body { memory } else { DOUBTFUL * memory };
         self.stamp - self.possible_at < ABSENCE
             && self.stamp - self.seen_at
                 < if matches!(self.proof, Proof::Shape | Proof::Walk) { memory } else { ABSENCE }
