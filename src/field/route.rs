@@ -197,8 +197,9 @@ pub fn cells_near(
     point: Point,
     radius: f64,
 ) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
-    let (lattice, [columns, rows]) = (*lattice, lattice.span(point, radius));
-    rows.flat_map(move |row| columns.clone().map(move |column| row * lattice.width + column))
+    let lattice = *lattice;
+    lattice
+        .cells_round(point, radius)
         .map(move |cell| (cell, (lattice.local_centre(cell) - point).norm()))
         .filter(move |(_, distance)| *distance <= radius)
 }

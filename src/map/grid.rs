@@ -58,6 +58,16 @@ impl Lattice {
         };
         [range(centre.x, self.width), range(centre.y, self.height)]
     }
+
+    /// The index of each cell of that [`Self::span`], row by row.
+    pub(crate) fn cells_round(
+        &self,
+        centre: Point,
+        reach: f64,
+    ) -> impl Iterator<Item = usize> + Clone + use<> {
+        let (width, [columns, rows]) = (self.width, self.span(centre, reach));
+        rows.flat_map(move |row| columns.clone().map(move |column| row * width + column))
+    }
 }
 
 /// A value for each cell of a lattice, row by row from the origin.
@@ -143,9 +153,8 @@ impl OccupancyGrid {
     /// The middles of the occupied cells in the square that reaches so far from `point`.
     pub(crate) fn walls_near(&self, point: Point, reach: f64) -> impl Iterator<Item = Point> {
         let (lattice, to_frame) = (&self.lattice, self.lattice.origin.transformer());
-        let [columns, rows] = lattice.span(lattice.origin.inverse().transform(point), reach);
-        let cells = rows.flat_map(move |row| columns.clone().map(move |column| row * lattice.width + column));
-        cells
+        lattice
+            .cells_round(lattice.origin.inverse().transform(point), reach)
             .filter(|cell| Occupancy::of(self.cells[*cell]) == Occupancy::Occupied)
             .map(move |cell| to_frame(lattice.local_centre(cell)))
     }

@@ -2,7 +2,7 @@ use super::{Failure, inputs::Inputs, keepout, recovery::BAR};
 use crate::{
     config::Config,
     field::{Route, Surroundings, Target, Window},
-    geometry::{Point, Pose, State},
+    geometry::{Point, State},
     map::{Grid, Occupancy, OccupancyGrid},
     people::{Forecast, Lane},
     planner::{self, Path, Planner, Problem},
@@ -190,7 +190,7 @@ impl PlanCycle {
         let window = Window::lattice_round(robot, config);
         let surroundings = &mut self.surroundings;
         surroundings.map = inputs.map.clone().filter(|_| config.use_map);
-        surroundings.odom_in_map = inputs.localisation.map_or_else(Pose::default, |(_, pose)| pose);
+        surroundings.odom_in_map = inputs.odom_in_map();
         surroundings.masks = inputs.masks.clone();
         surroundings.marks.clear();
         surroundings.marks.extend(inputs.marks.points());

@@ -93,9 +93,14 @@ impl Inputs {
         self.forecasts.extend(self.people.iter().map(Forecast::of));
     }
 
+    /// The two frames are taken as one until a localisation arrives.
+    pub fn odom_in_map(&self) -> Pose {
+        self.localisation.map(|(_, pose)| pose).unwrap_or_default()
+    }
+
     /// The middles of the map's occupied cells, and the keepout mask's, in the square that has this `reach`.
     pub fn walls_near(&self, centre: Point, reach: f64) -> impl Iterator<Item = Point> {
-        let odom_in_map = self.localisation.map(|(_, pose)| pose).unwrap_or_default();
+        let odom_in_map = self.odom_in_map();
         let maps = self.map.iter().chain(&self.masks.keepout);
         let walls = maps.flat_map(move |map| map.walls_near(odom_in_map.transform(centre), reach));
         walls.map(odom_in_map.inverse().transformer())

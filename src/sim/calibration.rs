@@ -13,7 +13,6 @@ use std::{path::Path, sync::Arc};
 const MATCH: f64 = 0.3;
 /// Forecasts are taken on every tenth scan.
 const SCANS_APART: usize = 10;
-const SCAN_PERIOD: f64 = Simulator::STEPS_A_SCAN as f64 * Simulator::STEP;
 
 /// Stands the simulated laser amid `crowd` and forecasts everyone that the real tracker finds.
 ///
@@ -28,7 +27,7 @@ pub fn forecast_levels<const N: usize>(crowd: RecordedCrowd, horizons: [f64; N])
     let (mut simulator, mut navigator) =
         (Simulator::new(&scenario, 0), Navigator::new(scenario.config.clone()));
     let mut levels = [const { Vec::new() }; N];
-    for scan in 0..((last - first) / SCAN_PERIOD) as usize {
+    for scan in 0..((last - first) / Simulator::SCAN_PERIOD) as usize {
         let now = simulator.time();
         navigator.set_odometry(now, simulator.state())?;
         navigator.add_scan(&simulator.scan())?;
@@ -46,7 +45,7 @@ pub fn forecast_levels<const N: usize>(crowd: RecordedCrowd, horizons: [f64; N])
                 );
             }
         }
-        simulator.step(Twist::ZERO, SCAN_PERIOD);
+        simulator.step(Twist::ZERO, Simulator::SCAN_PERIOD);
     }
     Ok(levels)
 }

@@ -27,6 +27,7 @@ impl Simulator {
     pub const STEP: f64 = 0.025;
     /// Scans come at 20 Hz.
     pub(crate) const STEPS_A_SCAN: u64 = 2;
+    pub(crate) const SCAN_PERIOD: f64 = Self::STEPS_A_SCAN as f64 * Self::STEP;
 
     /// The scenario at time 0. `seed` picks the laser's noise and the diners.
     pub fn new(scenario: &Scenario, seed: u64) -> Self {

@@ -95,8 +95,7 @@ impl Walls {
         let local = lattice.origin.inverse().compose(pose);
         let (half, reach) = (lattice.resolution / 2.0, footprint.outer_radius());
         let (to_map, to_robot) = (local.transformer(), local.inverse().transformer());
-        let [columns, rows] = lattice.span(local.position, reach + limit.max(0.0));
-        let cells = rows.flat_map(|row| columns.clone().map(move |column| row * lattice.width + column));
+        let cells = lattice.cells_round(local.position, reach + limit.max(0.0));
         cells.filter(|index| self.room[*index] == 0).fold(limit, |least, index| {
             let centre = lattice.local_centre(index);
             let to_cell = |point: Point| {

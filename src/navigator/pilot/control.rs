@@ -26,7 +26,7 @@ impl Navigator {
 
     /// `None` stands for a stop.
     fn steer(&mut self, now: f64) -> Option<Twist> {
-        let (awaited, odom_in_map) = (self.awaited(now), self.odom_in_map());
+        let (awaited, odom_in_map) = (self.awaited(now), self.inputs.odom_in_map());
         let stalled_share = self.mission.as_mut()?.stalled_for(now) / self.config.goal.patience;
         if stalled_share > 1.0 {
             let cause = awaited.map(Failure::Missing).or(self.obstacle).unwrap_or(Failure::NoProgress);
@@ -81,8 +81,10 @@ impl Navigator {
     /// Gives the speed limits, and then the guard, the last word.
     fn guarded(&mut self, wanted: Twist, time: f64, state: &State) -> Twist {
         let Inputs { marks, sight, forecasts, masks, .. } = &self.inputs;
-        let in_zone =
-            masks.speed_limit(self.odom_in_map().transform(state.pose.position), self.config.robot.max_speed);
+        let in_zone = masks.speed_limit(
+            self.inputs.odom_in_map().transform(state.pose.position),
+            self.config.robot.max_speed,
+        );
         // A follower goes where people press together, and is better stopped there than nimble.
         let among_people = match self.following() {
             Some(_) => self.guard.speed_among(state, wanted.v < 0.0, forecasts),
@@ -157,7 +159,7 @@ impl Navigator {
     /// A robot that waited with its back to an occupied goal would never see it come free.
     fn face_occupied_goal(&self, state: &State) -> Option<Twist> {
         (self.status == Status::Blocked(Failure::GoalOccupied)).then_some(())?;
-        let goal = self.mission.as_ref()?.target(&self.odom_in_map(), &self.config)?.position;
+        let goal = self.mission.as_ref()?.target(&self.inputs.odom_in_map(), &self.config)?.position;
         let offset = goal - state.pose.position;
         (offset.dot(&state.pose.heading()) < 0.5 * offset.norm())
             .then(|| turn_towards(offset.y.atan2(offset.x), state, &self.config))

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     config::Config,
-    geometry::{Footprint, Point, Pose, State},
+    geometry::{Footprint, Point, State},
     people::Person,
     planner::Path,
     safety::Guard,
@@ -155,10 +155,6 @@ impl Navigator {
 
     fn state_at(&self, time: f64) -> Option<State> {
         self.inputs.odometry.predict(time, &self.config.robot.limits())
-    }
-
-    fn odom_in_map(&self) -> Pose {
-        self.inputs.localisation.map(|(_, pose)| pose).unwrap_or_default()
     }
 
     /// The old path is driven, under the guard, for the moment that the new one takes.

@@ -18,7 +18,7 @@ impl Navigator {
     }
 
     fn load(&mut self, now: f64, cycle: &mut PlanCycle) -> Option<()> {
-        let mut target = self.mission.as_ref()?.target(&self.odom_in_map(), &self.config)?;
+        let mut target = self.mission.as_ref()?.target(&self.inputs.odom_in_map(), &self.config)?;
         let takes_effect = now + self.schedule.delay + self.config.robot.latency;
         let start = (takes_effect, self.state_at(takes_effect).filter(|_| self.awaited(now).is_none())?);
         self.inputs.update_people(takes_effect, &self.config);

@@ -29,8 +29,7 @@ impl ToGo {
         self.cells.clear();
         self.cells.resize(lattice.cell_count(), Cell { cost: f32::INFINITY, next: 0, is_settled: false });
         self.open.clear();
-        let [columns, rows] = lattice.span(query.goal, query.tolerance);
-        for cell in rows.flat_map(|row| columns.clone().map(move |column| row * lattice.width + column)) {
+        for cell in lattice.cells_round(query.goal, query.tolerance) {
             let offset = lattice.local_centre(cell) - query.goal;
             let gap = offset.map(|part| (part.abs() - lattice.resolution / 2.0).max(0.0)).norm();
             if query.passable.cells[cell] && gap <= query.tolerance {
