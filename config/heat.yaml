@@ -123,7 +123,7 @@
       timeout: 1.0                  # Reports on tracked_people are dropped at this age.
       horizon: 5.0                  # How far ahead people are predicted.
       sections: true                # Price paths by the chance of touching. false: people keep their velocity exactly.
-      risk_weight: 12.0             #  Seconds of travel that a small chance of touching costs. Higher is wider and slower.
+      risk_weight: 12.0             # Seconds of travel that a small chance of touching costs. Higher is wider and slower.
       risk_half_life: 3.0           # That price halves for each such time ahead, since there will be new plans.
       harm_weight: 0.3              # The extra share of that price for each m/s of driving at the person.
       risk_limit: 0.05              # A higher chance of touching is avoided at almost any price,
