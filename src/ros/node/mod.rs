@@ -11,6 +11,7 @@ mod frames;
 mod inputs;
 mod lasers;
 mod masks;
+mod pacing;
 mod planning;
 mod silence;
 #[cfg(has_nav2_msgs)]
@@ -28,13 +29,11 @@ use base::Base;
 use diagnostics::Diagnostics;
 use drawing::Drawing;
 use inputs::Inputs;
+use pacing::Pacing;
 use planning::Planning;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 use tracks::Tracks;
 use tuning::Tuning;
-
-/// After a scan the timer waits this many periods, so that a laser at the control rate drives the loop alone.
-const SCAN_SLACK: f64 = 1.2;
 
 const USAGE: &str = "Usage: heat_node [--ros-args --params-file FILE -p NAME:=VALUE -r FROM:=TO ...]
 
@@ -64,21 +63,23 @@ pub(super) fn run() -> Result<()> {
     let mut inputs = Inputs::new(&mut node, &config)?;
     let mut tracks = Tracks::new(&mut node, &config)?;
     let mut tuning = Tuning::new(&mut node)?;
-    let period = 1.0 / config.control.rate;
+    let mut pacing = Pacing::new(config.control.rate, Instant::now());
     let mut navigator = Navigator::new(config);
 
-    // The next command is due by ROS time, which may run fast, or by the wall, should ROS time stop.
-    let (mut due, mut due_by_wall) = (0.0, Instant::now());
     while !shutdown.is_requested() {
-        node.spin_once(planning.patience().min(due_by_wall.saturating_duration_since(Instant::now())));
+        let wall = Instant::now();
+        if let Some(lull) = pacing.lull(wall) {
+            planning.sleep(lull);
+        } else {
+            node.spin_once(planning.patience().min(pacing.patience(wall)));
+            pacing.note_spin(wall.elapsed());
+        }
         let began = Instant::now();
         tuning.serve(&mut navigator);
         let now = clock.now();
         let is_urgent = inputs.feed(&mut node, now, &mut navigator);
         let has_new_path = planning.collect(now, &mut navigator);
-        if is_urgent || has_new_path || now >= due || Instant::now() >= due_by_wall {
-            let wait = if is_urgent { SCAN_SLACK * period } else { period };
-            (due, due_by_wall) = (now + wait, Instant::now() + Duration::from_secs_f64(wait));
+        if pacing.beat(now, began, is_urgent) || has_new_path {
             planning.begin_if_due(now, &mut navigator);
             let command = navigator.command(now);
             base.drive(navigator.status().is_active().then_some(command));

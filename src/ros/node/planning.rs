@@ -21,6 +21,8 @@ enum Job {
 pub(super) struct Planning {
     jobs: Sender<Job>,
     results: Receiver<(Box<PlanCycle>, Duration)>,
+    /// A result that ended a sleep.
+    finished: Option<(Box<PlanCycle>, Duration)>,
     thread: JoinHandle<()>,
     /// `None` while the other thread has it.
     cycle: Option<Box<PlanCycle>>,
@@ -50,6 +52,7 @@ impl Planning {
         Ok(Self {
             jobs,
             results,
+            finished: None,
             thread,
             cycle,
             began: Instant::now(),
@@ -68,15 +71,22 @@ impl Planning {
         }
     }
 
+    /// Sleeps for `time`, or until a plan is ready to collect.
+    pub(super) fn sleep(&mut self, time: Duration) {
+        self.finished = self.results.recv_timeout(time).ok();
+    }
+
     /// Hands a finished plan to the navigator, and tells whether there was one.
     pub(super) fn collect(&mut self, now: f64, navigator: &mut Navigator) -> bool {
-        let Ok((cycle, duration)) = self.results.try_recv() else { return false };
+        let Some((cycle, duration)) = self.finished.take().or_else(|| self.results.try_recv().ok()) else {
+            return false;
+        };
         navigator.accept(now, &cycle);
         (self.cycle, self.last_duration) = (Some(cycle), duration);
         true
     }
 
-    /// How long to sleep before looking for a result. It grows with the wait, so a long plan costs few looks.
+    /// How long to spin before looking for a result. It grows with the wait, so a long plan costs few looks.
     pub(super) fn patience(&self) -> Duration {
         if self.cycle.is_some() { Duration::MAX } else { FIRST_LOOK.max(self.began.elapsed() / 2) }
     }
