@@ -140,8 +140,10 @@ impl Tree {
         while let Some((batch, _)) = Some(hopes.argmin()).filter(|(_, hope)| *hope < least) {
             hopes.0[batch] = f32::INFINITY;
             let robots = self.sweep(course, parent, batch);
-            let (lane, value) =
-                (score(&robot, &robots) + barred(batch) + Course::penalty(&robots) * 1e6).argmin();
+            let (lane, value) = vectorized(
+                #[inline(always)]
+                || (score(&robot, &robots) + barred(batch) + Course::penalty(&robots) * 1e6).argmin(),
+            );
             if value < least && robots.fault.0[lane] == 0.0 {
                 (best, least) = (Some((batch, lane, robots.lane::<1>(lane))), value);
             }

@@ -17,7 +17,7 @@ const LOOKAHEAD: f64 = 1.5;
 const MEETING: (f64, f64) = (2.5, 0.5);
 /// At close quarters the robot stays so many seconds short of this gap to anyone, m and s, but may always creep, m/s.
 const CLOSE_QUARTERS: (f64, f64) = (0.08, 0.4);
-const CREEP: f64 = 0.07;
+pub const CREEP: f64 = 0.07;
 /// Between checked poses, at most, m and s.
 const STRIDE: f64 = 0.04;
 

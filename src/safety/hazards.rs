@@ -3,7 +3,7 @@
 use super::Rollout;
 use crate::{
     config::Config,
-    geometry::{Lanes, Pose, State},
+    geometry::{Lanes, Pose, State, vectorized},
     people::{Forecast, Hazard},
 };
 
@@ -15,6 +15,7 @@ pub struct Hazards {
 }
 
 /// What a batch of robots risks in one slice.
+#[derive(Default)]
 pub struct Danger<const N: usize> {
     /// The expected number of people touched.
     pub risk: Lanes<N>,
@@ -71,22 +72,40 @@ impl Hazards {
         overlap
     }
 
-    #[inline(always)]
+    /// Most of a plan's time among people is spent here. It is kept out of line, and goes lane by lane: in a larger
+    /// body, or with whole-batch operations, the compiler splits the vectors up.
+    #[inline(never)]
     pub fn danger<const N: usize>(&self, slice: usize, robots: &Rollout<N>) -> Danger<N> {
-        let mut danger = Danger { risk: Lanes::default(), rate: Lanes::default(), harm: Lanes::default() };
-        let (vx, vy) = (robots.v * robots.cos, robots.v * robots.sin);
-        for hazard in self.in_slice(slice) {
-            let (dx, dy) = (robots.x - hazard.x, robots.y - hazard.y);
-            let squared = dx.squared() + dy.squared();
-            if squared.any_below(hazard.extent * hazard.extent) {
-                let distance = squared.sqrt();
-                let risk = hazard.risk([dx, dy], distance);
-                danger.risk += risk;
-                danger.rate +=
-                    risk * Hazard::exposure((vx - hazard.velocity[0]).hypot(vy - hazard.velocity[1]));
-                danger.harm += risk * (-(vx * dx + vy * dy)).max(0.0) / (distance + 1e-3);
-            }
-        }
-        danger
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut danger = Danger::default();
+                let (vx, vy) = (robots.v * robots.cos, robots.v * robots.sin);
+                for hazard in self.in_slice(slice) {
+                    let (dx, dy) = (robots.x - hazard.x, robots.y - hazard.y);
+                    if (dx.squared() + dy.squared()).any_below(hazard.extent * hazard.extent) {
+                        for lane in 0..N {
+                            let pick = |lanes: &Lanes<N>| Lanes([lanes.0[lane]]);
+                            danger.add(lane, hazard, [pick(&dx), pick(&dy)], [pick(&vx), pick(&vy)]);
+                        }
+                    }
+                }
+                danger
+            },
+        )
+    }
+}
+
+impl<const N: usize> Danger<N> {
+    /// Adds a `hazard` for the robot in one `lane`, given its offset from the hazard and its velocity.
+    #[inline(always)]
+    fn add(&mut self, lane: usize, hazard: &Hazard, [dx, dy]: [Lanes<1>; 2], [vx, vy]: [Lanes<1>; 2]) {
+        let distance = dx.hypot(dy);
+        let risk = hazard.risk([dx, dy], distance);
+        let exposure = Hazard::exposure((vx - hazard.velocity[0]).hypot(vy - hazard.velocity[1]));
+        let closing = (-(vx * dx + vy * dy)).max(0.0) / (distance + 1e-3);
+        self.risk.0[lane] += risk.0[0];
+        self.rate.0[lane] += (risk * exposure).0[0];
+        self.harm.0[lane] += (risk * closing).0[0];
     }
 }

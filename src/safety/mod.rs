@@ -7,7 +7,7 @@ mod hull;
 mod rollout;
 
 pub use corners::blind_corners;
-pub use guard::{Guard, SEEN_LATELY};
+pub use guard::{CREEP, Guard, SEEN_LATELY};
 pub use hazards::Hazards;
 pub use hull::Hull;
 pub use rollout::Rollout;

@@ -42,6 +42,11 @@ impl<const N: usize> Rollout<N> {
         (self.cos, self.sin) = (self.cos * cos - self.sin * sin, self.sin * cos + self.cos * sin);
     }
 
+    #[inline(always)]
+    pub fn any_is_live(&self) -> bool {
+        (-self.live).any_below(0.0)
+    }
+
     /// One robot of the batch, as a batch of its own or copied to every lane.
     #[inline(always)]
     pub fn lane<const M: usize>(&self, lane: usize) -> Rollout<M> {

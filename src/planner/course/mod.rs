@@ -16,7 +16,7 @@ use crate::{
     field::{SpaceTime, Window},
     geometry::{Lanes, Point, Pose, vectorized},
     people::Hazard,
-    safety::{Hazards, Hull, Rollout},
+    safety::{CREEP, Hazards, Hull, Rollout},
 };
 
 /// Between knots, s. They lie on multiples of this, so one plan's commands fit the next plan's knots.
@@ -73,6 +73,8 @@ impl Rules {
             window.local(problem.target.position),
         );
         let margin = self.config.safety.margin as f32;
+        // The guard lets a follower back no faster.
+        let backing = if problem.target.holds_its_ground { CREEP } else { f64::INFINITY };
         let at_centre = window.clearance.patch(root.x, root.y).value();
         Course {
             window,
@@ -86,7 +88,7 @@ impl Rules {
             floor: (self.hull.gap(&window.clearance, &root, at_centre, Lanes([2.0 * margin + 0.01])).0[0]
                 - 1e-3)
                 .min(margin),
-            speeds: [-robot.max_reverse_speed as f32, robot.max_speed as f32],
+            speeds: [-robot.max_reverse_speed.min(backing) as f32, robot.max_speed as f32],
             turn_rate: robot.max_turn_rate as f32,
             accelerations: [robot.max_acceleration, robot.max_turn_acceleration]
                 .map(|limit| (AUTHORITY * limit) as f32),
@@ -257,6 +259,11 @@ impl Course<'_> {
     /// The price of whole paths that have reached `knot`: what they have cost, what is left, and any fault.
     pub fn total<const N: usize>(&self, robots: &Rollout<N>, knot: usize) -> Lanes<N> {
         robots.cost + self.to_go(robots, knot) + Self::penalty(robots)
+    }
+
+    /// Whether any of these paths may yet end for less than `total`.
+    pub fn could_beat(robots: &Rollout, total: f32) -> bool {
+        (robots.cost + Self::penalty(robots)).any_below(total)
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 //! nor the tree's sampling region leads there, so whole manoeuvres are drawn and tried outright.
 
 use crate::{
-    geometry::{Lanes, WIDTH},
+    geometry::{Lanes, WIDTH, vectorized},
     planner::{candidate::Candidate, course::Course},
     safety::Rollout,
 };
@@ -41,6 +41,7 @@ impl Leg {
 }
 
 /// The command at `knot` of robots that drive their `legs`, and then follow the field.
+#[inline(always)]
 fn command(course: &Course, legs: &[Leg; 2], knot: usize, robots: &Rollout) -> [Lanes; 2] {
     let bearing = course.bearing(robots).1;
     // Following the field, the robot slows to turn once it is over 1 rad off.
@@ -76,9 +77,14 @@ impl Manoeuvres {
         let mut robots = course.root.lane::<WIDTH>(0);
         self.trail.clear();
         for knot in 0..course.knots {
-            let command = command(course, legs, knot, &robots);
-            course.advance(&mut robots, command, knot);
-            if !(robots.cost + Course::penalty(&robots)).any_below(candidate.total) {
+            if robots.any_is_live() {
+                let command = vectorized(
+                    #[inline(always)]
+                    || command(course, legs, knot, &robots),
+                );
+                course.advance(&mut robots, command, knot);
+            }
+            if !Course::could_beat(&robots, candidate.total) {
                 return;
             }
             self.trail.push([robots.v, robots.w]);

@@ -71,11 +71,11 @@ impl Polish {
         let mut robots = candidate.robots[first].lane::<WIDTH>(0);
         self.trail.clear();
         for knot in first..knots {
-            if (-robots.live).any_below(0.0) {
+            if robots.any_is_live() {
                 let command = variation.command(candidate, knot, &robots);
                 course.advance(&mut robots, command, knot);
             }
-            if !(robots.cost + Course::penalty(&robots)).any_below(candidate.total) {
+            if !Course::could_beat(&robots, candidate.total) {
                 return;
             }
             self.trail.push(robots);
