@@ -170,8 +170,10 @@ impl PlanCycle {
         }
         let ahead = self.window.ahead_of(robot, config.robot.outer_radius() + 2.0 * BAR);
         self.way = (self.route.length_from(robot).max((self.target.position - robot).norm()), ahead);
+        // The waiting room counts as still to cross, so that crossing it once the goal is free is progress.
+        let unserved = if self.is_occupied { WAITING_ROOM / config.robot.max_speed } else { 0.0 };
         match time_to_go.is_finite() {
-            true => Ok(time_to_go.into()),
+            true => Ok(f64::from(time_to_go) + unserved),
             false => Err(if self.is_occupied { Failure::GoalOccupied } else { Failure::NoRoute }),
         }
     }

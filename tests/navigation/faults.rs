@@ -42,6 +42,15 @@ fn a_goal_in_an_obstacle_fails_with_its_cause() {
 }
 
 #[test]
+fn a_robot_that_waits_at_an_occupied_goal_faces_it() {
+    let mut scenario = room(&[], [6.0, 4.0, 1.9], [7.0, 4.0, 0.0]);
+    scenario.world.posts.push(post(7.0, 4.0, 0.04));
+    let run = play(&scenario);
+    let pose = run.recording.frames.iter().find(|frame| frame.time > 3.0).unwrap().state.pose;
+    assert!((scenario.goal.position - pose.position).normalize().dot(&pose.heading()) > 0.45, "{pose:?}");
+}
+
+#[test]
 fn a_cancel_or_a_bad_new_goal_commands_a_stop() {
     let tasks = [None, Some(Pose::new(99.0, 0.0, 0.0)), Some(Pose::new(f64::NAN, 0.0, 0.0))];
     for goal in tasks {

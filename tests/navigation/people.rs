@@ -106,3 +106,26 @@ fn the_robot_slows_at_a_blind_corner() {
     scenario.config.safety.corner_speed = 1.0;
     assert!(speed_at_the_mouth(&scenario) > 0.95);
 }
+
+#[test]
+fn the_robot_turns_its_blind_side_off_a_lane_of_quick_walkers() {
+    let lane = [1.0, 1.6, 6.4, 7.0].map(|y| Walker { repeat: true, ..walker([0.5, y], [11.5, y], 1.5, -y) });
+    let mut scenario = among(room(&[], [1.0, 4.0, 0.0], [11.0, 4.0, 0.0]), lane.into());
+    // The share of the run for which the robot heads within 15° of the lane.
+    let share_along = |scenario: &Scenario| {
+        let frames = play(scenario).recording.frames;
+        frames.iter().filter(|frame| frame.state.pose.yaw.abs() < 0.26).count() as f64 / frames.len() as f64
+    };
+    assert!(share_along(&scenario) < 0.6);
+    scenario.config.people.flow_weight = 0.0;
+    assert!(share_along(&scenario) > 0.9);
+}
+
+#[test]
+fn a_goal_that_someone_stood_on_is_reached_soon_after_they_leave() {
+    for leaves in [9.0, 11.0, 13.0, 15.0, 17.0] {
+        let loiterer = walker([5.0, 4.0], [11.0, 4.0], 1.2, leaves);
+        let metrics = assert_clean(&among(room(&[], [2.0, 4.0, 0.0], [5.0, 4.0, 0.0]), vec![loiterer]));
+        assert!((leaves..leaves + 5.0).contains(&metrics.seconds), "{metrics}, for {leaves} s");
+    }
+}

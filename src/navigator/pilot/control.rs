@@ -115,12 +115,15 @@ impl Navigator {
         let is_near = |person: &Forecast| {
             person.gap(state.pose.position, 0.0) < ELBOW_ROOM && person.velocity.norm() > 0.2
         };
+        let is_waiting = self.obstacle == Some(Failure::GoalOccupied);
         let is_forbidden = matches!(
             self.obstacle,
             Some(Failure::InKeepout | Failure::StartOccupied | Failure::StartOutsideMap)
         );
-        let must_keep_still =
-            is_forbidden || self.following().is_some() || self.inputs.forecasts.iter().any(is_near);
+        let must_keep_still = is_waiting
+            || is_forbidden
+            || self.following().is_some()
+            || self.inputs.forecasts.iter().any(is_near);
         let remedy = self.recovery.advance(stalled_share, &state.pose, must_keep_still);
         match remedy {
             Some(Remedy::Forget) => {
@@ -129,7 +132,7 @@ impl Navigator {
                     self.start_leg();
                 }
             }
-            Some(Remedy::Reroute) => {
+            Some(Remedy::Reroute) if !is_waiting => {
                 if let Some((_, ahead)) = self.way.filter(|(length, _)| *length > ELBOW_ROOM) {
                     self.recovery.bar(ahead);
                     self.schedule.restart();
