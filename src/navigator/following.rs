@@ -10,7 +10,7 @@ use super::{
 use crate::{
     config::Config,
     field::Target,
-    geometry::{Footprint, Point, State, Twist, wrap_angle},
+    geometry::{Point, State, Twist, wrap_angle},
     people::Person,
 };
 
@@ -24,8 +24,6 @@ const PACES: [f64; 2] = [0.1, 0.25];
 const WALKING: f64 = 0.3;
 /// A path ends with this gap to the leader, so that their own body never blocks it, m.
 const ROOM: f64 = 0.3;
-/// Kept round a bystander, m.
-const ELBOW_ROOM: f64 = 0.05;
 /// A leader who has stood is taken to linger, as in a queue that moves up, until they are this far from there, m.
 const LINGERING: f64 = 1.8;
 /// With someone this near, a leader who goes out of view may be mistaken for them, m.
@@ -104,21 +102,10 @@ impl Following {
                 (place, radius, self.pace, Some(self.pace.max(PACES[1])))
             }
         };
-        let watch = self.is_mingling.then_some(place);
+        // A robot that is being left behind may have to turn its back, to get out of a dead end.
+        let is_left_behind = self.stood_at.is_none() && self.pace >= 0.95 * config.robot.max_speed;
+        let watch = (self.is_mingling && !is_left_behind).then_some(place);
         Some(Target { position, radius, speed, pace, watch, holds_its_ground: true })
-    }
-
-    /// The outlines of the others who stand or shuffle. A leader leads into queues, and a field that took the gaps
-    /// in one for a way through would keep the robot waiting at them.
-    pub fn bystanders(&self, people: &[Person]) -> impl Iterator<Item = Point> {
-        let leader = self.leader().map(|leader| leader.id);
-        let stands = move |person: &&Person| {
-            Some(person.id) != leader && person.velocity.norm() < WALKING && person.is_in_view()
-        };
-        people.iter().filter(stands).flat_map(|person| {
-            let outline = Footprint::Round(person.radius + ELBOW_ROOM).outline(0.08);
-            outline.into_iter().map(|point| person.position + point)
-        })
     }
 
     /// Takes everyone known at `now`, and `whom` in their frame.
@@ -140,7 +127,7 @@ impl Following {
         }
         let Some((leader, place)) = self.leader().zip(self.place()) else { return Phase::Hold(Twist::ZERO) };
         let is_beside = |other: &Person| other.id != leader.id && (other.position - place).norm() < MINGLING;
-        self.is_mingling = inputs.people.iter().any(is_beside);
+        self.is_mingling = !self.is_lost() && inputs.people.iter().any(is_beside);
 
         let (offset, was_holding) = (place - robot.pose.position, self.is_holding);
         self.keep_distance(&leader, offset, config);

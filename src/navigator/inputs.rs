@@ -99,9 +99,9 @@ impl Inputs {
     }
 
     /// The middles of the map's occupied cells, and the keepout mask's, in the square that has this `reach`.
-    pub fn walls_near(&self, centre: Point, reach: f64) -> impl Iterator<Item = Point> {
+    pub fn walls_near(&self, centre: Point, reach: f64, config: &Config) -> impl Iterator<Item = Point> {
         let odom_in_map = self.odom_in_map();
-        let maps = self.map.iter().chain(&self.masks.keepout);
+        let maps = self.map.as_ref().filter(|_| config.use_map).into_iter().chain(&self.masks.keepout);
         let walls = maps.flat_map(move |map| map.walls_near(odom_in_map.transform(centre), reach));
         walls.map(odom_in_map.inverse().transformer())
     }

@@ -36,8 +36,8 @@ const PASSING: f64 = 0.3;
 
 #[derive(Default)]
 pub(super) struct Station {
-    /// The place, and when it was chosen.
-    choice: Option<(Point, f64)>,
+    place: Option<Point>,
+    reviewed_at: Option<f64>,
     /// Where the leader came to stand, and when.
     settled: Option<(Point, f64)>,
     /// What stands near the leader.
@@ -46,11 +46,11 @@ pub(super) struct Station {
 
 impl Station {
     pub fn place(&self) -> Option<Point> {
-        Some(self.choice?.0)
+        self.place
     }
 
     pub fn leave(&mut self) {
-        (self.choice, self.settled) = (None, None);
+        (self.place, self.reviewed_at, self.settled) = (None, None, None);
     }
 
     /// Chooses a place at `distance` from `leader`, unless the last choice is recent. There may be none.
@@ -63,14 +63,15 @@ impl Station {
         inputs: &Inputs,
         config: &Config,
     ) {
-        if self.choice.is_some_and(|(_, time)| now - time < PERIOD) {
+        if self.reviewed_at.is_some_and(|time| now - time < PERIOD) {
             return;
         }
+        self.reviewed_at = Some(now);
         self.settled.take_if(|(place, _)| (*place - leader.position).norm() > SLACK);
         let (_, since) = *self.settled.get_or_insert((leader.position, now));
         let inertia = LOYALTY[1] + (now - since - SETTLING).max(0.0);
         let radius = config.robot.outer_radius();
-        self.gather(leader, distance + SLACK + radius + ROOMY, inputs);
+        self.gather(leader, distance + SLACK + radius + ROOMY, inputs, config);
         let worth = |place: Point| {
             let gaps = self.things.iter().map(|thing| (thing.centre - place).norm() - thing.radius - radius);
             let room = gaps.fold(ROOMY, f64::min);
@@ -85,17 +86,17 @@ impl Station {
             (leader.position + way * distance, -NEAR_SIDE * f64::from(way.dot(&side) < FAR_ROUND))
         });
         let serves = |place: &Point| ((place - leader.position).norm() - distance).abs() < SLACK;
-        let last = self.place().filter(serves).map(|place| (place, LOYALTY[0]));
+        let last = self.place.filter(serves).map(|place| (place, LOYALTY[0]));
         let here = Some(robot).filter(serves).map(|place| (place, inertia));
         let places = ring.chain(last).chain(here);
         let rated = places.filter_map(|(place, bonus)| Some((place, worth(place)? + bonus)));
-        self.choice = rated.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| (place, now));
+        self.place = rated.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| place);
     }
 
-    fn gather(&mut self, leader: &Person, reach: f64, inputs: &Inputs) {
+    fn gather(&mut self, leader: &Person, reach: f64, inputs: &Inputs, config: &Config) {
         let is_near =
             |point: &Point| (leader.radius + OWN..reach).contains(&(point - leader.position).norm());
-        let scenery = inputs.marks.points().chain(inputs.walls_near(leader.position, reach));
+        let scenery = inputs.marks.points().chain(inputs.walls_near(leader.position, reach, config));
         let others =
             inputs.people.iter().filter(|other| other.velocity.norm() < PASSING && is_near(&other.position));
         self.things.clear();

@@ -7,7 +7,7 @@ use crate::navigator::{Failure, PlanCycle, Status, schedule::Renewal};
 const FOLLOWING_PERIOD: f64 = 0.25;
 /// A dense crowd never opens wide. After this long with no headway, s, the robot minds small risks half as much,
 /// and in the end this share as much.
-const HALF_CAUTION: f64 = 2.0;
+const HALF_CAUTION: f64 = 3.5;
 const LEAST_CAUTION: f64 = 0.3;
 
 impl Navigator {
@@ -37,14 +37,13 @@ impl Navigator {
             target.pace = target.pace.into_iter().chain(self.speed_limit).reduce(f64::min);
             cycle.load_scenery(self.leg, &self.config, &self.inputs, start.1.pose.position, target);
             cycle.add_marks(self.recovery.barred.iter().copied());
-            if let Some(following) = self.following() {
-                cycle.add_marks(following.bystanders(&self.inputs.people));
-            }
         }
         cycle.load(start, &self.inputs.forecasts, &self.path);
         cycle.caution =
             (1.0 + self.mission.as_mut()?.stalled_for(now) / HALF_CAUTION).recip().max(LEAST_CAUTION);
-        cycle.lane = self.inputs.flow.lane(start.1.pose.position, self.inputs.marks.points());
+        // A follower's heading is the leader's to choose.
+        cycle.lane = (self.inputs.flow.lane(start.1.pose.position, self.inputs.marks.points()))
+            .filter(|_| self.following().is_none());
         cycle.unseen_reverse_speed = self.guard.unseen_reverse_speed();
         Some(())
     }

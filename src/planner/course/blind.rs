@@ -7,7 +7,7 @@ use crate::{geometry::Lanes, safety::Rollout};
 const SLANT: f32 = 0.45;
 /// The cosine of the bearing beyond which a watched place nears the edge of that view, and the full price.
 const ABEAM: f32 = -0.2;
-const UNWATCHED: f32 = 8.0;
+const UNWATCHED: f32 = 10.0;
 
 impl Course<'_> {
     /// Someone who overtakes from straight behind is never seen, so open lanes are driven at a slant.
