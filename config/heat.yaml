@@ -74,12 +74,12 @@
       arrival_weight: 1.0           # Alpha of eq. 19, on arrival time.
       target_weight: 0.7            # Beta, on the time to the random point. Higher explores more.
       heading_weight: 0.1           # Delta, seconds per radian turned.
-      work_weight: 0.15             # Seconds that a path may lose to save 1 rad/s of MW (eq. 23). Higher is smoother.
+      work_weight: 0.2              # Seconds that a path may lose to save 1 rad/s of MW (eq. 23). Higher is smoother.
       initial_heading: true         # Turn on the spot first when the way leads behind the robot.
       best_first: true              # Try a plain descent of the field before the random tree.
       reuse_path: true              # Seed the tree with the last path.
       precomputed_first: false      # With no last path, seed it from the precomputed tree, where auto would pick that.
-      switch_gain: 0.4              # Seconds that a fresh path must save to replace the last one.
+      switch_gain: 0.15             # Seconds that a fresh path must save to replace the last one.
       polish_rounds: 80             # Rounds of local search on a path, 16 variations each. 0 turns it off.
       manoeuvre_rounds: 48          # Batches of 16 swerves and waits tried when people are in the way.
 
@@ -123,11 +123,11 @@
       timeout: 1.0                  # Reports on tracked_people are dropped at this age.
       horizon: 5.0                  # How far ahead people are predicted.
       sections: true                # Price paths by the chance of touching. false: people keep their velocity exactly.
-      risk_weight: 12.0             # Seconds of travel that a small chance of touching costs. Higher is wider and slower.
-      risk_half_life: 3.0           # That price halves for each such time ahead, since there will be new plans.
+      risk_weight: 11.0             # Seconds of travel that a small chance of touching costs. Higher is wider and slower.
+      risk_half_life: 2.2           # That price halves for each such time ahead, since there will be new plans.
       harm_weight: 0.3              # The extra share of that price for each m/s of driving at the person.
       risk_limit: 0.05              # A higher chance of touching is avoided at almost any price,
       risk_time: 1.0                # up to this far ahead.
-      flow_weight: 0.35             # The price of a second with quick walkers' lane in the blind sector. 0 for a 360° laser.
+      flow_weight: 0.7              # The price of a second with quick walkers' lane in the blind sector. 0 for a 360° laser.
       ics: false                    # Avoid states from which no way of braking keeps within the limit.
       time_axis: true               # Give the field a time axis, so that it can favour waiting or passing behind.

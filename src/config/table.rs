@@ -144,12 +144,12 @@ parameters! {
         arrival_weight: f64 = 1.0, 0.0..=100.0;
         target_weight: f64 = 0.7, 0.0..=100.0;
         heading_weight: f64 = 0.1, 0.0..=100.0;
-        work_weight: f64 = 0.15, 0.001..=10.0;
+        work_weight: f64 = 0.2, 0.001..=10.0;
         initial_heading: bool = true;
         best_first: bool = true;
         reuse_path: bool = true;
         precomputed_first: bool = false;
-        switch_gain: f64 = 0.4, 0.0..=10.0;
+        switch_gain: f64 = 0.15, 0.0..=10.0;
         polish_rounds: usize = 80, 0..=10_000;
         manoeuvre_rounds: usize = 48, 0..=10_000;
     }
@@ -193,12 +193,12 @@ parameters! {
         timeout: f64 = 1.0, 0.1..=10.0;
         horizon: f64 = 5.0, 0.0..=10.0;
         sections: bool = true;
-        risk_weight: f64 = 12.0, 0.1..=1000.0;
-        risk_half_life: f64 = 3.0, 0.1..=100.0;
+        risk_weight: f64 = 11.0, 0.1..=1000.0;
+        risk_half_life: f64 = 2.2, 0.1..=100.0;
         harm_weight: f64 = 0.3, 0.0..=100.0;
         risk_limit: f64 = 0.05, 0.0..=1.0;
         risk_time: f64 = 1.0, 0.0..=10.0;
-        flow_weight: f64 = 0.35, 0.0..=10.0;
+        flow_weight: f64 = 0.7, 0.0..=10.0;
         ics: bool = false;
         time_axis: bool = true;
     }

@@ -8,9 +8,9 @@ use crate::{geometry::Lanes, safety::Rollout};
 const OVER_LIMIT: f32 = 4.0;
 /// Later plans steer away from a small risk, and often cannot from a large one, such as a gap between two people.
 /// So the price of each point of risk rises by this for each whole unit.
-const ENTRAPMENT: f32 = 10.0;
+const ENTRAPMENT: f32 = 14.0;
 /// For a robot that holds its ground: what a risk counts for, and what it adds for each m/s of driving at the person.
-const HOLDING_GROUND: [f32; 2] = [0.15, 2.0];
+const HOLDING_GROUND: [f32; 2] = [0.06, 2.0];
 
 impl Course<'_> {
     /// Prices `robots` for `dt` in one `slice`, which is `time` ahead.

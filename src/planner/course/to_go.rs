@@ -7,8 +7,8 @@ use crate::{
     safety::Rollout,
 };
 
-/// Time beyond the horizon weighs a little more than time within it, or hard places would be put off for ever.
-const URGENCY: f32 = 1.15;
+/// Time beyond the horizon weighs more than time within it, or hard places and crowds would be put off for ever.
+const URGENCY: f32 = 1.5;
 
 impl Course<'_> {
     /// The field's time, and the angle from each robot's heading to the way that it leads, with that angle's cosine.
