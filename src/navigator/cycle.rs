@@ -84,8 +84,11 @@ impl PlanCycle {
         if std::mem::take(&mut self.scenery_is_new) {
             self.outcome = self.check_ends().and_then(|()| self.update_field());
         }
-        if self.outcome.is_ok() {
-            let (time, start) = self.start;
+        let (time, start) = self.start;
+        // A robot that has come to wait needs no path, and one would fight its turn to face the goal.
+        let is_waiting =
+            self.is_occupied && (self.target.position - start.pose.position).norm() < self.target.radius;
+        if self.outcome.is_ok() && !is_waiting {
             let problem = Problem {
                 window: &self.window,
                 people: &self.people,
