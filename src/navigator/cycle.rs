@@ -194,7 +194,7 @@ impl PlanCycle {
         self.new_config = (*config != self.config).then(|| config.clone());
         let window = Window::lattice_round(robot, config);
         let surroundings = &mut self.surroundings;
-        surroundings.map = inputs.map.clone().filter(|_| config.use_map);
+        surroundings.map = inputs.map_in_use(config).cloned();
         surroundings.odom_in_map = inputs.odom_in_map();
         surroundings.masks = inputs.masks.clone();
         surroundings.marks.clear();

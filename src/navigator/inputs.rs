@@ -54,12 +54,13 @@ impl Inputs {
         scan.validate()?;
         let pose =
             self.odometry.pose_at(scan.stamp, &config.robot.limits()).context("no odometry has arrived")?;
+        let map = self.map_in_use(config).cloned().zip(self.localisation);
         let sweep = self.sweeps[scan.laser].get_or_insert_default();
         sweep.project(scan, &pose, footprint, config.laser.range);
         if config.people.track {
-            let map = self.map.as_deref().filter(|_| config.use_map).zip(self.localisation);
             let is_mapped = |point| {
-                map.is_some_and(|(map, (_, odom))| map.has_wall_near(odom.transform(point), WALL_SLACK))
+                map.as_ref()
+                    .is_some_and(|(map, (_, odom))| map.has_wall_near(odom.transform(point), WALL_SLACK))
             };
             self.tracker.update(scan.laser, sweep, is_mapped, &config.people);
         }
@@ -93,6 +94,15 @@ impl Inputs {
         self.forecasts.extend(self.people.iter().map(Forecast::of));
     }
 
+    pub fn map_in_use(&self, config: &Config) -> Option<&Arc<OccupancyGrid>> {
+        self.map.as_ref().filter(|_| config.use_map)
+    }
+
+    /// The newest of each laser.
+    pub fn sweeps(&self) -> impl Iterator<Item = &Sweep> {
+        self.sweeps.iter().flatten()
+    }
+
     /// The two frames are taken as one until a localisation arrives.
     pub fn odom_in_map(&self) -> Pose {
         self.localisation.map(|(_, pose)| pose).unwrap_or_default()
@@ -101,16 +111,14 @@ impl Inputs {
     /// The middles of the map's occupied cells, and the keepout mask's, in the square that has this `reach`.
     pub fn walls_near(&self, centre: Point, reach: f64, config: &Config) -> impl Iterator<Item = Point> {
         let odom_in_map = self.odom_in_map();
-        let maps = self.map.as_ref().filter(|_| config.use_map).into_iter().chain(&self.masks.keepout);
+        let maps = self.map_in_use(config).into_iter().chain(&self.masks.keepout);
         let walls = maps.flat_map(move |map| map.walls_near(odom_in_map.transform(centre), reach));
         walls.map(odom_in_map.inverse().transformer())
     }
 
     /// Of scenery only: a row of walkers has ends too, but they will not stay there.
     pub fn blind_corners(&self) -> impl Iterator<Item = Point> {
-        self.sweeps
-            .iter()
-            .flatten()
+        self.sweeps()
             .flat_map(blind_corners)
             .filter(|corner| !self.walkers.iter().any(|body| body.holds(*corner)))
     }
@@ -119,7 +127,7 @@ impl Inputs {
     pub fn stamp(&self, input: Input) -> Option<f64> {
         match input {
             Input::Odometry => self.odometry.latest().map(|(stamp, _)| stamp),
-            Input::Scan => self.sweeps.iter().flatten().map(|sweep| sweep.stamp).reduce(f64::min),
+            Input::Scan => self.sweeps().map(|sweep| sweep.stamp).reduce(f64::min),
             Input::Localisation => self.localisation.map(|(stamp, _)| stamp),
             Input::Map => None,
         }

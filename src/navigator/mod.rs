@@ -10,18 +10,15 @@
 
 mod cycle;
 mod following;
-mod glimpse;
 mod inputs;
 mod itinerary;
 mod keepout;
-mod leader;
 mod mission;
 mod odometry;
 mod once;
 mod pilot;
 mod recovery;
 mod schedule;
-mod station;
 mod status;
 mod task;
 

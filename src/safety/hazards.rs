@@ -72,8 +72,8 @@ impl Hazards {
         overlap
     }
 
-    /// Most of a plan's time among people is spent here. It is kept out of line, and goes lane by lane: in a larger
-    /// body, or with whole-batch operations, the compiler splits the vectors up.
+    /// It is kept out of line, and goes lane by lane: in a larger body, or with whole-batch operations, the compiler
+    /// splits the vectors up.
     #[inline(never)]
     pub fn danger<const N: usize>(&self, slice: usize, robots: &Rollout<N>) -> Danger<N> {
         vectorized(

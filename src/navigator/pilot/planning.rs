@@ -37,13 +37,18 @@ impl Navigator {
             target.pace = target.pace.into_iter().chain(self.speed_limit).reduce(f64::min);
             cycle.load_scenery(self.leg, &self.config, &self.inputs, start.1.pose.position, target);
             cycle.add_marks(self.recovery.barred.iter().copied());
+            if let Some(following) = self.following() {
+                cycle.add_marks(following.marks(start.1.pose.position, &self.config));
+            }
         }
         cycle.load(start, &self.inputs.forecasts, &self.path);
         cycle.caution =
             (1.0 + self.mission.as_mut()?.stalled_for(now) / HALF_CAUTION).recip().max(LEAST_CAUTION);
         // A follower's heading is the leader's to choose.
-        cycle.lane = (self.inputs.flow.lane(start.1.pose.position, self.inputs.marks.points()))
-            .filter(|_| self.following().is_none());
+        cycle.lane = match self.following() {
+            Some(_) => None,
+            None => self.inputs.flow.lane(start.1.pose.position, self.inputs.marks.points()),
+        };
         cycle.unseen_reverse_speed = self.guard.unseen_reverse_speed();
         Some(())
     }

@@ -1,11 +1,17 @@
 //! Following a person: they are the planner's goal, and the gap to them sets the pace.
 
+mod clutter;
+mod leader;
+mod lingering;
+mod queue;
+mod situation;
+mod station;
+mod watch;
+
 use super::{
     Failure, Whom,
     inputs::Inputs,
-    leader::Leader,
     mission::{Phase, turn_towards},
-    station::Station,
 };
 use crate::{
     config::Config,
@@ -13,6 +19,12 @@ use crate::{
     geometry::{Point, State, Twist, wrap_angle},
     people::Person,
 };
+use leader::{Leader, View};
+use lingering::Lingering;
+use queue::Queue;
+use situation::Situation;
+use station::Station;
+use watch::Watch;
 
 /// Someone unseen for longer is lost, s.
 const LOST: f64 = 0.8;
@@ -24,10 +36,12 @@ const PACES: [f64; 2] = [0.1, 0.25];
 const WALKING: f64 = 0.3;
 /// A path ends with this gap to the leader, so that their own body never blocks it, m.
 const ROOM: f64 = 0.3;
-/// A leader who has stood is taken to linger, as in a queue that moves up, until they are this far from there, m.
-const LINGERING: f64 = 1.8;
-/// With someone this near, a leader who goes out of view may be mistaken for them, m.
-const MINGLING: f64 = 1.6;
+/// A leader who walks away from further than this is leaving the robot behind, m.
+const LEAVING: f64 = 1.5;
+/// The pace to a station is at least this, to be there before the next in line, m/s.
+const TO_STATION: f64 = 1.0;
+/// The leader is in company for this long, s, after someone else was this near them, m.
+const COMPANY: (f64, f64) = (10.0, 6.0);
 /// The robot has come to its station within the first, and has left it beyond the second, m.
 const ON_STATION: [f64; 2] = [0.2, 0.35];
 /// A lost walker's last place is reached this near, m.
@@ -44,24 +58,30 @@ pub(super) struct Following {
     /// The speed that keeps the distance, m/s.
     pace: f64,
     is_holding: bool,
-    /// Where the leader last stood, while they linger near there.
-    stood_at: Option<Point>,
-    station: Station,
-    is_mingling: bool,
+    is_left_behind: bool,
+    company_until: f64,
+    lingering: Lingering,
+    /// Kept while the leader lingers.
+    station: Option<Station>,
+    queue: Queue,
+    watch: Watch,
 }
 
 impl Following {
     pub fn new(whom: Whom) -> Self {
         Self {
             whom,
-            leader: Leader::default(),
+            leader: Leader::new(),
             seen_at: None,
             now: 0.0,
             pace: 0.0,
             is_holding: true,
-            stood_at: None,
-            is_mingling: false,
-            station: Station::default(),
+            is_left_behind: false,
+            company_until: f64::MIN,
+            lingering: Lingering::default(),
+            station: None,
+            queue: Queue::default(),
+            watch: Watch::default(),
         }
     }
 
@@ -95,17 +115,26 @@ impl Following {
     pub fn target(&self, config: &Config) -> Option<Target> {
         let leader = self.leader().filter(|_| !self.is_holding)?;
         let place = self.place()?;
-        let (position, radius, speed, pace) = match self.station.place() {
-            Some(station) => (station, ON_STATION[0] / 2.0, 0.0, None),
+        let (position, radius, speed, pace) = match self.station() {
+            Some(station) => (station, ON_STATION[0] / 2.0, 0.0, Some(self.pace.max(TO_STATION))),
             None => {
                 let radius = reach(&leader, config).min(self.distance(&leader, config));
                 (place, radius, self.pace, Some(self.pace.max(PACES[1])))
             }
         };
         // A robot that is being left behind may have to turn its back, to get out of a dead end.
-        let is_left_behind = self.stood_at.is_none() && self.pace >= 0.95 * config.robot.max_speed;
-        let watch = (self.is_mingling && !is_left_behind).then_some(place);
+        let watch =
+            (!self.is_lost() && !self.is_left_behind && self.watch.is_kept(self.now)).then_some(place);
         Some(Target { position, radius, speed, pace, watch, holds_its_ground: true })
+    }
+
+    /// Places to keep out of, though nobody may be there now.
+    pub fn marks(&self, robot: Point, config: &Config) -> impl Iterator<Item = Point> {
+        self.queue.marks(robot, config.robot.outer_radius())
+    }
+
+    fn station(&self) -> Option<Point> {
+        self.station.as_ref()?.place
     }
 
     /// Takes everyone known at `now`, and `whom` in their frame.
@@ -118,7 +147,7 @@ impl Following {
         config: &Config,
     ) -> Phase {
         self.now = now;
-        self.leader.update(now, whom, &inputs.people);
+        self.leader.update(now, whom, &inputs.people, &View::new(inputs, config));
         let seen_at =
             self.seen_at.unwrap_or(now).max(self.leader.last_seen().map_or(f64::MIN, |last| last.time));
         self.seen_at = Some(seen_at);
@@ -126,15 +155,17 @@ impl Following {
             return Phase::Fail(self.leader().map_or(Failure::PersonNotFound, |_| Failure::PersonLost));
         }
         let Some((leader, place)) = self.leader().zip(self.place()) else { return Phase::Hold(Twist::ZERO) };
-        let is_beside = |other: &Person| other.id != leader.id && (other.position - place).norm() < MINGLING;
-        self.is_mingling = !self.is_lost() && inputs.people.iter().any(is_beside);
+        self.queue.update(now, robot.pose.position, &leader, &inputs.people);
 
         let (offset, was_holding) = (place - robot.pose.position, self.is_holding);
         self.keep_distance(&leader, offset, config);
-        self.keep_station(&leader, robot.pose.position, inputs, config);
-        if let Some(station) = self.station.place() {
-            self.is_holding = (station - robot.pose.position).norm() < ON_STATION[usize::from(was_holding)];
+        let braking = robot.twist.v * robot.twist.v.abs() / (2.0 * config.robot.max_acceleration);
+        let at_rest = robot.pose.position + robot.pose.heading() * braking;
+        self.keep_station(leader, at_rest, inputs, config);
+        if let Some(station) = self.station() {
+            self.is_holding = (station - at_rest).norm() < ON_STATION[usize::from(was_holding)];
         }
+        self.keep_watch(&leader, offset, robot, config);
         match (was_holding, self.is_holding) {
             (_, true) => Phase::Hold(self.face(&leader, offset, robot, config)),
             (true, false) => Phase::SetOff,
@@ -153,20 +184,37 @@ impl Following {
         self.is_holding = has_come || self.pace < PACES[usize::from(self.is_holding)];
     }
 
-    /// Keeps a station for as long as the leader lingers.
-    fn keep_station(&mut self, leader: &Person, robot: Point, inputs: &Inputs, config: &Config) {
-        self.stood_at = match leader.velocity.norm() < WALKING {
-            true => Some(leader.position),
-            false => {
-                self.stood_at.filter(|stood| !self.is_lost() && (leader.position - stood).norm() < LINGERING)
-            }
-        };
-        match self.stood_at {
-            Some(_) => {
-                self.station.review(self.now, robot, leader, self.distance(leader, config), inputs, config)
-            }
-            None => self.station.leave(),
+    fn keep_station(&mut self, leader: Person, robot: Point, inputs: &Inputs, config: &Config) {
+        let is_company =
+            |other: &Person| other.id != leader.id && (other.position - leader.position).norm() < COMPANY.1;
+        if inputs.people.iter().any(is_company) {
+            self.company_until = self.now + COMPANY.0;
         }
+        let mut situation = Situation {
+            now: self.now,
+            robot,
+            leader,
+            is_lost: self.is_lost(),
+            is_in_company: self.now < self.company_until,
+            distance: self.distance(&leader, config),
+            inputs,
+            config,
+        };
+        match self.lingering.update(&situation) {
+            Some(stop) => {
+                situation.leader.position = stop;
+                self.station.get_or_insert_with(|| Station::new(robot)).review(&situation);
+            }
+            None => self.station = None,
+        }
+    }
+
+    fn keep_watch(&mut self, leader: &Person, offset: Point, robot: &State, config: &Config) {
+        let is_leaving = offset.norm() > LEAVING && leader.velocity.dot(&offset.normalize()) > WALKING;
+        self.is_left_behind =
+            is_leaving || self.station.is_none() && self.pace >= 0.95 * config.robot.max_speed;
+        let is_by_a_queue = self.station.as_ref().is_some_and(Station::is_by_a_queue);
+        self.watch.update(self.now, (!self.is_holding).then_some(robot.twist.v), is_by_a_queue);
     }
 
     /// Turns towards the leader or, where a walker was lost, the way that they went.

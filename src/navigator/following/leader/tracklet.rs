@@ -1,0 +1,116 @@
+//! One unbroken view of one person.
+
+use super::whereabouts::{Whereabouts, student};
+use crate::{geometry::Point, navigator::following::WALKING, people::Person};
+use std::collections::VecDeque;
+
+/// A track that moves further than this between two looks has jumped to someone else, m.
+const JUMP: f64 = 0.12;
+/// A laser track's velocity is smoothed over this time, since a half-hidden body seems to swerve, s.
+const SMOOTHING: f64 = 0.3;
+/// Their speed is taken over a stride, s.
+const STRIDE: f64 = 1.0;
+/// It takes this long to see how someone who has come into view is walking, s.
+const YOUTH: f64 = 0.3;
+/// The error of their velocity at first, and after that time, m/s.
+const VELOCITY_ERROR: [f64; 2] = [0.65, 0.25];
+/// The chance that someone is missed in plain view, and that a young track was nobody at all.
+const MISSED: f64 = 0.003;
+const GHOST: f64 = 0.05;
+/// The chance that someone hidden does what no particle did. They then stray at about this speed, m/s.
+const WHIM: f64 = 0.06;
+const STRAYING: f64 = 0.4;
+/// Someone may outpace the leader by this much, m/s. Beyond, their likeness decays at this rate, s/m.
+const HURRY: f64 = 0.07;
+const UNLIKENESS: f64 = 25.0;
+/// The leader too may hurry, so it falls no lower than this.
+const LEAST_LIKENESS: f64 = 0.03;
+/// People keep to a pace of their own. Walking at the leader's, to within the second, m/s, adds the first.
+const SAME_PACE: (f64, f64) = (3.0, 0.06);
+
+#[derive(Clone, Copy)]
+pub struct Glimpse {
+    pub time: f64,
+    pub person: Person,
+}
+
+pub(super) struct Tracklet {
+    first: Glimpse,
+    pub last: Glimpse,
+    /// `None` while they are in view.
+    pub whereabouts: Option<Whereabouts>,
+    /// When they were where, over the last stride.
+    trail: VecDeque<(f64, Point)>,
+    /// The speed of their fastest stride, m/s.
+    pub top_speed: f64,
+}
+
+impl Tracklet {
+    pub fn new(now: f64, person: &Person) -> Self {
+        let glimpse = Glimpse { time: now, person: *person };
+        Self { first: glimpse, last: glimpse, whereabouts: None, trail: VecDeque::new(), top_speed: 0.0 }
+    }
+
+    pub fn is_in_view(&self) -> bool {
+        self.whereabouts.is_none()
+    }
+
+    pub fn is_young(&self) -> bool {
+        self.age() < YOUTH
+    }
+
+    fn age(&self) -> f64 {
+        self.last.time - self.first.time
+    }
+
+    /// Whether `person`, a moment later, is this one still.
+    pub fn leads_to(&self, now: f64, person: &Person) -> bool {
+        let Glimpse { time, person: last } = self.last;
+        let expected = last.position + last.velocity * (now - time);
+        person.id == last.id && (person.is_reported() || (person.position - expected).norm() < JUMP)
+    }
+
+    pub fn extend(&mut self, now: f64, person: &Person) {
+        let (dt, age) = ((now - self.last.time).max(0.0), now - self.first.time);
+        let velocity = if person.is_reported() {
+            person.velocity
+        } else if self.is_young() && age > 0.3 * YOUTH {
+            // The tracker's velocity may still be that of whoever had this id before.
+            (person.position - self.first.person.position) / age
+        } else {
+            self.last.person.velocity.lerp(&person.velocity, (dt / SMOOTHING).min(1.0))
+        };
+        self.last = Glimpse { time: now, person: Person { velocity, ..*person } };
+        self.trail.push_back((now, person.position));
+        if let Some(&(then, place)) = self.trail.front().filter(|(then, _)| now - then > STRIDE) {
+            self.top_speed = self.top_speed.max((person.position - place).norm() / (now - then));
+            self.trail.pop_front();
+        }
+    }
+
+    /// The chance that they would not have been seen since, if they are hidden.
+    pub fn chance_unseen(&self) -> f64 {
+        let anyhow = if self.is_young() { GHOST } else { MISSED };
+        self.whereabouts.as_ref().map_or(1.0, |hidden| hidden.chance_unseen() + anyhow)
+    }
+
+    /// How much they walk like a leader who has never been faster than `top_speed`; 1 says nothing.
+    pub fn likeness(&self, top_speed: f64) -> f64 {
+        let excess = self.top_speed - top_speed;
+        let is_known = top_speed > WALKING;
+        let same_pace = SAME_PACE.0 * (-0.5 * (excess / SAME_PACE.1).powi(2)).exp() * f64::from(is_known);
+        (-UNLIKENESS * (excess - HURRY)).exp().clamp(LEAST_LIKENESS, 1.0) * (1.0 + same_pace)
+    }
+
+    /// The density, over place and velocity, of this person's coming into view again as `later`.
+    pub fn likelihood(&self, later: &Self) -> f64 {
+        let hidden_for = later.first.time - self.last.time;
+        let Some(hidden) = self.whereabouts.as_ref().filter(|_| hidden_for > 0.0) else { return 0.0 };
+        let [at_first, grown] = VELOCITY_ERROR;
+        let error = at_first + (grown - at_first) * (later.age() / YOUTH).min(1.0);
+        let strayed = later.first.person.position - self.last.person.position;
+        let on_a_whim =
+            student(strayed, 0.2 + STRAYING * hidden_for) * student(later.last.person.velocity, 0.7);
+        hidden.density(&later.last.person, error) + WHIM * on_a_whim
+    }
+}
