@@ -26,10 +26,17 @@ pub(crate) struct Target {
     pub speed: f64,
     /// The speed to keep under on the way, unless danger calls for more.
     pub pace: Option<f64>,
-    /// A place to keep out of the blind sector on the way.
-    pub watch: Option<Point>,
+    pub watch: Option<Watch>,
     /// Whether to mind driving at people more than their coming near. A follower that fled would lose its leader.
     pub holds_its_ground: bool,
+}
+
+/// A place to keep out of the laser's blind sector on the way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Watch {
+    pub place: Point,
+    /// Of turning the robot's back on it, s per s.
+    pub price: f64,
 }
 
 impl Target {

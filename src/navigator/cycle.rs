@@ -28,6 +28,7 @@ pub struct PlanCycle {
     people: Vec<Forecast>,
     pub(super) caution: f64,
     pub(super) lane: Option<Lane>,
+    pub(super) reverse_speed: f64,
     pub(super) unseen_reverse_speed: f64,
     last_path: Path,
     route: Route,
@@ -59,6 +60,7 @@ impl PlanCycle {
             people: Vec::new(),
             caution: 1.0,
             lane: None,
+            reverse_speed: f64::INFINITY,
             unseen_reverse_speed: 0.0,
             last_path: Path::default(),
             route: Route::default(),
@@ -98,6 +100,7 @@ impl PlanCycle {
                 start,
                 target: self.target,
                 horizon: self.config.planner.horizon,
+                reverse_speed: self.reverse_speed,
                 unseen_reverse_speed: self.unseen_reverse_speed,
                 last_path: &self.last_path,
             };

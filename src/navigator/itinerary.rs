@@ -43,7 +43,7 @@ impl Itinerary {
         self.latched
     }
 
-    fn is_last_leg(&self) -> bool {
+    pub fn is_last_leg(&self) -> bool {
         self.next + 1 == self.poses.len()
     }
 

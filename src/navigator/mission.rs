@@ -1,6 +1,9 @@
 //! A task under way: where to head, and whether the robot is getting there.
 
-use super::{Failure, Frame, Task, Whom, following::Following, inputs::Inputs, itinerary::Itinerary};
+use super::{
+    Failure, Frame, Task, Whom, following::Following, inputs::Inputs, itinerary::Itinerary,
+    progress::Progress,
+};
 use crate::{
     config::Config,
     field::Target,
@@ -8,16 +11,13 @@ use crate::{
     map::Marks,
 };
 
-/// The field must promise this much less time to go for it to count as progress, s.
-const PROGRESS: f64 = 0.3;
 /// Behind a leader the time to go need not fall, so driving this far counts too, m.
 const HEADWAY: f64 = 1.0;
 
 pub(super) struct Mission {
     pub frame: Frame,
     aim: Aim,
-    least_time_to_go: f64,
-    progressed_at: Option<f64>,
+    pub progress: Progress,
     /// Where the robot last made headway.
     milestone: Point,
 }
@@ -52,13 +52,7 @@ impl Mission {
             }
             Task::Follow(whom) => Aim::Person(Box::new(Following::new(whom))),
         };
-        Some(Self {
-            frame,
-            aim,
-            least_time_to_go: f64::INFINITY,
-            progressed_at: None,
-            milestone: Point::zeros(),
-        })
+        Some(Self { frame, aim, progress: Progress::default(), milestone: Point::zeros() })
     }
 
     pub fn waypoint_index(&self) -> Option<usize> {
@@ -68,16 +62,16 @@ impl Mission {
         }
     }
 
+    /// Whether it is heading for a goal, and not for a waypoint or a person.
+    pub fn is_last_leg(&self) -> bool {
+        matches!(&self.aim, Aim::Poses(itinerary) if itinerary.is_last_leg())
+    }
+
     pub fn length_after_this_leg(&self) -> f64 {
         match &self.aim {
             Aim::Poses(itinerary) => itinerary.length_after_this_leg(),
             Aim::Person(_) => 0.0,
         }
-    }
-
-    /// After a jump of the localisation, earlier times to go mean nothing.
-    pub fn note_jump(&mut self) {
-        self.least_time_to_go = f64::INFINITY;
     }
 
     pub fn following(&self) -> Option<&Following> {
@@ -125,8 +119,7 @@ impl Mission {
             }
         };
         if has_progressed {
-            (self.least_time_to_go, self.progressed_at) = (f64::INFINITY, None);
-            self.milestone = measured.pose.position;
+            (self.progress, self.milestone) = (Progress::default(), measured.pose.position);
         }
         phase
     }
@@ -148,7 +141,7 @@ impl Mission {
 
     /// After the clock has jumped back, nothing stamped can be trusted. A leader is sought where they last were.
     pub fn forget_the_past(&mut self) {
-        (self.least_time_to_go, self.progressed_at) = (f64::INFINITY, None);
+        self.progress = Progress::default();
         if let Aim::Person(following) = &mut self.aim {
             let mut whom = following.whom;
             if let Some(leader) = following.leader() {
@@ -156,20 +149,6 @@ impl Mission {
             }
             **following = Following::new(whom);
         }
-    }
-
-    /// Takes the field's newest estimate of the time to go.
-    pub fn note_time_to_go(&mut self, now: f64, time_to_go: f64, rerouted: bool) {
-        if time_to_go < self.least_time_to_go - PROGRESS {
-            (self.least_time_to_go, self.progressed_at) = (time_to_go, Some(now));
-        } else if rerouted && time_to_go.is_finite() {
-            self.least_time_to_go = self.least_time_to_go.max(time_to_go);
-        }
-    }
-
-    /// How long the robot has got no nearer.
-    pub fn stalled_for(&mut self, now: f64) -> f64 {
-        now - *self.progressed_at.get_or_insert(now)
     }
 }
 

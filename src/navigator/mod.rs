@@ -17,6 +17,7 @@ mod mission;
 mod odometry;
 mod once;
 mod pilot;
+mod progress;
 mod recovery;
 mod schedule;
 mod status;

@@ -82,6 +82,7 @@ pub(crate) fn plan_with(
         horizon: 10.0 * time_to_go + 60.0,
         caution: 1.0,
         lane: None,
+        reverse_speed: f64::INFINITY,
         unseen_reverse_speed: 0.0,
         last_path: &Path::default(),
     };

@@ -11,6 +11,8 @@ const LADDER: [(f64, Remedy); 4] =
     [(0.2, Remedy::Forget), (0.3, Remedy::Turn), (0.55, Remedy::BackOff), (0.7, Remedy::Reroute)];
 /// Two shut doors could send the robot to and fro for ever, so it changes its route only so often on one leg.
 const MAX_ROUNDS: usize = 5;
+/// A robot that has moved this far since the last remedy is on a detour, which a manoeuvre would only hold up, m.
+const ROAMING: f64 = 0.5;
 /// Enough to show a 270 degree laser what was behind it, rad.
 const LOOK_ROUND: f64 = 1.0;
 /// m.
@@ -29,6 +31,8 @@ pub(super) struct Recovery {
     /// Since the last progress.
     rungs: usize,
     rounds: usize,
+    /// Where the robot was at the last rung.
+    place: Point,
     manoeuvre: Option<Manoeuvre>,
 }
 
@@ -61,9 +65,10 @@ impl Recovery {
         let (_, remedy) = *LADDER.get(self.rungs).filter(|(begins, _)| stalled_share >= *begins)?;
         self.rounds += usize::from(self.rungs == 0);
         self.rungs += 1;
+        let is_roaming = (std::mem::replace(&mut self.place, pose.position) - pose.position).norm() > ROAMING;
         self.manoeuvre = match remedy {
             Remedy::Forget | Remedy::Reroute if self.rounds > MAX_ROUNDS => return None,
-            Remedy::Turn | Remedy::BackOff if must_keep_still => return None,
+            Remedy::Turn | Remedy::BackOff if must_keep_still || is_roaming => return None,
             Remedy::Turn => {
                 Some(Manoeuvre::Turn([0.0, -LOOK_ROUND, LOOK_ROUND].map(|turn| pose.yaw + turn).into()))
             }
@@ -89,5 +94,24 @@ impl Recovery {
             self.manoeuvre = None;
         }
         step
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The remedies of a robot that gets no nearer for the whole of its patience, and meanwhile drives this far.
+    fn remedies(driven: f64) -> Vec<Remedy> {
+        let (mut recovery, shares) = (Recovery::default(), (0..100).map(|step| f64::from(step) / 100.0));
+        shares
+            .filter_map(|share| recovery.advance(share, &Pose::new(3.0 + driven * share, 0.0, 0.0), false))
+            .collect()
+    }
+
+    #[test]
+    fn a_robot_on_a_detour_does_not_stop_to_turn_or_back_off() {
+        assert_eq!(remedies(0.3), LADDER.map(|(_, remedy)| remedy));
+        assert_eq!(remedies(15.0), [Remedy::Forget, Remedy::Reroute]);
     }
 }

@@ -37,7 +37,8 @@ pub(crate) struct Problem<'a> {
     pub target: Target,
     /// How far ahead to plan, s.
     pub horizon: f64,
-    /// The top speed at which the robot may back into unseen space.
+    /// The top speeds at which the guard lets the robot back at all, and into unseen space.
+    pub reverse_speed: f64,
     pub unseen_reverse_speed: f64,
     /// Empty if there is none.
     pub last_path: &'a Path,

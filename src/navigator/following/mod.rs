@@ -6,7 +6,7 @@ mod lingering;
 mod queue;
 mod situation;
 mod station;
-mod watch;
+mod vigil;
 
 use super::{
     Failure, Whom,
@@ -24,7 +24,7 @@ use lingering::Lingering;
 use queue::Queue;
 use situation::Situation;
 use station::Station;
-use watch::Watch;
+use vigil::Vigil;
 
 /// Someone unseen for longer is lost, s.
 const LOST: f64 = 0.8;
@@ -64,7 +64,7 @@ pub(super) struct Following {
     /// Kept while the leader lingers.
     station: Option<Station>,
     queue: Queue,
-    watch: Watch,
+    vigil: Vigil,
 }
 
 impl Following {
@@ -81,7 +81,7 @@ impl Following {
             lingering: Lingering::default(),
             station: None,
             queue: Queue::default(),
-            watch: Watch::default(),
+            vigil: Vigil::default(),
         }
     }
 
@@ -123,8 +123,7 @@ impl Following {
             }
         };
         // A robot that is being left behind may have to turn its back, to get out of a dead end.
-        let watch =
-            (!self.is_lost() && !self.is_left_behind && self.watch.is_kept(self.now)).then_some(place);
+        let watch = self.vigil.watch(self.now, place).filter(|_| !self.is_lost() && !self.is_left_behind);
         Some(Target { position, radius, speed, pace, watch, holds_its_ground: true })
     }
 
@@ -214,7 +213,7 @@ impl Following {
         self.is_left_behind =
             is_leaving || self.station.is_none() && self.pace >= 0.95 * config.robot.max_speed;
         let is_by_a_queue = self.station.as_ref().is_some_and(Station::is_by_a_queue);
-        self.watch.update(self.now, (!self.is_holding).then_some(robot.twist.v), is_by_a_queue);
+        self.vigil.update(self.now, (!self.is_holding).then_some(robot.twist.v), is_by_a_queue);
     }
 
     /// Turns towards the leader or, where a walker was lost, the way that they went.

@@ -27,7 +27,7 @@ impl Navigator {
     /// `None` stands for a stop.
     fn steer(&mut self, now: f64) -> Option<Twist> {
         let (awaited, odom_in_map) = (self.awaited(now), self.inputs.odom_in_map());
-        let stalled_share = self.mission.as_mut()?.stalled_for(now) / self.config.goal.patience;
+        let stalled_share = self.mission.as_mut()?.progress.stalled_for(now) / self.config.goal.patience;
         if stalled_share > 1.0 {
             let cause = awaited.map(Failure::Missing).or(self.obstacle).unwrap_or(Failure::NoProgress);
             self.finish(Status::Failed(cause));
@@ -80,21 +80,14 @@ impl Navigator {
 
     /// Gives the speed limits, and then the guard, the last word.
     fn guarded(&mut self, wanted: Twist, time: f64, state: &State) -> Twist {
-        let Inputs { marks, sight, forecasts, masks, .. } = &self.inputs;
-        let in_zone = masks.speed_limit(
-            self.inputs.odom_in_map().transform(state.pose.position),
-            self.config.robot.max_speed,
-        );
+        let Inputs { marks, sight, forecasts, .. } = &self.inputs;
         // A follower goes where people press together, and is better stopped there than nimble.
         let among_people = match self.following() {
             Some(_) => self.guard.speed_among(state, wanted.v < 0.0, forecasts),
             None => f64::INFINITY,
         };
         let wanted = Twist { v: wanted.v.clamp(-among_people, among_people), ..wanted };
-        let (limit, wanted) = (
-            in_zone.min(self.speed_limit.unwrap_or(f64::INFINITY)),
-            self.config.robot.limits().clamp(wanted),
-        );
+        let (limit, wanted) = (self.speed_limit_at(state), self.config.robot.limits().clamp(wanted));
         let slowed =
             Twist { v: wanted.v.clamp(-limit, limit), w: wanted.w * (limit / wanted.v.abs()).min(1.0) };
         let wanted = self.guard.restrain(state, slowed, sight);

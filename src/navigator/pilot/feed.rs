@@ -32,7 +32,7 @@ impl Navigator {
             is_jump(&last.compose(&robot.pose), &odom_in_map.compose(&robot.pose))
         }) {
             self.start_leg();
-            self.mission.iter_mut().for_each(|mission| mission.note_jump());
+            self.mission.iter_mut().for_each(|mission| mission.progress.note_jump());
         }
         Ok(())
     }

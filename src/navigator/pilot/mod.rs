@@ -157,6 +157,13 @@ impl Navigator {
         self.inputs.odometry.predict(time, &self.config.robot.limits())
     }
 
+    /// The lower of the limit set from outside and that of any zone that the robot is in, m/s.
+    fn speed_limit_at(&self, state: &State) -> f64 {
+        let place = self.inputs.odom_in_map().transform(state.pose.position);
+        let in_zone = self.inputs.masks.speed_limit(place, self.config.robot.max_speed);
+        in_zone.min(self.speed_limit.unwrap_or(f64::INFINITY))
+    }
+
     /// The old path is driven, under the guard, for the moment that the new one takes.
     fn start_leg(&mut self) {
         self.leg += 1;

@@ -1,14 +1,18 @@
 //! The navigator's side of the plan cycle.
 
 use super::Navigator;
-use crate::navigator::{Failure, PlanCycle, Status, schedule::Renewal};
+use crate::{
+    field::Watch,
+    navigator::{Failure, PlanCycle, Status, mission::Mission, schedule::Renewal},
+    safety::CREEP,
+};
 
 /// A leader moves, so plans to reach them come at least this often, s.
 const FOLLOWING_PERIOD: f64 = 0.25;
-/// A dense crowd never opens wide. After this long with no headway, s, the robot minds small risks half as much,
-/// and in the end this share as much.
-const HALF_CAUTION: f64 = 3.5;
-const LEAST_CAUTION: f64 = 0.3;
+/// With people about, the robot keeps a goal in view that is this near by its route, m. Turning away has this price.
+/// Otherwise it would circle while the goal is busy, and not see it come free.
+const NEAR_GOAL: f64 = 3.0;
+const GOAL_UNWATCHED: f64 = 2.0;
 
 impl Navigator {
     /// If a plan is due, copies what it needs into `cycle` and returns `true`.
@@ -35,6 +39,9 @@ impl Navigator {
 
         if renewal == Renewal::FieldAndPath {
             target.pace = target.pace.into_iter().chain(self.speed_limit).reduce(f64::min);
+            if self.is_near_goal_among_people() {
+                target.watch = Some(Watch { place: target.position, price: GOAL_UNWATCHED });
+            }
             cycle.load_scenery(self.leg, &self.config, &self.inputs, start.1.pose.position, target);
             cycle.add_marks(self.recovery.barred.iter().copied());
             if let Some(following) = self.following() {
@@ -42,26 +49,37 @@ impl Navigator {
             }
         }
         cycle.load(start, &self.inputs.forecasts, &self.path);
-        cycle.caution =
-            (1.0 + self.mission.as_mut()?.stalled_for(now) / HALF_CAUTION).recip().max(LEAST_CAUTION);
+        cycle.caution = self.mission.as_mut()?.progress.caution(now);
         // A follower's heading is the leader's to choose.
         cycle.lane = match self.following() {
             Some(_) => None,
             None => self.inputs.flow.lane(start.1.pose.position, self.inputs.marks.points()),
         };
         cycle.unseen_reverse_speed = self.guard.unseen_reverse_speed();
+        // The guard lets a follower back no faster.
+        cycle.reverse_speed = self.following().map_or(f64::INFINITY, |_| CREEP);
         Some(())
+    }
+
+    fn is_near_goal_among_people(&self) -> bool {
+        let is_last_leg = self.mission.as_ref().is_some_and(Mission::is_last_leg);
+        is_last_leg
+            && !self.inputs.forecasts.is_empty()
+            && self.way.is_some_and(|(length, _)| length < NEAR_GOAL)
     }
 
     /// Takes the result of a `cycle` that has run.
     pub fn accept(&mut self, now: f64, cycle: &PlanCycle) {
+        let top_speed = self.config.robot.max_speed;
+        let allowed =
+            self.state_at(now).map_or(top_speed, |state| self.speed_limit_at(&state).min(top_speed));
         let Some(mission) = self.mission.as_mut().filter(|_| cycle.leg() == self.leg) else { return };
         self.schedule.note_end(now);
         self.path.copy_from(cycle.path());
         (self.obstacle, self.time_to_go) = (cycle.obstacle(), cycle.time_to_go());
         self.way = self.time_to_go.map(|_| cycle.way);
         let rerouted = std::mem::take(&mut self.recovery.has_barred) || cycle.rerouted();
-        mission.note_time_to_go(now, self.time_to_go.unwrap_or(f64::INFINITY), rerouted);
+        mission.progress.note(now, self.time_to_go.unwrap_or(f64::INFINITY), rerouted, allowed / top_speed);
         match self.obstacle {
             Some(cause) if cycle.is_hopeless() => self.finish(Status::Failed(cause)),
             Some(Failure::GoalOccupied) => mission.note_target_occupied(),

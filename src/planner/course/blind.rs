@@ -5,9 +5,8 @@ use crate::{geometry::Lanes, safety::Rollout};
 
 /// The sine of the angle to a lane from which someone who would overtake into the robot is in a 270° view.
 const SLANT: f32 = 0.45;
-/// The cosine of the bearing beyond which a watched place nears the edge of that view, and the full price.
+/// The cosine of the bearing beyond which a watched place nears the edge of that view.
 const ABEAM: f32 = -0.2;
-const UNWATCHED: f32 = 10.0;
 
 impl Course<'_> {
     /// Someone who overtakes from straight behind is never seen, so open lanes are driven at a slant.
@@ -19,10 +18,10 @@ impl Course<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn back_to_the_leader<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
-        let Some([x, y]) = self.watch else { return Lanes::default() };
+    pub(super) fn back_to_the_watched<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        let Some(([x, y], price)) = self.watch else { return Lanes::default() };
         let (dx, dy) = (-robots.x + x, -robots.y + y);
         let ahead = (robots.cos * dx + robots.sin * dy) / (dx.hypot(dy) + 1e-3);
-        ((-ahead + ABEAM) * 2.0).clamp(0.0, 1.0) * UNWATCHED
+        ((-ahead + ABEAM) * 2.0).clamp(0.0, 1.0) * price
     }
 }

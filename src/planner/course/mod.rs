@@ -16,7 +16,7 @@ use crate::{
     field::{SpaceTime, Window},
     geometry::{Lanes, Point, Pose, vectorized},
     people::Hazard,
-    safety::{CREEP, Hazards, Hull, Rollout},
+    safety::{Hazards, Hull, Rollout},
 };
 
 /// Between knots, s. They lie on multiples of this, so one plan's commands fit the next plan's knots.
@@ -73,8 +73,6 @@ impl Rules {
             window.local(problem.target.position),
         );
         let margin = self.config.safety.margin as f32;
-        // The guard lets a follower back no faster.
-        let backing = if problem.target.holds_its_ground { CREEP } else { f64::INFINITY };
         let at_centre = window.clearance.patch(root.x, root.y).value();
         Course {
             window,
@@ -88,7 +86,7 @@ impl Rules {
             floor: (self.hull.gap(&window.clearance, &root, at_centre, Lanes([2.0 * margin + 0.01])).0[0]
                 - 1e-3)
                 .min(margin),
-            speeds: [-robot.max_reverse_speed.min(backing) as f32, robot.max_speed as f32],
+            speeds: [-robot.max_reverse_speed.min(problem.reverse_speed) as f32, robot.max_speed as f32],
             turn_rate: robot.max_turn_rate as f32,
             accelerations: [robot.max_acceleration, robot.max_turn_acceleration]
                 .map(|limit| (AUTHORITY * limit) as f32),
@@ -100,7 +98,10 @@ impl Rules {
             lane: problem
                 .lane
                 .map(|lane| (origin.inverse().rotate(lane.axis).cast().into(), lane.belief as f32)),
-            watch: problem.target.watch.map(|place| window.local(place).cast().into()),
+            watch: problem
+                .target
+                .watch
+                .map(|watch| (window.local(watch.place).cast().into(), watch.price as f32)),
             caution: problem.caution as f32,
             holds_its_ground: problem.target.holds_its_ground,
             rules: self,
@@ -167,7 +168,8 @@ pub struct Course<'a> {
     lane: Option<([f32; 2], f32)>,
     caution: f32,
     holds_its_ground: bool,
-    watch: Option<[f32; 2]>,
+    /// The place of a [`crate::field::Watch`], and its price.
+    watch: Option<([f32; 2], f32)>,
     goal_radius: f32,
     goal_speed: f32,
     goal_pace: f32,
@@ -210,7 +212,7 @@ impl Course<'_> {
         let span = (self.time(knot + 1) - began) as f32;
         let ([dv, dw], dt) = (self.change(&batch, command, span), span / steps as f32);
         batch.cost += batch.live
-            * (self.work(dv, dw) + (self.back_to_the_flow(&batch) + self.back_to_the_leader(&batch)) * span);
+            * (self.work(dv, dw) + (self.back_to_the_flow(&batch) + self.back_to_the_watched(&batch)) * span);
         for step in 0..steps {
             let time = began + f64::from(dt) * (step + 1) as f64;
             batch.step(dv * (1.0 / steps as f32), dw * (1.0 / steps as f32), dt);

@@ -77,6 +77,7 @@ mod tests {
                 horizon,
                 lane: None,
                 caution: 1.0,
+                reverse_speed: f64::INFINITY,
                 unseen_reverse_speed: 0.1,
                 last_path,
             });

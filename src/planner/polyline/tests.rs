@@ -32,6 +32,7 @@ fn drive(yaw: f64, corners: &[[f64; 2]]) -> Path {
         horizon: 90.0,
         lane: None,
         caution: 1.0,
+        reverse_speed: f64::INFINITY,
         unseen_reverse_speed: 0.0,
         last_path: &Path::default(),
     };

@@ -1,0 +1,79 @@
+//! Whether the robot is getting nearer, and how long people have held it up.
+
+/// The field must promise this much less time to go for it to count as progress, s.
+const PROGRESS: f64 = 0.3;
+/// Each second of progress takes this many off the lag, which is counted up to the second, s.
+const REPAID: f64 = 2.0;
+const MOST_LAG: f64 = 10.0;
+/// A dense crowd never opens wide. At this lag, s, the robot minds small risks half as much, and in the end this
+/// share as much.
+const HALF_CAUTION: f64 = 3.5;
+const LEAST_CAUTION: f64 = 0.3;
+
+#[derive(Default)]
+pub(super) struct Progress {
+    least_time_to_go: Option<f64>,
+    made_at: Option<f64>,
+    /// As of `made_at`, s. It outlasts one step forward, or the robot would shy from each gap as it entered it.
+    lag: f64,
+}
+
+impl Progress {
+    /// Takes the field's newest estimate of the time to go, for a robot that is `allowed` this share of its top speed.
+    pub fn note(&mut self, now: f64, time_to_go: f64, rerouted: bool, allowed: f64) {
+        let least = self.least_time_to_go.unwrap_or(f64::INFINITY);
+        if time_to_go < least - PROGRESS {
+            let lag = (self.lag + allowed * self.stalled_for(now)).min(MOST_LAG);
+            self.lag = (lag - REPAID * (least - time_to_go)).max(0.0);
+            (self.least_time_to_go, self.made_at) = (Some(time_to_go), Some(now));
+        } else if rerouted && time_to_go.is_finite() {
+            self.least_time_to_go = Some(least.max(time_to_go));
+        }
+    }
+
+    /// After a jump of the localisation, earlier times to go mean nothing.
+    pub fn note_jump(&mut self) {
+        self.least_time_to_go = None;
+    }
+
+    /// How long the robot has got no nearer.
+    pub fn stalled_for(&mut self, now: f64) -> f64 {
+        now - *self.made_at.get_or_insert(now)
+    }
+
+    /// The share of the usual price that risks within the limit cost.
+    pub fn caution(&mut self, now: f64) -> f64 {
+        (1.0 + (self.lag + self.stalled_for(now)) / HALF_CAUTION).recip().max(LEAST_CAUTION)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The caution after `legs` of (seconds, share of top speed towards the goal), with a plan each half second.
+    fn caution(legs: &[(usize, f64)], allowed: f64) -> f64 {
+        let (mut progress, mut now, mut time_to_go) = (Progress::default(), 0.0, 100.0);
+        progress.note(now, time_to_go, false, allowed);
+        for speed in legs.iter().flat_map(|&(seconds, speed)| vec![speed; 2 * seconds]) {
+            (now, time_to_go) = (now + 0.5, time_to_go - 0.5 * speed);
+            progress.note(now, time_to_go, false, allowed);
+        }
+        progress.caution(now)
+    }
+
+    #[test]
+    fn caution_falls_while_the_robot_is_held_up_and_returns_as_it_drives_on() {
+        assert_eq!(caution(&[(9, 1.0)], 1.0), 1.0);
+        assert_eq!(caution(&[(7, 0.0)], 1.0), 1.0 / 3.0);
+        assert!(caution(&[(7, 0.0), (2, 1.0)], 1.0) < 0.5);
+        assert_eq!(caution(&[(60, 0.0)], 1.0), LEAST_CAUTION);
+        assert_eq!(caution(&[(60, 0.0), (10, 1.0)], 1.0), 1.0);
+    }
+
+    #[test]
+    fn keeping_to_a_speed_limit_is_no_delay() {
+        assert!(caution(&[(30, 0.25)], 1.0) < 0.4);
+        assert_eq!(caution(&[(30, 0.25)], 0.25), 1.0);
+    }
+}
