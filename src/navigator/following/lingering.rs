@@ -16,6 +16,8 @@ const SLOWING: f64 = 0.75;
 const STOPPING: f64 = 0.5;
 /// Their cruising speed is forgotten with this time constant, s.
 const CRUISE_MEMORY: f64 = 5.0;
+/// Lost among others, they are taken to linger on for this long, s. A station sees more than their last place would.
+const SCREENED: f64 = 3.0;
 
 #[derive(Default)]
 pub(super) struct Lingering {
@@ -25,6 +27,8 @@ pub(super) struct Lingering {
     /// m/s.
     cruise: f64,
     now: f64,
+    /// Where to wait as of when they were last in view, and that time.
+    last_wait: Option<(Point, f64)>,
 }
 
 impl Lingering {
@@ -39,7 +43,12 @@ impl Lingering {
         self.is_foreseen = foreseen.is_some();
         let earlier = self.stop.filter(|stop| !is_lost && (leader.position - stop).norm() < REACH);
         self.stop = foreseen.or((speed < WALKING).then_some(leader.position)).or(earlier);
-        self.stop.and(foreseen.or(Some(leader.position)))
+        let wait = self.stop.and(foreseen.or(Some(leader.position)));
+        if !is_lost {
+            self.last_wait = wait.zip(Some(now));
+        }
+        let screened = self.last_wait.filter(|(_, then)| is_in_company && now - then < SCREENED);
+        wait.or(screened.map(|(place, _)| place))
     }
 
     /// Where a leader who walks is about to stop.
@@ -80,6 +89,17 @@ mod tests {
     fn a_stop_is_foreseen_behind_someone_who_stands_and_from_slowing_down() {
         assert_eq!(waits(&[(0.0, 1.0), (2.0, 1.0)], [3.0, 0.2]), [None, Some(2.45)]);
         assert_eq!(waits(&[(2.0, 1.0), (2.1, 0.6)], [3.0, 1.0]), [None, Some(2.4)]);
+    }
+
+    #[test]
+    fn a_leader_lost_as_they_join_a_queue_is_awaited_there_for_a_while() {
+        Situation::staged(&[[1.0, 0.0]], |mut situation| {
+            situation.leader.velocity = Point::x();
+            let mut lingering = Lingering::default();
+            let stop = lingering.update(&situation).unwrap();
+            let mut lost = |now| lingering.update(&Situation { now, is_lost: true, ..situation });
+            assert_eq!([lost(2.0), lost(4.0)], [Some(stop), None]);
+        });
     }
 
     #[test]

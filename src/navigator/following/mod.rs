@@ -1,6 +1,7 @@
 //! Following a person: they are the planner's goal, and the gap to them sets the pace.
 
 mod clutter;
+mod flank;
 mod leader;
 mod lingering;
 mod queue;
@@ -18,7 +19,9 @@ use crate::{
     field::Target,
     geometry::{Point, State, Twist, wrap_angle},
     people::Person,
+    safety::CREEP,
 };
+use flank::Flank;
 use leader::{Leader, View};
 use lingering::Lingering;
 use queue::Queue;
@@ -46,6 +49,8 @@ const COMPANY: (f64, f64) = (10.0, 6.0);
 const ON_STATION: [f64; 2] = [0.2, 0.35];
 /// A lost walker's last place is reached this near, m.
 const LAST_PLACE: f64 = 0.4;
+/// A robot that is too near backs off once the leader is within an angle of this cosine from its heading.
+const AHEAD: f64 = 0.7;
 /// A standing robot lets the leader be this far off its heading, rad.
 const FACING: f64 = 0.1;
 
@@ -64,6 +69,7 @@ pub(super) struct Following {
     /// Kept while the leader lingers.
     station: Option<Station>,
     queue: Queue,
+    flank: Flank,
     vigil: Vigil,
 }
 
@@ -81,6 +87,7 @@ impl Following {
             lingering: Lingering::default(),
             station: None,
             queue: Queue::default(),
+            flank: Flank::default(),
             vigil: Vigil::default(),
         }
     }
@@ -119,7 +126,7 @@ impl Following {
             Some(station) => (station, ON_STATION[0] / 2.0, 0.0, Some(self.pace.max(TO_STATION))),
             None => {
                 let radius = reach(&leader, config).min(self.distance(&leader, config));
-                (place, radius, self.pace, Some(self.pace.max(PACES[1])))
+                (place + self.flank.offset, radius, self.pace, Some(self.pace.max(PACES[1])))
             }
         };
         // A robot that is being left behind may have to turn its back, to get out of a dead end.
@@ -136,6 +143,10 @@ impl Following {
         self.station.as_ref()?.place
     }
 
+    fn is_cramped(&self) -> bool {
+        !self.is_lost() && self.station.as_ref().is_some_and(|station| station.is_cramped)
+    }
+
     /// Takes everyone known at `now`, and `whom` in their frame.
     pub fn advance(
         &mut self,
@@ -145,7 +156,7 @@ impl Following {
         inputs: &Inputs,
         config: &Config,
     ) -> Phase {
-        self.now = now;
+        let dt = (now - std::mem::replace(&mut self.now, now)).max(0.0);
         self.leader.update(now, whom, &inputs.people, &View::new(inputs, config));
         let seen_at =
             self.seen_at.unwrap_or(now).max(self.leader.last_seen().map_or(f64::MIN, |last| last.time));
@@ -158,15 +169,18 @@ impl Following {
 
         let (offset, was_holding) = (place - robot.pose.position, self.is_holding);
         self.keep_distance(&leader, offset, config);
+        self.keep_to_the_open_side(dt, &leader, offset, inputs, config);
         let braking = robot.twist.v * robot.twist.v.abs() / (2.0 * config.robot.max_acceleration);
         let at_rest = robot.pose.position + robot.pose.heading() * braking;
         self.keep_station(leader, at_rest, inputs, config);
         if let Some(station) = self.station() {
             self.is_holding = (station - at_rest).norm() < ON_STATION[usize::from(was_holding)];
         }
+        self.vigil.keep_ahead(robot, Some(&leader).filter(|_| !self.is_lost()));
+        self.is_holding |= self.vigil.turn_to.is_some() || self.is_cramped();
         self.keep_watch(&leader, offset, robot, config);
         match (was_holding, self.is_holding) {
-            (_, true) => Phase::Hold(self.face(&leader, offset, robot, config)),
+            (_, true) => Phase::Hold(self.hold(&leader, offset, robot, config)),
             (true, false) => Phase::SetOff,
             (false, false) => Phase::Travel,
         }
@@ -181,6 +195,21 @@ impl Following {
         self.pace = (receding + (GAIN * excess).min(stoppable)).clamp(0.0, config.robot.max_speed.max(0.3));
         let has_come = excess < 0.05 && (self.is_lost() || receding < WALKING);
         self.is_holding = has_come || self.pace < PACES[usize::from(self.is_holding)];
+    }
+
+    fn keep_to_the_open_side(
+        &mut self,
+        dt: f64,
+        leader: &Person,
+        offset: Point,
+        inputs: &Inputs,
+        config: &Config,
+    ) {
+        let is_trailing =
+            self.now < self.company_until && !self.is_lost() && leader.velocity.norm() > WALKING;
+        let walls = is_trailing.then(|| inputs.walls_near(leader.position, flank::RANGE, config));
+        let way = offset.try_normalize(1e-6).unwrap_or_default();
+        self.flank.update(dt, way, walls.into_iter().flatten().map(|wall| wall - leader.position));
     }
 
     fn keep_station(&mut self, leader: Person, robot: Point, inputs: &Inputs, config: &Config) {
@@ -213,16 +242,25 @@ impl Following {
         self.is_left_behind =
             is_leaving || self.station.is_none() && self.pace >= 0.95 * config.robot.max_speed;
         let is_by_a_queue = self.station.as_ref().is_some_and(Station::is_by_a_queue);
-        self.vigil.update(self.now, (!self.is_holding).then_some(robot.twist.v), is_by_a_queue);
+        self.vigil.update(
+            self.now,
+            (!self.is_holding).then_some(robot.twist.v),
+            offset.norm(),
+            is_by_a_queue,
+        );
     }
 
-    /// Turns towards the leader or, where a walker was lost, the way that they went.
-    fn face(&self, leader: &Person, offset: Point, robot: &State, config: &Config) -> Twist {
+    /// Turns towards the leader or, where a walker was lost, the way that they went. Too near, it also backs off.
+    fn hold(&self, leader: &Person, offset: Point, robot: &State, config: &Config) -> Twist {
         let view = if self.is_lost() && leader.velocity.norm() > WALKING { leader.velocity } else { offset };
+        let view = self.vigil.turn_to.unwrap_or(view);
         let bearing = view.y.atan2(view.x);
         let slack = if robot.twist.is_at_rest() { FACING } else { FACING / 3.0 };
-        let is_facing = wrap_angle(bearing - robot.pose.yaw).abs() < slack;
-        if is_facing { Twist::ZERO } else { turn_towards(bearing, robot, config) }
+        let error = wrap_angle(bearing - robot.pose.yaw);
+        Twist {
+            v: if self.is_cramped() && error.cos() > AHEAD { -CREEP } else { 0.0 },
+            w: if error.abs() < slack { 0.0 } else { turn_towards(bearing, robot, config).w },
+        }
     }
 }
 

@@ -29,6 +29,8 @@ const SETTLING: f64 = 4.0;
 const SETTLED: f64 = 0.5;
 /// A place serves while it is within this of the set distance, m.
 const SLACK: f64 = 0.35;
+/// Nearer by more than this, the robot is cramped, m.
+const CRAMPED: f64 = 0.25;
 /// The leader stands at what is this near them, m.
 const STANDS_AT: f64 = 0.8;
 /// They queue while someone stands this far ahead of them, m, and for this long after, s.
@@ -37,6 +39,8 @@ const QUEUE_MEMORY: f64 = 0.5;
 
 pub(super) struct Station {
     pub place: Option<Point>,
+    /// The leader has settled too near the robot. It has no room to turn for a station, and should back straight off.
+    pub is_cramped: bool,
     /// Where the robot was when the leader began to linger.
     came_from: Point,
     reviewed_at: Option<f64>,
@@ -47,7 +51,14 @@ pub(super) struct Station {
 
 impl Station {
     pub fn new(robot: Point) -> Self {
-        Self { place: None, came_from: robot, reviewed_at: None, queued_at: None, settled: None }
+        Self {
+            place: None,
+            is_cramped: false,
+            came_from: robot,
+            reviewed_at: None,
+            queued_at: None,
+            settled: None,
+        }
     }
 
     pub fn is_by_a_queue(&self) -> bool {
@@ -64,6 +75,7 @@ impl Station {
         self.note_queue(situation);
         self.settled.take_if(|(place, _)| (*place - leader.position).norm() > SLACK);
         let stood_for = now - self.settled.get_or_insert((leader.position, now)).1;
+        self.is_cramped = stood_for > SETTLING && (robot - leader.position).norm() < distance - CRAMPED;
 
         let radius = config.robot.outer_radius();
         let clutter = Clutter::round(situation, distance + SLACK + radius + ROOMY);
@@ -130,6 +142,20 @@ mod tests {
         let beside = station.place.unwrap();
         assert!(station.is_by_a_queue());
         assert!(beside.x.abs() > 1.0 && (beside.norm() - 1.2).abs() < 1e-9, "{beside}");
+    }
+
+    #[test]
+    fn the_robot_is_cramped_only_once_the_leader_has_settled_too_near() {
+        let is_cramped = |apart: f64, later: f64| {
+            Situation::staged(&[], |situation| {
+                let (robot, mut station) = (Point::y() * -apart, Station::new(situation.robot));
+                [0.0, later]
+                    .into_iter()
+                    .for_each(|now| station.review(&Situation { now, robot, ..situation }));
+                station.is_cramped
+            })
+        };
+        assert!(is_cramped(0.8, 5.0) && !is_cramped(0.8, 2.0) && !is_cramped(1.1, 5.0));
     }
 
     #[test]

@@ -39,11 +39,18 @@ struct Node {
     claimed: f64,
     /// In proportion to the chance of having been the leader while in view.
     led: f64,
+    /// The likeness that has counted for its person since it was last sure who the leader is.
+    credit: f64,
 }
 
 impl Node {
     fn offered(&self) -> f64 {
         self.unlinked + self.links.iter().map(|link| link.offer).sum::<f64>()
+    }
+
+    /// What it hands down to a sure `heir`. Someone's pace speaks for them once, however often they are seen anew.
+    fn bequest(&self, heir: &Self) -> f64 {
+        self.led / heir.evidence.likeness.min(self.credit).max(1.0)
     }
 
     /// The chance of having been the leader, and of having no heir.
@@ -101,9 +108,10 @@ impl Lineage {
     pub fn remove(&mut self, index: usize) {
         let gone = self.nodes.remove(index);
         for heir in &mut self.nodes[index..] {
+            let bequest = gone.bequest(heir);
             for link in heir.links.extract_if(.., |link| link.from == index) {
                 heir.unlinked += link.offer;
-                heir.inherited += link.offer * gone.led;
+                heir.inherited += link.offer * bequest;
             }
             heir.links.iter_mut().for_each(|link| link.from -= usize::from(link.from > index));
         }
@@ -133,9 +141,15 @@ impl Lineage {
     /// Passes the leader's chance along the links, and scales the chances to add up to 1.
     fn hand_down(&mut self) {
         for index in 0..self.nodes.len() {
-            let node = &self.nodes[index];
-            let handed: f64 = node.links.iter().map(|link| link.offer * self.nodes[link.from].led).sum();
-            self.nodes[index].led = node.evidence.likeness * (node.inherited + handed) / node.offered();
+            let (earlier, later) = self.nodes.split_at_mut(index);
+            let node = &mut later[0];
+            let (offered, likeness) = (node.offered(), node.evidence.likeness);
+            let forebears = || node.links.iter().map(|link| (&earlier[link.from], link.offer / offered));
+            let handed: f64 = forebears().map(|(forebear, chance)| chance * forebear.bequest(node)).sum();
+            let credit: f64 = forebears().map(|(forebear, chance)| chance * forebear.credit).sum();
+            node.led = likeness * (node.inherited / offered + handed);
+            // Once there is no doubt, the pace is known for the leader's, and can settle the next one.
+            node.credit = credit.max(likeness) * (1.0 - node.led.powi(4));
         }
         let total: f64 = self.chances().sum();
         for node in self.nodes.iter_mut().filter(|_| total > 0.0) {
@@ -192,6 +206,23 @@ mod tests {
     fn the_best_fit_is_not_the_leader_if_nobody_else_can_be_the_companion() {
         let chances: Vec<_> = solved([[1.0, 1.0], [0.5, 0.001]], [0.01; 2]).chances().collect();
         assert!(chances[3] > 0.95, "{chances:?}");
+    }
+
+    #[test]
+    fn a_rivals_pace_counts_once_however_often_they_are_seen_anew() {
+        // Nodes 1 and 2 both walk like the leader. The second is hidden, and comes back as node 3.
+        let mut lineage = Lineage::default();
+        (0..4).for_each(|_| lineage.push());
+        lineage.appoint(0);
+        for (later, likelihoods) in [(1, &[0.7][..]), (2, &[0.3]), (3, &[0.0, 0.0, 1.0])] {
+            lineage.link(later, likelihoods.iter().copied());
+        }
+        let evidence = [(1e-4, 1.0), (1.0, 4.0), (1e-4, 4.0), (1.0, 4.0)];
+        (0..20).for_each(|_| {
+            lineage.solve(evidence.into_iter().map(|(unseen, likeness)| Evidence { unseen, likeness }))
+        });
+        let chances: Vec<_> = lineage.chances().collect();
+        assert!((chances[3] - 0.3).abs() < 0.02, "{chances:?}");
     }
 
     #[test]

@@ -25,7 +25,7 @@ const PICK: f64 = 1.0;
 const MOST_IN_VIEW: usize = 64;
 const MOST_KEPT: usize = 256;
 /// Particles for someone who goes out of view within [`NEAR`] of the leader, m, and for anyone else.
-const PARTICLES: [usize; 2] = [200, 24];
+const PARTICLES: [usize; 2] = [400, 48];
 const NEAR: f64 = 3.0;
 /// A hidden person is forgotten after this long, s, unless their chance of being the leader is above this.
 const MEMORY: f64 = 10.0;
