@@ -58,20 +58,13 @@ impl Guard {
     }
 
     /// The top speed from which the robot drives into nobody who steps across it at close quarters.
-    pub fn speed_among(&self, state: &State, is_backing: bool, people: &[Forecast]) -> f64 {
-        // Whoever has come up behind has not been seen.
-        if is_backing {
-            return CREEP;
-        }
+    pub fn speed_among<'a>(&self, state: &State, people: impl Iterator<Item = &'a Forecast>) -> f64 {
         let limit = |person: &Forecast, ahead| {
             let (place, (gap, time)) = (state.pose.position, CLOSE_QUARTERS);
             let towards = (person.centre(ahead) - place).normalize().dot(&state.pose.heading());
             ((person.gap(place, ahead) - self.outer_radius - gap) / time).max(CREEP) / towards.max(1e-3)
         };
-        people
-            .iter()
-            .flat_map(|person| [0.0, 0.3].map(|ahead| limit(person, ahead)))
-            .fold(f64::INFINITY, f64::min)
+        people.flat_map(|person| [0.0, 0.3].map(|ahead| limit(person, ahead))).fold(f64::INFINITY, f64::min)
     }
 
     /// The top speed at which the robot may now back into unseen space.

@@ -76,3 +76,13 @@ fn most_diners_are_followed_to_their_seat_and_nobody_is_driven_into() {
     assert!(runs.iter().all(|metrics| metrics.drove_into() == 0));
     assert!(runs.iter().filter(|metrics| metrics.is_clean()).count() > runs.len() / 2);
 }
+
+/// With these seeds, a diner just ahead of the robot steps aside and is stopped by a table or the counter.
+#[test]
+fn someone_who_stops_short_at_a_wall_is_not_driven_into() {
+    let scenario = builtin("canteen_waypoints");
+    for seed in [3, 28, 30] {
+        let metrics = Runner::new(&scenario, &scenario.config, seed).run(|_| ()).unwrap().metrics;
+        assert_eq!(metrics.drove_into(), 0, "seed {seed}: {metrics}");
+    }
+}

@@ -10,10 +10,13 @@ use crate::{
         mission::{Phase, turn_towards},
     },
     people::Forecast,
+    safety::CREEP,
 };
 
 /// The robot makes no recovery manoeuvre this near to a walker, and bars no way this near to its goal, m.
 const ELBOW_ROOM: f64 = 1.5;
+/// Someone this near a wall may stop short at it, while their forecast walks on, m.
+const BY_A_WALL: f64 = 1.0;
 
 impl Navigator {
     /// The command to send now. It is a stop whenever there is no task, or an input is stale.
@@ -81,11 +84,7 @@ impl Navigator {
     /// Gives the speed limits, and then the guard, the last word.
     fn guarded(&mut self, wanted: Twist, time: f64, state: &State) -> Twist {
         let Inputs { marks, sight, forecasts, .. } = &self.inputs;
-        // A follower goes where people press together, and is better stopped there than nimble.
-        let among_people = match self.following() {
-            Some(_) => self.guard.speed_among(state, wanted.v < 0.0, forecasts),
-            None => f64::INFINITY,
-        };
+        let among_people = self.speed_among_people(state, wanted.v < 0.0);
         let wanted = Twist { v: wanted.v.clamp(-among_people, among_people), ..wanted };
         let (limit, wanted) = (self.speed_limit_at(state), self.config.robot.limits().clamp(wanted));
         let slowed =
@@ -101,6 +100,22 @@ impl Navigator {
         };
         (self.status, self.schedule.path_is_unsafe) = (Status::Braking, true);
         braking
+    }
+
+    /// In the open, speed is the way clear of people. Where they are hemmed in, the robot is better stopped than nimble.
+    fn speed_among_people(&self, state: &State, is_backing: bool) -> f64 {
+        let is_hemmed_in = |person: &&Forecast| {
+            person.gap(state.pose.position, 0.0) < ELBOW_ROOM
+                && self.inputs.walls_near(person.centre(0.0), BY_A_WALL, &self.config).next().is_some()
+        };
+        let people = self.inputs.forecasts.iter();
+        match (self.following(), is_backing) {
+            // A follower goes where people press together, and has not seen whoever has come up behind.
+            (Some(_), true) => CREEP,
+            (Some(_), false) => self.guard.speed_among(state, people),
+            (None, true) => f64::INFINITY,
+            (None, false) => self.guard.speed_among(state, people.filter(is_hemmed_in)),
+        }
     }
 
     /// Applies the remedy that is due, and returns the command of any manoeuvre under way.
