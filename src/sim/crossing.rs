@@ -85,6 +85,10 @@ impl Crossing {
     /// Grows the set of places that a point could have reached, tick by tick, and cuts people out of it.
     fn earliest_arrival(&self, crowd: &RecordedCrowd, speed: f64) -> Option<f64> {
         const BEHIND: f64 = 1.0;
+        const BERTH: f64 = RADIUS + Pedestrian::RADIUS + SPARE;
+        if self.people(crowd, 0.0).any(|person| person.norm() < BERTH) {
+            return None;
+        }
         let mut reached = vec![0u128; ((self.length() + 2.0 * BEHIND) / CELL) as usize];
         let disc = |centre: Point, radius: f64, row: usize| {
             let half = (radius * radius - (row as f64 * CELL - BEHIND - centre.x).powi(2)).sqrt();
@@ -106,7 +110,7 @@ impl Crossing {
             }
             for person in [-0.5, 0.0].into_iter().flat_map(|part| self.people(crowd, elapsed + part * TICK)) {
                 for (row, cells) in reached.iter_mut().enumerate() {
-                    *cells &= !disc(person, RADIUS + Pedestrian::RADIUS + SPARE, row);
+                    *cells &= !disc(person, BERTH, row);
                 }
             }
             let goal = Point::new(self.length(), 0.0);
@@ -119,14 +123,21 @@ impl Crossing {
 mod tests {
     use super::*;
 
+    fn ten_metres() -> Crossing {
+        Crossing { time: 2.0, start: Pose::default(), goal: Pose::new(10.0, 0.0, 0.0), best_seconds: 0.0 }
+    }
+
+    #[test]
+    fn a_start_that_touches_someone_is_unfair_even_if_they_are_leaving() {
+        let leaving_from =
+            |y: f64| RecordedCrowd::parse(&format!("0 1 0 {}\n4 1 0 {}", y - 4.0, y + 4.0), 1.0);
+        assert_eq!(ten_metres().earliest_arrival(&leaving_from(0.4).unwrap(), 1.0), None);
+        assert_eq!(ten_metres().earliest_arrival(&leaving_from(0.7).unwrap(), 1.0), Some(9.75));
+    }
+
     #[test]
     fn the_best_time_is_the_distance_plus_any_wait() {
-        let crossing = Crossing {
-            time: 2.0,
-            start: Pose::default(),
-            goal: Pose::new(10.0, 0.0, 0.0),
-            best_seconds: 0.0,
-        };
+        let crossing = ten_metres();
         let aside = RecordedCrowd::parse("0 1 5 2\n99 1 5 2", 1.0).unwrap();
         assert!(!crossing.is_blocked(&aside));
         assert_eq!(crossing.earliest_arrival(&aside, 1.0), Some(9.75));
