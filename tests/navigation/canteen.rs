@@ -74,7 +74,7 @@ fn most_diners_are_followed_to_their_seat_and_nobody_is_driven_into() {
     let play = |seed| Runner::new(&scenario, &scenario.config, seed).run(|_| ()).unwrap().metrics;
     let runs: Vec<_> = (0..16).map(play).collect();
     assert!(runs.iter().all(|metrics| metrics.drove_into() == 0));
-    assert!(runs.iter().filter(|metrics| metrics.is_clean()).count() > runs.len() / 2);
+    assert!(runs.iter().filter(|metrics| metrics.is_clean()).count() >= 14);
 }
 
 /// With these seeds, a diner just ahead of the robot steps aside and is stopped by a table or the counter.
