@@ -1,11 +1,13 @@
 //! A goal, or waypoints and then a goal.
 
-use super::mission::{Phase, turn_towards};
+use super::{
+    inputs::Inputs,
+    mission::{Phase, turn_towards},
+};
 use crate::{
     config::Config,
     field::Target,
     geometry::{Point, Pose, State, Twist, wrap_angle},
-    map::Marks,
     people::Person,
 };
 
@@ -13,6 +15,8 @@ use crate::{
 const LOITERING: f64 = 0.2;
 /// Marks on a waypoint count from this far outside its tolerance, m.
 const CLOSE_LOOK: f64 = 1.0;
+/// A waypoint is taken once occupied this long. Less may be someone turning about, or the marks they left, s.
+const LINGER: f64 = 1.0;
 
 /// Its methods take the pose of the task's `frame` in the odometry frame.
 pub(super) struct Itinerary {
@@ -23,12 +27,13 @@ pub(super) struct Itinerary {
     latched: bool,
     /// Someone or something stands on the next waypoint, so passing beside it will do.
     pub is_taken: bool,
+    occupied_since: Option<f64>,
 }
 
 impl Itinerary {
     pub fn new(poses: Vec<Pose>) -> Option<Self> {
         let is_usable = !poses.is_empty() && poses.iter().all(Pose::is_plausible);
-        is_usable.then_some(Self { poses, next: 0, latched: false, is_taken: false })
+        is_usable.then_some(Self { poses, next: 0, latched: false, is_taken: false, occupied_since: None })
     }
 
     pub fn index(&self) -> usize {
@@ -61,34 +66,36 @@ impl Itinerary {
         Target { speed, ..Target::within(tolerance, position) }
     }
 
-    pub fn note_marks(&mut self, robot: Point, marks: &Marks, frame: &Pose, config: &Config) {
-        let (waypoint, radius) =
-            (frame.transform(self.poses[self.next].position), config.robot.outer_radius());
+    /// Looks at the laser's marks as well as the tracks, since someone who has never moved is no track.
+    fn watch_waypoint(&mut self, now: f64, waypoint: Point, distance: f64, inputs: &Inputs, config: &Config) {
+        let radius = config.robot.outer_radius();
+        let stands_there = |person: &Person| {
+            person.velocity.norm() < LOITERING && (person.position - waypoint).norm() - person.radius < radius
+        };
         // From further off, a mark may be stale, or someone whom the tracker has yet to see move.
-        if !self.is_last_leg() && (waypoint - robot).norm() < config.goal.waypoint_tolerance + CLOSE_LOOK {
-            self.is_taken |= marks.points().any(|mark| (mark - waypoint).norm() < radius);
-        }
+        let is_marked = distance < config.goal.waypoint_tolerance + CLOSE_LOOK
+            && inputs.marks.points().any(|mark| (mark - waypoint).norm() < radius);
+        let is_occupied = is_marked || inputs.people.iter().any(stands_there);
+        self.occupied_since = is_occupied.then(|| self.occupied_since.map_or(now, |since| since.min(now)));
+        self.is_taken |= self.occupied_since.is_some_and(|since| now - since >= LINGER);
     }
 
     pub fn advance(
         &mut self,
+        now: f64,
         [measured, coming]: [&State; 2],
         frame: &Pose,
-        people: &[Person],
+        inputs: &Inputs,
         config: &Config,
     ) -> Phase {
         let goal = frame.compose(&self.poses[self.next]);
         let distance = (goal.position - measured.pose.position).norm();
         if !self.is_last_leg() {
-            let stands_there = |person: &Person| {
-                let gap = (person.position - goal.position).norm() - person.radius;
-                person.velocity.norm() < LOITERING && gap < config.robot.outer_radius()
-            };
-            self.is_taken |= people.iter().any(stands_there);
+            self.watch_waypoint(now, goal.position, distance, inputs, config);
             if distance > self.waypoint_tolerance(config) {
                 return Phase::Travel;
             }
-            (self.next, self.is_taken) = (self.next + 1, false);
+            (self.next, self.is_taken, self.occupied_since) = (self.next + 1, false, None);
             return Phase::NextLeg;
         }
         let speed = coming.twist.v;

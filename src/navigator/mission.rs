@@ -8,7 +8,6 @@ use crate::{
     config::Config,
     field::Target,
     geometry::{Point, Pose, State, Twist, wrap_angle},
-    map::Marks,
 };
 
 /// Behind a leader the time to go need not fall, so driving this far counts too, m.
@@ -109,7 +108,7 @@ impl Mission {
         let (frame, waypoint) = (self.frame_in_odom(odom_in_map), self.waypoint_index());
         let (phase, has_progressed) = match &mut self.aim {
             Aim::Poses(itinerary) => {
-                let phase = itinerary.advance([measured, coming], &frame, &inputs.people, config);
+                let phase = itinerary.advance(now, [measured, coming], &frame, inputs, config);
                 (phase, Some(itinerary.index()) != waypoint)
             }
             Aim::Person(following) => {
@@ -122,14 +121,6 @@ impl Mission {
             (self.progress, self.milestone) = (Progress::default(), measured.pose.position);
         }
         phase
-    }
-
-    /// Takes what the laser has marked, since someone who has never moved is no track.
-    pub fn note_marks(&mut self, robot: Point, marks: &Marks, odom_in_map: &Pose, config: &Config) {
-        let frame = self.frame_in_odom(odom_in_map);
-        if let Aim::Poses(itinerary) = &mut self.aim {
-            itinerary.note_marks(robot, marks, &frame, config);
-        }
     }
 
     /// Takes the news that the robot fits nowhere at the target.

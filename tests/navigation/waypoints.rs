@@ -25,3 +25,15 @@ fn a_waypoint_that_someone_stands_on_is_passed_beside_them() {
         assert!(seconds < 16.0, "{seconds}");
     }
 }
+
+#[test]
+fn a_waypoint_that_someone_only_paused_on_is_not_passed_wide() {
+    let (mut scenario, waypoint) = (tour(&[[6.0, 6.5]]), Point::new(6.0, 6.5));
+    let path = vec![waypoint, Point::new(11.0, 7.0)];
+    let person = Walker { path, speed: 1.2, start: 0.6, repeat: false, radius: 0.2 };
+    (scenario.world.crowd, scenario.report_people) = (Crowd::Scripted(vec![person]), true);
+    let frames = play(&scenario).recording.frames;
+    let nearest =
+        frames.iter().map(|frame| (frame.state.pose.position - waypoint).norm()).fold(9.0, f64::min);
+    assert!(nearest < scenario.config.goal.waypoint_tolerance + 0.05, "{nearest}");
+}

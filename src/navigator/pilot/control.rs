@@ -45,7 +45,6 @@ impl Navigator {
         let (measured, coming) = (self.inputs.odometry.latest()?.1, self.state_at(takes_effect)?);
         self.inputs.update_people(takes_effect, &self.config);
         let mission = self.mission.as_mut()?;
-        mission.note_marks(measured.pose.position, &self.inputs.marks, &odom_in_map, &self.config);
         let wanted =
             match mission.advance(now, [&measured, &coming], &odom_in_map, &self.inputs, &self.config) {
                 Phase::Fail(cause) => {
