@@ -130,4 +130,4 @@
       risk_time: 1.0                # up to this far ahead.
       flow_weight: 0.7              # The price of a second with quick walkers' lane in the blind sector. 0 for a 360° laser.
       ics: false                    # Avoid states from which no way of braking keeps within the limit.
-      time_axis: true               # Give the field a time axis, so that it can favour waiting or passing behind.
+      time_axis: false              # Give the field a time axis, so that it can favour waiting or passing behind.

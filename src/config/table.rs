@@ -200,6 +200,6 @@ parameters! {
         risk_time: f64 = 1.0, 0.0..=10.0;
         flow_weight: f64 = 0.7, 0.0..=10.0;
         ics: bool = false;
-        time_axis: bool = true;
+        time_axis: bool = false;
     }
 }

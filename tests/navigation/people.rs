@@ -129,3 +129,15 @@ fn a_goal_that_someone_stood_on_is_reached_soon_after_they_leave() {
         assert!((leaves..leaves + 5.0).contains(&metrics.seconds), "{metrics}, for {leaves} s");
     }
 }
+
+#[test]
+fn the_time_axis_leads_another_clean_way_past_people_who_cross() {
+    let crossing = vec![walker([5.0, 0.5], [5.0, 7.5], 0.8, 0.0), walker([8.0, 7.5], [8.0, 0.5], 0.8, 3.0)];
+    let mut scenario = among(room(&[], [1.0, 4.0, 0.0], [11.0, 4.0, 0.0]), crossing);
+    let [without, with] = [false, true].map(|time_axis| {
+        scenario.config.people.time_axis = time_axis;
+        assert_clean(&scenario)
+    });
+    assert_ne!(with.distance, without.distance);
+    assert!(with.seconds < 1.2 * without.seconds, "{with}, against {without}");
+}
