@@ -4,7 +4,7 @@ use super::{Input, odometry::Odometry};
 use crate::{
     config::Config,
     geometry::{Disc, Footprint, Point, Pose, State},
-    map::{Marks, Masks, OccupancyGrid, Scan, Sight, Sweep},
+    map::{Marks, Masks, Occupancy, OccupancyGrid, Scan, Sight, Sweep},
     people::{Flow, Forecast, Person, Report, Tracker},
     safety::blind_corners,
 };
@@ -114,6 +114,17 @@ impl Inputs {
         let maps = self.map_in_use(config).into_iter().chain(&self.masks.keepout);
         let walls = maps.flat_map(move |map| map.walls_near(odom_in_map.transform(centre), reach));
         walls.map(odom_in_map.inverse().transformer())
+    }
+
+    /// Whether the map, if one is in use, and the keepout mask let the robot be at `place`.
+    pub fn allows(&self, place: Point, config: &Config) -> bool {
+        let place = self.odom_in_map().transform(place);
+        !self.masks.forbid(place, 0.0)
+            && self.map_in_use(config).is_none_or(|map| match map.at(place).map(Occupancy::of) {
+                Some(Occupancy::Free) => true,
+                Some(Occupancy::Unknown) => config.field.allow_unknown,
+                Some(Occupancy::Occupied) | None => false,
+            })
     }
 
     /// Of scenery only: a row of walkers has ends too, but they will not stay there.

@@ -79,9 +79,13 @@ impl Recovery {
         Some(remedy)
     }
 
-    /// The manoeuvre under way and its command. It ends when it is done, or when the guard `was_braking`.
-    pub fn steer(&mut self, state: &State, was_braking: bool, config: &Config) -> Option<(Remedy, Twist)> {
-        let step = match self.manoeuvre.as_mut().filter(|_| !was_braking) {
+    pub fn is_backing(&self) -> bool {
+        matches!(self.manoeuvre, Some(Manoeuvre::BackOff { .. }))
+    }
+
+    /// The manoeuvre under way and its command. It ends when it is done, or `is_obstructed`.
+    pub fn steer(&mut self, state: &State, is_obstructed: bool, config: &Config) -> Option<(Remedy, Twist)> {
+        let step = match self.manoeuvre.as_mut().filter(|_| !is_obstructed) {
             Some(Manoeuvre::Turn(headings)) => {
                 headings.pop_if(|yaw| wrap_angle(*yaw - state.pose.yaw).abs() < 0.15);
                 headings.last().map(|yaw| (Remedy::Turn, turn_towards(*yaw, state, config)))

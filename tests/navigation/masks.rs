@@ -62,3 +62,13 @@ fn a_speed_zone_and_a_speed_limit_are_kept_to_and_then_left() {
     assert!((0.1..=0.12).contains(&top_speed(0.0, 1.25)) && (0.27..0.32).contains(&top_speed(5.05, 6.95)));
     assert!(top_speed(2.0, 4.0) > 0.95 && top_speed(8.0, 10.0) > 0.95);
 }
+
+#[test]
+fn a_blocked_robot_does_not_back_off_into_a_keepout_zone() {
+    let mut scenario =
+        room(&[[0.0, 0.0, 12.0, 3.6], [0.0, 4.4, 12.0, 8.0]], [4.4, 4.0, 0.0], [9.0, 4.0, 0.0]);
+    scenario.world.posts.push(post(5.0, 4.0, 0.25));
+    let Run { metrics, recording, .. } = with_keepout(&scenario, [0.0, 0.0, 4.0, 8.0]);
+    let furthest_back = recording.frames.iter().map(|frame| frame.state.pose.position.x).fold(9.0, f64::min);
+    assert!(metrics.reason.is_some() && (4.25..4.39).contains(&furthest_back), "{furthest_back}: {metrics}");
+}

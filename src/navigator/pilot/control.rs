@@ -2,7 +2,8 @@
 
 use super::Navigator;
 use crate::{
-    geometry::{State, Twist},
+    config::Config,
+    geometry::{Point, State, Twist},
     navigator::{
         Failure, Remedy, Status,
         following::Following,
@@ -148,9 +149,19 @@ impl Navigator {
             _ => (),
         }
         let was_braking = self.status == Status::Braking && remedy.is_none();
-        let (remedy, command) = self.recovery.steer(state, was_braking, &self.config)?;
+        let is_obstructed = was_braking || self.recovery.is_backing() && !self.map_allows_backing(state);
+        let (remedy, command) = self.recovery.steer(state, is_obstructed, &self.config)?;
         self.status = Status::Recovering(remedy);
         Some(command)
+    }
+
+    /// The guard knows the laser alone, and a manoeuvre is no path that was checked on the map.
+    fn map_allows_backing(&self, state: &State) -> bool {
+        let Config { robot, safety, control, .. } = &*self.config;
+        let speed = safety.unseen_speed;
+        let travel = speed / control.rate + speed * speed / (2.0 * robot.max_acceleration) + safety.margin;
+        let mut tail = robot.outline().outline(0.05).into_iter().filter(|point| point.x < 0.0);
+        tail.all(|point| self.inputs.allows(state.pose.transform(point - Point::x() * travel), &self.config))
     }
 
     fn track(&mut self, time: f64, state: &State) -> Twist {
