@@ -15,7 +15,7 @@ use crate::{
 const LOITERING: f64 = 0.2;
 /// Marks on a waypoint count from this far outside its tolerance, m.
 const CLOSE_LOOK: f64 = 1.0;
-/// A waypoint is taken once occupied this long. Less may be someone turning about, or the marks they left, s.
+/// What is on a waypoint for less than this may be someone turning about, or the marks they left, s.
 const LINGER: f64 = 1.0;
 
 /// Its methods take the pose of the task's `frame` in the odometry frame.

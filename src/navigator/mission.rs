@@ -114,7 +114,8 @@ impl Mission {
             Aim::Person(following) => {
                 let whom = following.whom.transformed(&frame);
                 let phase = following.advance(now, coming, whom, inputs, config);
-                (phase, following.is_holding() || (measured.pose.position - self.milestone).norm() > HEADWAY)
+                let robot = measured.pose.position;
+                (phase, following.is_with_leader(robot, config) || (robot - self.milestone).norm() > HEADWAY)
             }
         };
         if has_progressed {

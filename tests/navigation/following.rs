@@ -61,3 +61,40 @@ fn a_person_who_leaves_through_a_wall_is_sought_there_and_then_given_up() {
     assert!(metrics.reason.as_ref().unwrap().contains("lost from view"), "{metrics}");
     assert!(recording.frames.last().unwrap().state.pose.position.x > 5.0);
 }
+
+#[test]
+fn a_robot_shut_in_a_nook_by_its_leader_keeps_still_until_they_walk_on() {
+    let nook = [[0.0, 0.0, 1.6, 8.0], [0.0, 0.0, 3.0, 3.55], [0.0, 4.45, 3.0, 8.0]];
+    let leader = Walker { start: 25.0, ..walker(&[[2.8, 4.0], [8.0, 4.0]], 0.6) };
+    let mut scenario = behind(&nook, vec![leader]);
+    (scenario.start, scenario.report_people) = (Pose::new(2.0, 4.0, 0.0), true);
+    assert_clean(&scenario);
+}
+
+#[test]
+fn the_robot_does_not_back_into_an_unseen_post_to_regain_its_distance() {
+    let leader = Walker { start: 12.0, ..walker(&[[4.7, 4.0], [9.0, 4.0]], 0.6) };
+    let mut scenario = behind(&[], vec![leader]);
+    (scenario.start, scenario.report_people) = (Pose::new(4.0, 4.0, 0.0), true);
+    scenario.world.posts.push(post(3.5, 4.0, 0.1));
+    assert_clean(&scenario);
+}
+
+#[test]
+fn a_leader_who_stops_by_the_open_edge_of_the_map_is_waited_for_on_it() {
+    let standing = [[8.7, 0.8], [7.5, 2.3]].map(|place| walker(&[place], 1.0));
+    let mut scenario = behind(&[], [&[walker(&[[2.4, 0.8], [8.0, 0.8]], 0.7)], &standing[..]].concat());
+    let lattice = Lattice { resolution: 0.05, width: 240, height: 160, ..Lattice::default() };
+    scenario.world.walls = Some(Arc::new(Walls::new(OccupancyGrid::filled(lattice, 0))));
+    scenario.report_people = true;
+    assert_clean(&scenario);
+}
+
+#[test]
+fn a_post_before_the_person_pointed_at_is_not_followed() {
+    let leader = Walker { start: 2.0, ..walker(&[[4.7, 4.0], [5.2, 3.2], [10.0, 2.0]], 0.7) };
+    let mut scenario = behind(&[], vec![leader, walker(&[[5.0, 6.0], [11.0, 7.0]], 0.6)]);
+    scenario.start = Pose::new(2.0, 4.0, 0.0);
+    scenario.world.posts.push(post(4.0, 4.0, 0.22));
+    assert_clean(&scenario);
+}

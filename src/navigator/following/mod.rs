@@ -19,7 +19,6 @@ use crate::{
     field::Target,
     geometry::{Point, State, Twist, wrap_angle},
     people::Person,
-    safety::CREEP,
 };
 use flank::Flank;
 use leader::{Leader, View};
@@ -43,14 +42,14 @@ const ROOM: f64 = 0.3;
 const LEAVING: f64 = 1.5;
 /// The pace to a station is at least this, to be there before the next in line, m/s.
 const TO_STATION: f64 = 1.0;
-/// The leader is in company for this long, s, after someone else was this near them, m.
-const COMPANY: (f64, f64) = (10.0, 6.0);
+/// Someone this near the leader is company, m.
+const COMPANY: f64 = 6.0;
+/// Company is remembered for this long, s.
+const COMPANY_MEMORY: f64 = 10.0;
 /// The robot has come to its station within the first, and has left it beyond the second, m.
 const ON_STATION: [f64; 2] = [0.2, 0.35];
 /// A lost walker's last place is reached this near, m.
 const LAST_PLACE: f64 = 0.4;
-/// A robot that is too near backs off once the leader is within an angle of this cosine from its heading.
-const AHEAD: f64 = 0.7;
 /// A standing robot lets the leader be this far off its heading, rad.
 const FACING: f64 = 0.1;
 
@@ -97,8 +96,10 @@ impl Following {
         self.leader.last_seen().map(|last| last.person)
     }
 
-    pub fn is_holding(&self) -> bool {
-        self.is_holding
+    /// Whether a robot at `robot` is doing its task, even if it cannot get to a better place.
+    pub fn is_with_leader(&self, robot: Point, config: &Config) -> bool {
+        let is_near = |place: Point| (place - robot).norm() <= config.follow.distance;
+        self.is_holding || !self.is_lost() && self.place().is_some_and(is_near)
     }
 
     pub fn is_lost(&self) -> bool {
@@ -143,10 +144,6 @@ impl Following {
         self.station.as_ref()?.place
     }
 
-    fn is_cramped(&self) -> bool {
-        !self.is_lost() && self.station.as_ref().is_some_and(|station| station.is_cramped)
-    }
-
     /// Takes everyone known at `now`, and `whom` in their frame.
     pub fn advance(
         &mut self,
@@ -157,7 +154,9 @@ impl Following {
         config: &Config,
     ) -> Phase {
         let dt = (now - std::mem::replace(&mut self.now, now)).max(0.0);
-        self.leader.update(now, whom, &inputs.people, &View::new(inputs, config));
+        // What only looks like someone standing may be the leader who has stopped, but is never picked as them.
+        let suspects = if self.leader().is_some() { &inputs.people } else { &inputs.people[..inputs.proven] };
+        self.leader.update(now, whom, suspects, &View::new(inputs, config));
         let seen_at =
             self.seen_at.unwrap_or(now).max(self.leader.last_seen().map_or(f64::MIN, |last| last.time));
         self.seen_at = Some(seen_at);
@@ -177,7 +176,7 @@ impl Following {
             self.is_holding = (station - at_rest).norm() < ON_STATION[usize::from(was_holding)];
         }
         self.vigil.keep_ahead(robot, Some(&leader).filter(|_| !self.is_lost()));
-        self.is_holding |= self.vigil.turn_to.is_some() || self.is_cramped();
+        self.is_holding |= self.vigil.turn_to.is_some();
         self.keep_watch(&leader, offset, robot, config);
         match (was_holding, self.is_holding) {
             (_, true) => Phase::Hold(self.hold(&leader, offset, robot, config)),
@@ -214,9 +213,9 @@ impl Following {
 
     fn keep_station(&mut self, leader: Person, robot: Point, inputs: &Inputs, config: &Config) {
         let is_company =
-            |other: &Person| other.id != leader.id && (other.position - leader.position).norm() < COMPANY.1;
+            |other: &Person| other.id != leader.id && (other.position - leader.position).norm() < COMPANY;
         if inputs.people.iter().any(is_company) {
-            self.company_until = self.now + COMPANY.0;
+            self.company_until = self.now + COMPANY_MEMORY;
         }
         let mut situation = Situation {
             now: self.now,
@@ -250,17 +249,14 @@ impl Following {
         );
     }
 
-    /// Turns towards the leader or, where a walker was lost, the way that they went. Too near, it also backs off.
+    /// Turns towards the leader or, where a walker was lost, the way that they went.
     fn hold(&self, leader: &Person, offset: Point, robot: &State, config: &Config) -> Twist {
         let view = if self.is_lost() && leader.velocity.norm() > WALKING { leader.velocity } else { offset };
         let view = self.vigil.turn_to.unwrap_or(view);
         let bearing = view.y.atan2(view.x);
         let slack = if robot.twist.is_at_rest() { FACING } else { FACING / 3.0 };
         let error = wrap_angle(bearing - robot.pose.yaw);
-        Twist {
-            v: if self.is_cramped() && error.cos() > AHEAD { -CREEP } else { 0.0 },
-            w: if error.abs() < slack { 0.0 } else { turn_towards(bearing, robot, config).w },
-        }
+        Twist { v: 0.0, w: if error.abs() < slack { 0.0 } else { turn_towards(bearing, robot, config).w } }
     }
 }
 

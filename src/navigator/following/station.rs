@@ -13,24 +13,28 @@ const PLACES: u32 = 24;
 const PERIOD: f64 = 0.3;
 /// More room than this round the robot's outline is worth nothing, m.
 const ROOMY: f64 = 1.2;
-/// The room that each of these is worth, m: a metre less to drive, and a view of the leader;
+// Places are rated in metres of room, so each of the next seven is the room that something is worth.
+/// A metre less to drive.
 const PER_METRE: f64 = 0.02;
+/// A view of the leader.
 const VIEW: f64 = 0.6;
-/// keeping off the way that the leader came, and out from behind their back, where the next in line will stand;
+/// Keeping off the way that the leader came.
 const WAKE: f64 = 0.4;
+/// Keeping out from behind their back, where the next in line will stand.
 const TAIL: f64 = 0.4;
-/// keeping to the last choice, and not moving at all;
-const LOYALTY: [f64; 2] = [0.15, 0.2];
-/// and not going round a leader who may walk on at once. That is past an angle with this cosine.
+/// Keeping to the last choice.
+const LOYALTY: f64 = 0.15;
+/// Not moving at all.
+const REST: f64 = 0.2;
+/// Not going round a leader who may walk on at once.
 const NEAR_SIDE: f64 = 0.8;
+/// Going round them begins at an angle with this cosine.
 const FAR_ROUND: f64 = 0.2;
 /// Once the leader has stood for this long, s, a metre less to drive is worth this much more each second.
 const SETTLING: f64 = 4.0;
 const SETTLED: f64 = 0.5;
 /// A place serves while it is within this of the set distance, m.
 const SLACK: f64 = 0.35;
-/// Nearer by more than this, the robot is cramped, m.
-const CRAMPED: f64 = 0.25;
 /// The leader stands at what is this near them, m.
 const STANDS_AT: f64 = 0.8;
 /// They queue while someone stands this far ahead of them, m, and for this long after, s.
@@ -39,8 +43,6 @@ const QUEUE_MEMORY: f64 = 0.5;
 
 pub(super) struct Station {
     pub place: Option<Point>,
-    /// The leader has settled too near the robot. It has no room to turn for a station, and should back straight off.
-    pub is_cramped: bool,
     /// Where the robot was when the leader began to linger.
     came_from: Point,
     reviewed_at: Option<f64>,
@@ -51,14 +53,7 @@ pub(super) struct Station {
 
 impl Station {
     pub fn new(robot: Point) -> Self {
-        Self {
-            place: None,
-            is_cramped: false,
-            came_from: robot,
-            reviewed_at: None,
-            queued_at: None,
-            settled: None,
-        }
+        Self { place: None, came_from: robot, reviewed_at: None, queued_at: None, settled: None }
     }
 
     pub fn is_by_a_queue(&self) -> bool {
@@ -67,7 +62,7 @@ impl Station {
 
     /// Chooses a place at the set distance from the leader, unless the last choice is recent. There may be none.
     pub fn review(&mut self, situation: &Situation) {
-        let &Situation { now, robot, leader, distance, config, .. } = situation;
+        let &Situation { now, robot, leader, distance, inputs, config, .. } = situation;
         if self.reviewed_at.is_some_and(|time| now - time < PERIOD) {
             return;
         }
@@ -75,7 +70,6 @@ impl Station {
         self.note_queue(situation);
         self.settled.take_if(|(place, _)| (*place - leader.position).norm() > SLACK);
         let stood_for = now - self.settled.get_or_insert((leader.position, now)).1;
-        self.is_cramped = stood_for > SETTLING && (robot - leader.position).norm() < distance - CRAMPED;
 
         let radius = config.robot.outer_radius();
         let clutter = Clutter::round(situation, distance + SLACK + radius + ROOMY);
@@ -90,8 +84,8 @@ impl Station {
             let price = per_metre * (place - robot).norm()
                 + VIEW * f64::from(clutter.is_screened(place))
                 + in_line(situation.bearing(place)) * f64::from(situation.is_in_company);
-            (room > config.safety.margin && !clutter.is_walled_off(place))
-                .then_some((place, room + bonus - price))
+            let is_open = inputs.allows(place, config) && !clutter.is_walled_off(place);
+            (is_open && room > config.safety.margin).then_some((place, room + bonus - price))
         };
         let rated = self.candidates(situation, stood_for).filter_map(rate);
         self.place = rated.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| place);
@@ -109,7 +103,7 @@ impl Station {
         let serves = |place: &Point| ((place - centre).norm() - distance).abs() < SLACK;
         let last =
             self.place.filter(|place| serves(place) && (may_go_round || (place - centre).dot(&side) > 0.0));
-        ring.chain(last.zip(Some(LOYALTY[0]))).chain(Some(robot).filter(serves).zip(Some(LOYALTY[1])))
+        ring.chain(last.zip(Some(LOYALTY))).chain(Some(robot).filter(serves).zip(Some(REST)))
     }
 
     fn note_queue(&mut self, situation: &Situation) {
@@ -142,20 +136,6 @@ mod tests {
         let beside = station.place.unwrap();
         assert!(station.is_by_a_queue());
         assert!(beside.x.abs() > 1.0 && (beside.norm() - 1.2).abs() < 1e-9, "{beside}");
-    }
-
-    #[test]
-    fn the_robot_is_cramped_only_once_the_leader_has_settled_too_near() {
-        let is_cramped = |apart: f64, later: f64| {
-            Situation::staged(&[], |situation| {
-                let (robot, mut station) = (Point::y() * -apart, Station::new(situation.robot));
-                [0.0, later]
-                    .into_iter()
-                    .for_each(|now| station.review(&Situation { now, robot, ..situation }));
-                station.is_cramped
-            })
-        };
-        assert!(is_cramped(0.8, 5.0) && !is_cramped(0.8, 2.0) && !is_cramped(1.1, 5.0));
     }
 
     #[test]

@@ -9,8 +9,10 @@ use crate::{
 
 /// The price of turning its back, s per s.
 const UNWATCHED: f64 = 10.0;
-/// A robot that ought to move, and stays below this speed, m/s, for this long, s, is stuck.
-const STUCK: (f64, f64) = (0.25, 1.0);
+/// A robot that ought to move is held up below this speed, m/s.
+const HELD_UP: f64 = 0.25;
+/// Held up for this long, it is stuck, s.
+const STUCK: f64 = 1.0;
 /// It is then free to turn for this long, s.
 const FREE: f64 = 1.5;
 /// Within this, the leader can be round the robot and out of view in a stride or two, m.
@@ -43,11 +45,11 @@ impl Vigil {
 
     /// Takes the robot's `speed`, or `None` if it has no need to move, and how far `apart` it is from the leader.
     pub fn update(&mut self, now: f64, speed: Option<f64>, apart: f64, is_by_a_queue: bool) {
-        if apart < CLOSE || speed.is_none_or(|speed| speed > STUCK.0) {
+        if apart < CLOSE || speed.is_none_or(|speed| speed > HELD_UP) {
             self.moved_at = now;
         }
         // A queue moves up while the robot looks away, and then nobody can tell who is who.
-        if now - self.moved_at > STUCK.1 && !is_by_a_queue {
+        if now - self.moved_at > STUCK && !is_by_a_queue {
             self.free_until = now + FREE;
         }
     }

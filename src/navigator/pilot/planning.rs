@@ -81,7 +81,10 @@ impl Navigator {
         let rerouted = std::mem::take(&mut self.recovery.has_barred) || cycle.rerouted();
         mission.progress.note(now, self.time_to_go.unwrap_or(f64::INFINITY), rerouted, allowed / top_speed);
         match self.obstacle {
-            Some(cause) if cycle.is_hopeless() => self.finish(Status::Failed(cause)),
+            // A leader moves on, so their place is never hopeless.
+            Some(cause) if cycle.is_hopeless() && mission.following().is_none() => {
+                self.finish(Status::Failed(cause))
+            }
             Some(Failure::GoalOccupied) => mission.note_target_occupied(),
             // With no other route, the hard one is worth trying again.
             Some(Failure::NoRoute) if !self.recovery.barred.is_empty() => {

@@ -32,6 +32,8 @@ const MEMORY: f64 = 10.0;
 const UNLIKELY: f64 = 0.02;
 /// Someone in view is followed rather than someone hidden who is up to this many times as likely.
 const IN_VIEW: f64 = 1.8;
+/// An outside tracker may renumber someone who was hidden for this long. After that, only their own id is they, s.
+const RENUMBERING: f64 = 2.0;
 /// A chance above this leaves no doubt.
 const SURE: f64 = 0.9;
 
@@ -66,7 +68,7 @@ impl Leader {
         self.last
     }
 
-    /// Takes everyone known at `now`. `whom` picks the leader the first time, and is in the same frame.
+    /// Takes the `people` known at `now`. `whom` picks the leader the first time, and is in the same frame.
     pub fn update(&mut self, now: f64, whom: Whom, people: &[Person], scene: &impl Scene) {
         let dt = now - std::mem::replace(&mut self.now, now);
         let mut seen: Vec<_> = people.iter().filter(|person| person.is_in_view()).collect();
@@ -128,10 +130,11 @@ impl Leader {
 
     /// Links those who have just come into view to everyone hidden whom they could be.
     fn link(&mut self) {
+        let longest_hidden = self.reported_as.map_or(f64::INFINITY, |_| RENUMBERING);
         for (index, later) in self.tracklets.iter().enumerate() {
             if later.is_in_view() && later.is_young() {
                 let earlier = self.tracklets[..index].iter();
-                self.lineage.link(index, earlier.map(|earlier| earlier.likelihood(later)));
+                self.lineage.link(index, earlier.map(|earlier| earlier.likelihood(later, longest_hidden)));
             }
         }
     }

@@ -27,10 +27,10 @@ fn walker(id: u64, x: f64, y: f64, speed: f64) -> impl Fn(f64) -> Person {
     }
 }
 
-/// The tracks taken for the leader in turn, over 4 s. The first is the one at the origin.
+/// The tracks taken for the leader in turn, over 5 s. The first is the one at the origin.
 fn leaders(people: impl Fn(f64) -> Vec<Person>) -> Vec<u64> {
     let (mut leader, mut ids) = (Leader::new(), Vec::new());
-    for time in (0..80).map(|step| 0.05 * f64::from(step)) {
+    for time in (0..100).map(|step| 0.05 * f64::from(step)) {
         let seen: Vec<_> =
             people(time).into_iter().filter(|person| SCREEN.is_exposed(person.position)).collect();
         leader.update(time, Whom::Nearest(Point::zeros()), &seen, &SCREEN);
@@ -65,6 +65,15 @@ fn an_outside_tracker_is_believed_wherever_the_leader_turns_up() {
     let reported = |time: f64| Person { id: 7, ..walker(1, 0.0, 9.0 * f64::from(time > 1.5), 1.0)(time) };
     let look_alike = |time: f64| Person { id: 8, ..walker(1, 0.0, 0.0, 1.0)(time.max(1.5)) };
     assert_eq!(leaders(|time| vec![reported(time), look_alike(time)]), [7]);
+}
+
+#[test]
+fn an_outside_tracker_may_renumber_the_leader_only_after_a_short_gap() {
+    let leaders_at = |speed: f64| {
+        let laser = walker(1, 0.0, 0.0, speed);
+        leaders(|time| vec![Person { id: laser(time).id - Person::FIRST_LASER_ID, ..laser(time) }])
+    };
+    assert_eq!((leaders_at(1.0), leaders_at(0.45)), (vec![1, 11], vec![1]));
 }
 
 #[test]

@@ -96,16 +96,22 @@ impl Tracklet {
 
     /// How much they walk like a leader who has never been faster than `top_speed`; 1 says nothing.
     pub fn likeness(&self, top_speed: f64) -> f64 {
+        if top_speed <= WALKING {
+            return 1.0;
+        }
         let excess = self.top_speed - top_speed;
-        let is_known = top_speed > WALKING;
-        let same_pace = SAME_PACE.0 * (-0.5 * (excess / SAME_PACE.1).powi(2)).exp() * f64::from(is_known);
+        let same_pace = SAME_PACE.0 * (-0.5 * (excess / SAME_PACE.1).powi(2)).exp();
         (-UNLIKENESS * (excess - HURRY)).exp().clamp(LEAST_LIKENESS, 1.0) * (1.0 + same_pace)
     }
 
     /// The density, over place and velocity, of this person's coming into view again as `later`.
-    pub fn likelihood(&self, later: &Self) -> f64 {
+    pub fn likelihood(&self, later: &Self, longest_hidden: f64) -> f64 {
         let hidden_for = later.first.time - self.last.time;
-        let Some(hidden) = self.whereabouts.as_ref().filter(|_| hidden_for > 0.0) else { return 0.0 };
+        let Some(hidden) =
+            self.whereabouts.as_ref().filter(|_| hidden_for > 0.0 && hidden_for < longest_hidden)
+        else {
+            return 0.0;
+        };
         let [at_first, grown] = VELOCITY_ERROR;
         let error = at_first + (grown - at_first) * (later.age() / YOUTH).min(1.0);
         let strayed = later.first.person.position - self.last.person.position;
