@@ -73,11 +73,14 @@ fn a_robot_shut_in_a_nook_by_its_leader_keeps_still_until_they_walk_on() {
 
 #[test]
 fn the_robot_does_not_back_into_an_unseen_post_to_regain_its_distance() {
-    let leader = Walker { start: 12.0, ..walker(&[[4.7, 4.0], [9.0, 4.0]], 0.6) };
-    let mut scenario = behind(&[], vec![leader]);
-    (scenario.start, scenario.report_people) = (Pose::new(4.0, 4.0, 0.0), true);
-    scenario.world.posts.push(post(3.5, 4.0, 0.1));
-    assert_clean(&scenario);
+    for (report_people, x) in [(false, 4.6), (false, 4.65), (true, 4.6), (true, 4.65)] {
+        let mut scenario = behind(&[], vec![walker(&[[5.2, 4.0], [x, 4.0]], 0.4)]);
+        scenario.report_people = report_people;
+        // It starts 0.1 m from the post.
+        scenario.world.posts.push(post(3.55, 4.0, 0.1));
+        let metrics = play(&scenario).metrics;
+        assert!(metrics.least_clearance > 0.05, "{metrics}");
+    }
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn a_waypoint_that_someone_stands_on_is_passed_beside_them() {
 
 #[test]
 fn a_waypoint_that_someone_only_paused_on_is_not_passed_wide() {
-    let (mut scenario, waypoint) = (tour(&[[6.0, 6.5]]), Point::new(6.0, 6.5));
+    let (mut scenario, waypoint) = (tour(&[[4.0, 7.0]]), Point::new(4.0, 7.0));
     let path = vec![waypoint, Point::new(11.0, 7.0)];
     let person = Walker { path, speed: 1.2, start: 0.6, repeat: false, radius: 0.2 };
     (scenario.world.crowd, scenario.report_people) = (Crowd::Scripted(vec![person]), true);

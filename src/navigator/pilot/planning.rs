@@ -3,7 +3,7 @@
 use super::Navigator;
 use crate::{
     field::Watch,
-    navigator::{Failure, PlanCycle, Status, mission::Mission, schedule::Renewal},
+    navigator::{Failure, PlanCycle, Status, following::Following, mission::Mission, schedule::Renewal},
     safety::CREEP,
 };
 
@@ -55,7 +55,11 @@ impl Navigator {
             Some(_) => None,
             None => self.inputs.flow.lane(start.1.pose.position, self.inputs.marks.points()),
         };
-        cycle.unseen_reverse_speed = self.guard.unseen_reverse_speed();
+        // A better place by the leader is not worth backing blind for.
+        let is_with_leader =
+            |following: &Following| following.is_with_leader(start.1.pose.position, &self.config);
+        let is_content = self.following().is_some_and(is_with_leader);
+        cycle.unseen_reverse_speed = if is_content { 0.0 } else { self.guard.unseen_reverse_speed() };
         // The guard lets a follower back no faster.
         cycle.reverse_speed = self.following().map_or(f64::INFINITY, |_| CREEP);
         Some(())
