@@ -101,3 +101,12 @@ fn a_post_before_the_person_pointed_at_is_not_followed() {
     scenario.world.posts.push(post(4.0, 4.0, 0.22));
     assert_clean(&scenario);
 }
+
+#[test]
+fn a_leader_who_settles_too_near_is_moved_away_from_and_not_circled() {
+    for report_people in [false, true] {
+        let mut scenario = behind(&[], vec![walker(&[[5.2, 4.0], [4.65, 4.0]], 0.4)]);
+        scenario.report_people = report_people;
+        assert!(assert_clean(&scenario).distance < 4.0);
+    }
+}

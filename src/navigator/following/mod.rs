@@ -62,7 +62,7 @@ pub(super) struct Following {
     /// The speed that keeps the distance, m/s.
     pace: f64,
     is_holding: bool,
-    is_left_behind: bool,
+    may_look_away: bool,
     company_until: f64,
     lingering: Lingering,
     /// Kept while the leader lingers.
@@ -81,7 +81,7 @@ impl Following {
             now: 0.0,
             pace: 0.0,
             is_holding: true,
-            is_left_behind: false,
+            may_look_away: false,
             company_until: f64::MIN,
             lingering: Lingering::default(),
             station: None,
@@ -130,8 +130,7 @@ impl Following {
                 (place + self.flank.offset, radius, self.pace, Some(self.pace.max(PACES[1])))
             }
         };
-        // A robot that is being left behind may have to turn its back, to get out of a dead end.
-        let watch = self.vigil.watch(self.now, place).filter(|_| !self.is_lost() && !self.is_left_behind);
+        let watch = self.vigil.watch(self.now, place).filter(|_| !self.is_lost() && !self.may_look_away);
         Some(Target { position, radius, speed, pace, watch, holds_its_ground: true })
     }
 
@@ -238,9 +237,12 @@ impl Following {
 
     fn keep_watch(&mut self, leader: &Person, offset: Point, robot: &State, config: &Config) {
         let is_leaving = offset.norm() > LEAVING && leader.velocity.dot(&offset.normalize()) > WALKING;
-        self.is_left_behind =
+        let is_left_behind =
             is_leaving || self.station.is_none() && self.pace >= 0.95 * config.robot.max_speed;
         let is_by_a_queue = self.station.as_ref().is_some_and(Station::is_by_a_queue);
+        let is_cramped = self.station.as_ref().is_some_and(|station| station.is_cramped);
+        // One left behind may have to get out of a dead end. One that is cramped would else circle the leader.
+        self.may_look_away = is_left_behind || is_cramped && !is_by_a_queue;
         self.vigil.update(
             self.now,
             (!self.is_holding).then_some(robot.twist.v),

@@ -43,6 +43,8 @@ const QUEUE_MEMORY: f64 = 0.5;
 
 pub(super) struct Station {
     pub place: Option<Point>,
+    /// The leader has settled so near that the way to any place leads straight away from them.
+    pub is_cramped: bool,
     /// Where the robot was when the leader began to linger.
     came_from: Point,
     reviewed_at: Option<f64>,
@@ -53,7 +55,14 @@ pub(super) struct Station {
 
 impl Station {
     pub fn new(robot: Point) -> Self {
-        Self { place: None, came_from: robot, reviewed_at: None, queued_at: None, settled: None }
+        Self {
+            place: None,
+            is_cramped: false,
+            came_from: robot,
+            reviewed_at: None,
+            queued_at: None,
+            settled: None,
+        }
     }
 
     pub fn is_by_a_queue(&self) -> bool {
@@ -70,6 +79,7 @@ impl Station {
         self.note_queue(situation);
         self.settled.take_if(|(place, _)| (*place - leader.position).norm() > SLACK);
         let stood_for = now - self.settled.get_or_insert((leader.position, now)).1;
+        self.is_cramped = stood_for > SETTLING && (robot - leader.position).norm() < distance - SLACK;
 
         let radius = config.robot.outer_radius();
         let clutter = Clutter::round(situation, distance + SLACK + radius + ROOMY);
