@@ -32,6 +32,8 @@ fn a_waypoint_that_someone_only_paused_on_is_not_passed_wide() {
     let path = vec![waypoint, Point::new(11.0, 7.0)];
     let person = Walker { path, speed: 1.2, start: 0.6, repeat: false, radius: 0.2 };
     (scenario.world.crowd, scenario.report_people) = (Crowd::Scripted(vec![person]), true);
+    // Too slow to coast on to a waypoint that it has let go.
+    scenario.config.robot.max_speed = 0.4;
     let frames = play(&scenario).recording.frames;
     let nearest =
         frames.iter().map(|frame| (frame.state.pose.position - waypoint).norm()).fold(9.0, f64::min);
