@@ -149,6 +149,20 @@ mod tests {
     }
 
     #[test]
+    fn the_robot_is_cramped_only_once_the_leader_has_settled_too_near() {
+        let is_cramped = |apart: f64, later: f64| {
+            Situation::staged(&[], |situation| {
+                let (robot, mut station) = (Point::y() * -apart, Station::new(situation.robot));
+                [0.0, later]
+                    .into_iter()
+                    .for_each(|now| station.review(&Situation { now, robot, ..situation }));
+                station.is_cramped
+            })
+        };
+        assert!(is_cramped(0.8, 5.0) && !is_cramped(0.8, 2.0) && !is_cramped(1.1, 5.0));
+    }
+
+    #[test]
     fn in_the_open_it_stays_put_unless_a_queue_may_yet_form() {
         let (start, company) = (Some(Point::new(0.0, -1.2)), [[4.0, 0.0]]);
         assert_eq!(station(&[], &[0.0]).place, start);
