@@ -32,7 +32,7 @@ const MEMORY: f64 = 10.0;
 const UNLIKELY: f64 = 0.02;
 /// Someone in view is followed rather than someone hidden who is up to this many times as likely.
 const IN_VIEW: f64 = 1.8;
-/// An outside tracker may renumber someone who was hidden for this long. After that, only their own id is they, s.
+/// An outside tracker may renumber someone hidden for up to this long. Later, only their own id will do, s.
 const RENUMBERING: f64 = 2.0;
 /// A chance above this leaves no doubt.
 const SURE: f64 = 0.9;
