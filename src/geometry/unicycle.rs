@@ -84,6 +84,11 @@ impl Limits {
     pub fn braking_time(&self, twist: Twist) -> f64 {
         (twist.v.abs() / self.max_acceleration).max(twist.w.abs() / self.max_turn_acceleration)
     }
+
+    /// How far the robot rolls while it brakes from `speed`; negative in reverse.
+    pub(crate) fn braking_distance(&self, speed: f64) -> f64 {
+        speed * speed.abs() / (2.0 * self.max_acceleration)
+    }
 }
 
 #[cfg(test)]

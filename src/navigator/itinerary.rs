@@ -98,8 +98,7 @@ impl Itinerary {
             (self.next, self.is_taken, self.occupied_since) = (self.next + 1, false, None);
             return Phase::NextLeg;
         }
-        let speed = coming.twist.v;
-        let braking = coming.pose.heading() * speed * speed.abs() / (2.0 * config.robot.max_acceleration);
+        let braking = coming.pose.heading() * config.robot.limits().braking_distance(coming.twist.v);
         let stops_inside =
             (goal.position - coming.pose.position - braking).norm() < 0.85 * config.goal.tolerance;
         let is_inside = distance <= config.goal.tolerance;

@@ -92,11 +92,7 @@ impl Guard {
         people: &[Forecast],
     ) -> Option<Twist> {
         let speed = state.twist.v.abs().max(command.v.abs());
-        self.gather(
-            marks,
-            state.pose.position,
-            speed * (self.hold + speed / (2.0 * self.limits.max_acceleration)),
-        );
+        self.gather(marks, state.pose.position, speed * self.hold + self.limits.braking_distance(speed));
         // A robot that is already too near may make any motion that takes it no nearer.
         let least = self.margin.min(self.scenery_gap(state) - 1e-6);
         if SWERVES.iter().any(|swerve| self.gap_until_rest(state, Some(command), *swerve, people) >= least) {

@@ -168,7 +168,7 @@ impl Following {
         let (offset, was_holding) = (place - robot.pose.position, self.is_holding);
         self.keep_distance(&leader, offset, config);
         self.keep_to_the_open_side(dt, &leader, offset, inputs, config);
-        let braking = robot.twist.v * robot.twist.v.abs() / (2.0 * config.robot.max_acceleration);
+        let braking = config.robot.limits().braking_distance(robot.twist.v);
         let at_rest = robot.pose.position + robot.pose.heading() * braking;
         self.keep_station(leader, at_rest, inputs, config);
         if let Some(station) = self.station() {

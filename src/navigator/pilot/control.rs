@@ -159,7 +159,7 @@ impl Navigator {
     fn map_allows_backing(&self, state: &State) -> bool {
         let Config { robot, safety, control, .. } = &*self.config;
         let speed = safety.unseen_speed;
-        let travel = speed / control.rate + speed * speed / (2.0 * robot.max_acceleration) + safety.margin;
+        let travel = speed / control.rate + robot.limits().braking_distance(speed) + safety.margin;
         let mut tail = robot.outline().outline(0.05).into_iter().filter(|point| point.x < 0.0);
         tail.all(|point| self.inputs.allows(state.pose.transform(point - Point::x() * travel), &self.config))
     }
