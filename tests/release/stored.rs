@@ -1,0 +1,46 @@
+//! Files of version 1 open whole, and mean what they meant.
+
+use heat_nav::{
+    config::{Config, Value},
+    geometry::Pose,
+    input,
+    sim::{Followed, Hardware, Scenario, Simulator},
+};
+use serde_json::Value as Tree;
+use std::path::{Path, PathBuf};
+
+fn stored(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/release/v1").join(name)
+}
+
+#[test]
+fn every_parameter_is_taken_at_the_value_that_the_file_gives() {
+    for (name, count) in [("heat.yaml", 99), ("paper.yaml", 15)] {
+        let (tree, mut config) = (input::read_yaml::<Tree>(&stored(name)).unwrap(), Config::default());
+        config.apply(&tree).unwrap();
+        let file = &tree["/**"]["ros__parameters"];
+        let given = config.entries().into_iter().filter_map(|(name, value)| {
+            let written = file.pointer(&format!("/{}", name.replace('.', "/")))?;
+            let written = written.as_str().map_or_else(|| written.to_string(), String::from);
+            assert_eq!(value, Value::parse(&written), "{name}");
+            Some(())
+        });
+        assert_eq!(given.count(), count, "{name}");
+    }
+}
+
+#[test]
+fn a_scenario_is_still_an_exact_robot_among_reported_discs() {
+    let scenario = Scenario::load(&stored("canteen.yaml")).unwrap();
+    assert_eq!(scenario.hardware, Hardware { command_delay: 0.05, laser_offset: 0.1, laser_noise: 0.01 });
+    assert_eq!((scenario.start, scenario.report_people), (Pose::new(1.2, 1.5, 0.0), true));
+    assert_eq!((scenario.world.posts.len(), scenario.world.crowd.at(0.0).len()), (1, 6));
+    // Someone of radius 0.2 stands 0.9 m ahead of this laser.
+    let start = Pose::new(1.6, 4.0, std::f64::consts::FRAC_PI_2);
+    let scan = Simulator::new(&Scenario { start, ..scenario }, 0).scan();
+    assert_eq!((scan.ranges.len(), scan.range_max, scan.stamp), (1081, 30.0, 0.0));
+    assert!((scan.ranges[540] - 0.7).abs() < 0.04);
+
+    assert_eq!(Scenario::load(&stored("canteen_follow.yaml")).unwrap().follow, Some(Followed::Diner));
+    assert!(!Scenario::load(&stored("no_map.yaml")).unwrap().config.use_map);
+}
