@@ -39,9 +39,9 @@ fn scenario_help() -> String {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let spinner = progress::spinner("loading");
-    let mut scenario = Scenario::load(&arguments.scenario)?;
+    let (mut scenario, realism) = Scenario::load_with_realism(&arguments.scenario)?;
     scenario.config = arguments.parameters.applied_to(scenario.config)?;
-    let runner = Runner::new(&scenario, &scenario.config, arguments.seed).recorded();
+    let runner = Runner::with_realism(&scenario, &realism, &scenario.config, arguments.seed).recorded();
     let Run { metrics, recording, .. } =
         runner.run(|time| spinner.set_message(format!("{time:.0} s simulated")))?;
 

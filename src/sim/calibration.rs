@@ -1,6 +1,6 @@
 //! Checks the probability sections against what recorded people really did.
 
-use super::{Crowd, RecordedCrowd, Scenario, Simulator};
+use super::{Crowd, Look, Realism, RecordedCrowd, Scenario, Simulator};
 use crate::{
     geometry::{Point, Pose, Twist},
     navigator::Navigator,
@@ -14,7 +14,7 @@ const MATCH: f64 = 0.3;
 /// Forecasts are taken on every tenth scan.
 const SCANS_APART: usize = 10;
 
-/// Stands the simulated laser amid `crowd` and forecasts everyone that the real tracker finds.
+/// Stands the simulated laser amid `crowd`, who walk on legs, and forecasts everyone that the real tracker finds.
 ///
 /// For each of `horizons`, returns the probability of the smallest region that held each person then.
 pub fn forecast_levels<const N: usize>(crowd: RecordedCrowd, horizons: [f64; N]) -> Result<[Vec<f64>; N]> {
@@ -24,10 +24,12 @@ pub fn forecast_levels<const N: usize>(crowd: RecordedCrowd, horizons: [f64; N])
     scenario.world.posts.clear();
     scenario.world.crowd = Crowd::Recorded { recording: crowd.clone(), start: first };
     scenario.start = Pose { yaw: 0.0, ..crowd.main_flow() };
+    let realism = Realism { look: Look::Legs, ..Realism::default() };
+    let period = realism.laser.rate.recip();
     let (mut simulator, mut navigator) =
-        (Simulator::new(&scenario, 0), Navigator::new(scenario.config.clone()));
+        (Simulator::with_realism(&scenario, &realism, 0), Navigator::new(scenario.config.clone()));
     let mut levels = [const { Vec::new() }; N];
-    for scan in 0..((last - first) / Simulator::SCAN_PERIOD) as usize {
+    for scan in 0..((last - first) / period) as usize {
         let now = simulator.time();
         navigator.set_odometry(now, simulator.state())?;
         navigator.add_scan(&simulator.scan())?;
@@ -45,7 +47,7 @@ pub fn forecast_levels<const N: usize>(crowd: RecordedCrowd, horizons: [f64; N])
                 );
             }
         }
-        simulator.step(Twist::ZERO, Simulator::SCAN_PERIOD);
+        simulator.step(Twist::ZERO, period);
     }
     Ok(levels)
 }

@@ -100,6 +100,7 @@ impl Walker {
 pub struct RecordedCrowd {
     /// Each person's id, and their samples in order of time.
     tracks: Vec<(u64, Vec<(f64, Point)>)>,
+    radius: f64,
 }
 
 impl RecordedCrowd {
@@ -118,6 +119,23 @@ impl RecordedCrowd {
         Self::load(&data.join("crowds").join(scene).join("trajectories.txt"), frame_rate)
     }
 
+    /// The cylinders of a DynaBARN world (Nair et al. 2022), up to the time `until`. Each lap is a newcomer.
+    pub(super) fn of_dynabarn(data: &Path, world: u32, until: f64) -> Result<Self> {
+        let path = data.join("dynabarn/keyframes.csv");
+        let rows = number_rows(&input::read_text(&path, Self::MAX_BYTES)?);
+        let mut tracks = BTreeMap::<_, Vec<_>>::new();
+        for [number, cylinder, period, time, x, y] in rows.with_context(|| path.display().to_string())? {
+            ensure!(period >= 1.0, "{}: a period must be 1 s or more, not {period}", path.display());
+            for lap in (0..=(until / period) as u32).take_while(|_| number == f64::from(world)) {
+                let sample = (f64::from(lap) * period + time, Point::new(x, y));
+                tracks.entry((lap, cylinder as u32)).or_default().push(sample);
+            }
+        }
+        ensure!(!tracks.is_empty(), "{} has no world {world}", path.display());
+        tracks.values_mut().for_each(|samples| samples.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        Ok(Self { tracks: (0..).zip(tracks.into_values()).collect(), radius: 0.5 })
+    }
+
     pub(super) fn parse(text: &str, frame_rate: f64) -> Result<Self> {
         let mut tracks = BTreeMap::<u64, Vec<_>>::new();
         for [frame, id, x, y] in number_rows(text)? {
@@ -125,7 +143,7 @@ impl RecordedCrowd {
         }
         ensure!(!tracks.is_empty(), "it holds nobody");
         tracks.values_mut().for_each(|samples| samples.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        Ok(Self { tracks: tracks.into_iter().collect() })
+        Ok(Self { tracks: tracks.into_iter().collect(), radius: Pedestrian::RADIUS })
     }
 
     /// The lower left and upper right corners of the ground that they walk on.
@@ -159,7 +177,7 @@ impl RecordedCrowd {
                 let next = samples.partition_point(|(stamp, _)| *stamp <= time);
                 let ((then, from), (until, to)) = (samples[next - 1], samples[next]);
                 let velocity = (to - from) / (until - then);
-                let body = Disc { centre: from + velocity * (time - then), radius: Pedestrian::RADIUS };
+                let body = Disc { centre: from + velocity * (time - then), radius: self.radius };
                 Pedestrian { id: *id, body, velocity, age: time - first }
             })
         })

@@ -1,8 +1,10 @@
 //! Episode files: benchmark runs on public maps, recorded crowds and BARN worlds, one JSON object a line.
 
 use super::{
-    Crowd, Hardware, RecordedCrowd, Scenario, Walls, World,
-    numbers::{number_rows, pose, posts, within},
+    Crowd, Effect, Hardware, LaserModel, Pedestrian, Place, Realism, RecordedCrowd, Scenario, Venue, Walker,
+    Walls, World,
+    numbers::{number_rows, points, pose, posts, within},
+    throng::Throng,
 };
 use crate::{
     config::Config,
@@ -11,6 +13,7 @@ use crate::{
     map::{self, Lattice, OccupancyGrid},
 };
 use anyhow::{Context, Result, bail, ensure};
+use rand::{SeedableRng, rngs::SmallRng};
 use serde::Deserialize;
 use std::{
     collections::{HashMap, hash_map::Entry},
@@ -21,6 +24,8 @@ use std::{
 const MAX_BYTES: u64 = 1 << 26;
 /// People walk for this many seconds before the goal is sent, so that a tracker can settle.
 const LEAD_IN: f64 = 2.0;
+/// Everyone heeds everyone, so the work grows with the square of their number.
+const MAX_WALKERS: usize = 200;
 
 /// One benchmark run.
 #[derive(Clone, Debug)]
@@ -52,6 +57,23 @@ struct Line {
     tolerance: f64,
     limit: f64,
     best_seconds: f64,
+    dynabarn: Option<u32>,
+    #[serde(default)]
+    walkers: Vec<WalkerEntry>,
+    laser: Option<String>,
+    #[serde(default)]
+    real: Vec<Effect>,
+    #[serde(default)]
+    told: bool,
+}
+
+/// Someone who walks a route to and fro, and makes way for a robot that they notice.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WalkerEntry {
+    route: Vec<[f64; 2]>,
+    speed: f64,
+    notices: f64,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -70,7 +92,22 @@ struct DataFolder<'a> {
 
 impl Episode {
     /// Loads the episodes whose name contains `only`. `data` holds `maps/`, `crowds/` and `barn/`.
+    ///
+    /// It leaves out how their hardware differs from the ideal, which [`Self::load_with_realism`] gives.
     pub fn load_all(path: &Path, data: &Path, only: &str, config: &Config) -> Result<Vec<Self>> {
+        Ok(Self::load_with_realism(path, data, only, config)?
+            .into_iter()
+            .map(|(episode, _)| episode)
+            .collect())
+    }
+
+    /// The same, each with its hardware, which is drawn by the episode's name.
+    pub fn load_with_realism(
+        path: &Path,
+        data: &Path,
+        only: &str,
+        config: &Config,
+    ) -> Result<Vec<(Self, Realism)>> {
         let text = input::read_text(path, MAX_BYTES)?;
         let mut data = DataFolder { path: data, maps: HashMap::new(), crowds: HashMap::new() };
         let mut episodes = Vec::new();
@@ -87,10 +124,16 @@ impl Episode {
 }
 
 impl Line {
-    fn episode(self, data: &mut DataFolder, mut config: Config) -> Result<Episode> {
+    fn episode(self, data: &mut DataFolder, mut config: Config) -> Result<(Episode, Realism)> {
         let world = self.world(data)?;
         config.use_map = world.walls.is_some();
-        let hardware = self.robot.fit(&mut config);
+        let mut hardware = self.robot.fit(&mut config);
+        let laser = LaserModel::preset(self.laser.as_deref().unwrap_or("utm30")).context("`laser`")?;
+        let mut rng = SmallRng::seed_from_u64(crc32fast::hash(self.name.as_bytes()).into());
+        let mut realism = Realism::draw(laser, &self.real, &mut hardware.command_delay, &mut rng);
+        for (id, walker) in (Throng::FIRST_ID..).zip(&self.walkers) {
+            realism.notices.insert(id, within("walkers.notices", walker.notices, 0.0..=100.0)?);
+        }
         let scenario = Scenario {
             name: self.name,
             config,
@@ -103,27 +146,48 @@ impl Line {
             finish_radius: Some(within("tolerance", self.tolerance, 0.01..=100.0)?),
             lead_in: LEAD_IN,
             time_limit: within("limit", self.limit, 0.1..=3600.0)?,
-            report_people: false,
+            report_people: self.told,
         };
         let best_seconds = within("best_seconds", self.best_seconds, 0.01..=3600.0)?;
-        Ok(Episode { scenario, best_seconds, is_barn: self.barn.is_some() })
+        Ok((Episode { scenario, best_seconds, is_barn: self.barn.is_some() }, realism))
     }
 
     fn world(&self, data: &mut DataFolder) -> Result<World> {
         let posts = posts("unmapped", &self.unmapped)?;
-        let mut world =
-            World { walls: None, posts, crowd: Crowd::Scripted(Vec::new()), venue: Default::default() };
-        match (&self.map, &self.crowd, self.barn) {
-            (Some(name), None, None) => world.walls = Some(data.map(name)?),
-            (None, Some(scene), None) => {
+        ensure!(self.walkers.len() <= MAX_WALKERS, "`walkers` holds over {MAX_WALKERS}");
+        let roamers = self.walkers.iter().map(WalkerEntry::roamer).collect::<Result<_>>()?;
+        let venue = Arc::new(Venue { roamers, canteen: None });
+        let mut world = World { walls: None, posts, crowd: Crowd::Scripted(Vec::new()), venue };
+        let start = self.time - LEAD_IN;
+        match (&self.map, &self.crowd, self.barn, self.dynabarn) {
+            (Some(name), None, None, None) => world.walls = Some(data.map(name)?),
+            (None, Some(scene), None, None) => {
                 let (recording, room) = data.crowd(scene)?;
-                world.walls = Some(room);
-                world.crowd = Crowd::Recorded { recording, start: self.time - LEAD_IN };
+                (world.walls, world.crowd) = (Some(room), Crowd::Recorded { recording, start });
             }
-            (None, None, Some(number)) => world.posts.extend(data.barn(number, self.mirrored)?),
-            _ => bail!("an episode needs exactly one of `map`, `crowd` and `barn`"),
+            (None, None, Some(number), None) => world.posts.extend(data.barn(number, self.mirrored)?),
+            (None, None, None, Some(number)) => {
+                let until =
+                    within("time", self.time, 0.0..=3600.0)? + within("limit", self.limit, 0.1..=3600.0)?;
+                let recording = Arc::new(RecordedCrowd::of_dynabarn(data.path, number, until)?);
+                let hall = room(Point::new(-10.0, -10.0), Point::new(13.0, 10.0))?;
+                (world.walls, world.crowd) =
+                    (Some(Arc::new(Walls::new(hall))), Crowd::Recorded { recording, start });
+            }
+            _ => bail!("an episode needs exactly one of `map`, `crowd`, `barn` and `dynabarn`"),
         }
         Ok(world)
+    }
+}
+
+impl WalkerEntry {
+    fn roamer(&self) -> Result<(Walker, Vec<Place>)> {
+        let (route, speed) =
+            (points("walkers.route", &self.route)?, within("walkers.speed", self.speed, 0.0..=10.0)?);
+        ensure!(!route.is_empty(), "`walkers.route` needs at least one point");
+        let path: Vec<_> = route.iter().chain(route[1..].iter().rev().skip(1)).copied().collect();
+        let places = path.iter().copied().map(Place::on_the_way).collect();
+        Ok((Walker { path, speed, start: 0.0, repeat: true, radius: Pedestrian::RADIUS }, places))
     }
 }
 
@@ -164,7 +228,9 @@ impl DataFolder<'_> {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(slot) => {
                 let crowd = RecordedCrowd::of_scene(self.path, scene)?;
-                let room = room_round(&crowd).with_context(|| scene.to_owned())?;
+                let (low, high) = crowd.bounds();
+                let room =
+                    room(low.add_scalar(-1.0), high.add_scalar(1.0)).with_context(|| scene.to_owned())?;
                 slot.insert((Arc::new(crowd), Arc::new(Walls::new(room)))).clone()
             }
         })
@@ -183,12 +249,10 @@ impl DataFolder<'_> {
     }
 }
 
-/// An empty room that reaches 1 m beyond where anyone walks, walls included.
-fn room_round(crowd: &RecordedCrowd) -> Result<OccupancyGrid> {
+/// An empty room between two corners, walls included.
+fn room(low: Point, high: Point) -> Result<OccupancyGrid> {
     const RESOLUTION: f64 = 0.05;
     const WALL_CELLS: usize = 2;
-    let (low, high) = crowd.bounds();
-    let (low, high) = (low.add_scalar(-1.0), high.add_scalar(1.0));
     ensure!((high - low).max() < 500.0, "the people are spread over more than 500 m");
     let [width, height] = (high - low).map(|side| (side / RESOLUTION).ceil() as usize).into();
     let origin = Pose { position: low, yaw: 0.0 };

@@ -57,12 +57,15 @@ impl Errand {
     pub fn check(&mut self, simulator: &Simulator, claim: Option<Result<(), String>>) -> Option<Ending> {
         self.pass_waypoints(simulator);
         let (Scenario { goal, config, finish_radius, waypoints, .. }, passed) = (&self.scenario, self.passed);
+        let pose = simulator.localised_pose();
         let (distance, turn) =
-            (self.offset(simulator).norm(), wrap_angle(simulator.state().pose.yaw - goal.yaw).abs());
+            ((goal.position - pose.position).norm(), wrap_angle(pose.yaw - goal.yaw).abs());
         let is_at_goal =
             finish_radius.is_none() && distance <= config.goal.tolerance && turn <= config.goal.yaw_tolerance;
         match claim {
-            _ if finish_radius.is_some_and(|radius| distance < radius) => Some((Outcome::Reached, None)),
+            _ if finish_radius.is_some_and(|radius| self.offset(simulator).norm() < radius) => {
+                Some((Outcome::Reached, None))
+            }
             Some(Ok(())) if passed < waypoints.len() => gave_up(format!("it missed waypoint {passed}")),
             Some(Ok(())) if is_at_goal => Some((Outcome::Reached, None)),
             Some(Ok(())) => {
@@ -84,7 +87,7 @@ impl Errand {
         let gaps = standing.map(|person| (person.body.centre - waypoint).norm() - person.body.radius);
         self.is_taken |= gaps.chain([to_scenery]).any(|gap| gap < TAKEN);
         let tolerance = config.goal.waypoint_tolerance + if self.is_taken { BESIDE } else { BETWEEN_FRAMES };
-        if (simulator.state().pose.position - waypoint).norm() <= tolerance {
+        if (simulator.localised_pose().position - waypoint).norm() <= tolerance {
             (self.passed, self.is_taken) = (self.passed + 1, false);
         }
     }

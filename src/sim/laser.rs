@@ -1,93 +1,183 @@
-use super::{Hardware, Walls, walls::Ray};
+use super::{Hardware, LaserModel, Walls, walls::Ray};
 use crate::{
-    geometry::{Disc, Point, Pose},
+    geometry::{Disc, Point, Pose, State},
     map::Scan,
 };
 use nalgebra::Isometry3;
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 use rand_distr::StandardNormal;
-use std::f64::consts::{PI, TAU};
+use std::{
+    f64::consts::{PI, TAU},
+    ops::Range,
+};
 
-const BEAMS: usize = 1081;
-const ANGLE_MIN: f64 = -0.75 * PI;
-const INCREMENT: f64 = 1.5 * PI / (BEAMS - 1) as f64;
-const RANGE_MIN: f64 = 0.06;
-const RANGE_MAX: f64 = 30.0;
+/// A sweep is cast in slices of this long, within which only the laser's heading changes, s.
+const SLICE: f64 = 0.008;
+/// A beam veils a step in range within these bounds, m. Over a longer one, the two echoes are told apart.
+const VEILED_STEPS: Range<f64> = 0.12..1.8;
 
-/// A Hokuyo UTM-30LX: 270 degrees in quarter-degree steps, out to 30 m.
+/// Something that a beam can meet.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Shape {
+    Disc(Disc),
+    Edge([Point; 2]),
+}
+
+impl Shape {
+    /// Moved a `share` of the way to `other`.
+    pub fn towards(&self, other: &Self, share: f64) -> Self {
+        match (*self, other) {
+            (Self::Disc(disc), Self::Disc(to)) => {
+                Self::Disc(Disc { centre: disc.centre.lerp(&to.centre, share), ..disc })
+            }
+            (Self::Edge(ends), Self::Edge(to)) => {
+                Self::Edge([0, 1].map(|end| ends[end].lerp(&to[end], share)))
+            }
+            _ => *self,
+        }
+    }
+}
+
 pub(super) struct Laser {
+    pub model: LaserModel,
     offset: f64,
-    noise: f64,
     rng: SmallRng,
+    noise: f64,
+    /// The first beam's bearing and the step to the next, as the robot's turning has stretched it.
+    fan: (f64, f64),
     directions: Vec<Point>,
     ranges: Vec<f64>,
     rays: Vec<Ray>,
 }
 
 impl Laser {
-    pub fn new(hardware: &Hardware, seed: u64) -> Self {
-        let direction = |beam| Pose::new(0.0, 0.0, ANGLE_MIN + beam as f64 * INCREMENT).heading();
+    pub fn new(hardware: &Hardware, model: LaserModel, seed: u64) -> Self {
         Self {
+            model: LaserModel { beams: model.beams.clamp(2, Scan::MAX_BEAMS), ..model },
             offset: hardware.laser_offset,
-            noise: hardware.laser_noise,
+            noise: model.noise.unwrap_or(hardware.laser_noise),
             rng: SmallRng::seed_from_u64(seed),
-            directions: (0..BEAMS).map(direction).collect(),
-            ranges: vec![RANGE_MAX; BEAMS],
-            rays: Vec::with_capacity(BEAMS),
+            fan: (0.0, 0.0),
+            directions: Vec::new(),
+            ranges: Vec::new(),
+            rays: Vec::new(),
         }
     }
 
-    /// One sweep from a robot at `pose`. A beam that hits nothing reads infinity.
-    pub fn scan(
+    /// The sweep that ends at `time`, with the robot in `state`. A beam that hits nothing reads infinity.
+    ///
+    /// `shapes` gives what stood in the way so many seconds before the end.
+    pub fn scan<I: Iterator<Item = Shape>>(
         &mut self,
-        stamp: f64,
-        pose: &Pose,
+        time: f64,
+        state: &State,
         walls: Option<&Walls>,
-        discs: impl Iterator<Item = Disc>,
+        shapes: impl Fn(f64) -> I,
     ) -> Scan {
-        let laser = pose.compose(&Pose::new(self.offset, 0.0, 0.0));
-        let to_laser = laser.inverse().transformer();
-        self.ranges.fill(RANGE_MAX);
-        discs.for_each(|disc| self.shade(to_laser(disc.centre), disc.radius));
-        if let Some(walls) = walls {
-            walls.cast(&laser, &self.directions, &mut self.ranges, &mut self.rays);
+        let LaserModel { field_of_view, facing, beams, range, sweep, reversed, .. } = self.model;
+        let (first, step) = (facing - field_of_view / 2.0, field_of_view / (beams - 1) as f64);
+        let tick = self.model.time_increment();
+        let age = |beam: f64| if reversed { beam * tick } else { sweep - beam * tick };
+        let turn_rate = state.twist.w;
+        self.aim((first - turn_rate * age(0.0), step + turn_rate * (age(0.0) - age(1.0))));
+        self.ranges.clear();
+        self.ranges.resize(beams, range[1]);
+        let size = beams.div_ceil((sweep / SLICE).ceil().max(1.0) as usize);
+        for slice in (0..beams).step_by(size).map(|start| start..beams.min(start + size)) {
+            let age = age(slice.start.midpoint(slice.end) as f64);
+            let (back, turned) = (-state.twist.v * age, -turn_rate * age);
+            let place = Pose::new(back, back * turned / 2.0, turned).transform(Point::new(self.offset, 0.0));
+            let laser = state.pose.compose(&Pose { position: place, yaw: 0.0 });
+            let to_laser = laser.inverse().transformer();
+            for shape in shapes(age) {
+                match shape {
+                    Shape::Disc(disc) => self.shade_disc(to_laser(disc.centre), disc.radius, &slice),
+                    Shape::Edge(ends) => self.shade_edge(ends.map(&to_laser), &slice),
+                }
+            }
+            if let Some(walls) = walls {
+                walls.cast(&laser, &self.directions[slice.clone()], &mut self.ranges[slice], &mut self.rays);
+            }
         }
-        let measure = |range: &f64| match *range < RANGE_MAX {
-            true => (range + self.noise * self.rng.sample::<f64, _>(StandardNormal)) as f32,
-            false => f32::INFINITY,
-        };
+        self.veil();
         Scan {
-            stamp,
+            stamp: if self.model.stamps_end { time } else { time - sweep },
             mount: Isometry3::translation(self.offset, 0.0, 0.0),
-            angle_min: ANGLE_MIN,
-            angle_increment: INCREMENT,
-            range_min: RANGE_MIN,
-            range_max: RANGE_MAX,
-            ranges: self.ranges.iter().map(measure).collect(),
+            angle_min: first,
+            angle_increment: step,
+            range_min: range[0],
+            range_max: range[1],
+            ranges: (0..beams).map(|beam| self.measure(self.ranges[beam])).collect(),
             ..Scan::default()
         }
     }
 
-    /// Shortens the beams that meet a disc, which is given in the laser's frame.
-    fn shade(&mut self, centre: Point, radius: f64) {
-        let tangent_squared = centre.norm_squared() - radius * radius;
-        if tangent_squared <= 0.0 {
-            return;
+    fn aim(&mut self, fan @ (first, step): (f64, f64)) {
+        if std::mem::replace(&mut self.fan, fan) != fan {
+            let direction = |beam| Pose::new(0.0, 0.0, first + beam as f64 * step).heading();
+            self.directions.clear();
+            self.directions.extend((0..self.model.beams).map(direction));
         }
-        // The tangent of the half angle is cheap, and never less than the angle.
-        let (bearing, spread) = (centre.y.atan2(centre.x), (radius / tangent_squared.sqrt()).min(PI / 2.0));
-        let beam = |angle: f64| (((angle - ANGLE_MIN) / INCREMENT + 1.0) as usize).min(BEAMS);
-        // A disc close behind shows at both ends of the sweep.
-        for bearing in [bearing, bearing - TAU.copysign(bearing)] {
-            let beams = beam(bearing - spread)..beam(bearing + spread);
-            for (range, direction) in self.ranges[beams.clone()].iter_mut().zip(&self.directions[beams]) {
-                let along = centre.dot(direction);
-                let half_chord_squared = along * along - tangent_squared;
-                if half_chord_squared >= 0.0 {
-                    *range = range.min(along - half_chord_squared.sqrt());
-                }
+    }
+
+    /// Shortens those beams of `slice` that pass within `spread` radians of `centre` to what `meet` gives.
+    fn shade(
+        &mut self,
+        centre: Point,
+        spread: f64,
+        slice: &Range<usize>,
+        meet: impl Fn(Point) -> Option<f64>,
+    ) {
+        let ((first, step), bearing) = (self.fan, centre.y.atan2(centre.x));
+        let beam = |angle: f64| (((angle - first) / step + 1.0) as usize).clamp(slice.start, slice.end);
+        // Something close by the seam shows at both ends of the sweep.
+        for bearing in [bearing - TAU, bearing, bearing + TAU] {
+            for beam in beam(bearing - spread)..beam(bearing + spread) {
+                let range = &mut self.ranges[beam];
+                *range = meet(self.directions[beam]).map_or(*range, |met| range.min(met));
             }
         }
+    }
+
+    fn shade_disc(&mut self, centre: Point, radius: f64, slice: &Range<usize>) {
+        let tangent_squared = centre.norm_squared() - radius * radius;
+        if tangent_squared > 0.0 {
+            // The tangent of the half angle is cheap, and never less than the angle.
+            self.shade(centre, (radius / tangent_squared.sqrt()).min(PI / 2.0), slice, |direction| {
+                let along = centre.dot(&direction);
+                let half_chord_squared = along * along - tangent_squared;
+                (half_chord_squared >= 0.0).then(|| along - half_chord_squared.sqrt())
+            });
+        }
+    }
+
+    fn shade_edge(&mut self, [from, to]: [Point; 2], slice: &Range<usize>) {
+        self.shade(from.normalize() + to.normalize(), from.angle(&to) / 2.0, slice, |direction| {
+            Some(from.perp(&to) / direction.perp(&(to - from))).filter(|range| *range > 0.0)
+        });
+    }
+
+    fn veil(&mut self) {
+        let LaserModel { veiling, range: [_, farthest], .. } = self.model;
+        let mut before = self.ranges[0];
+        for range in self.ranges.iter_mut().skip(1).filter(|_| veiling > 0.0) {
+            let (last, step) = (std::mem::replace(&mut before, *range), *range);
+            let is_edge = VEILED_STEPS.contains(&(step - last).abs()) && last.max(step) < farthest;
+            if is_edge && self.rng.random::<f64>() < veiling {
+                *range += (last - step) * self.rng.random::<f64>();
+            }
+        }
+    }
+
+    fn measure(&mut self, range: f64) -> f32 {
+        let LaserModel { range: [nearest, farthest], noise_share, dropouts, speckle, .. } = self.model;
+        let mut happens = |chance: f64| chance > 0.0 && self.rng.random::<f64>() < chance;
+        let (is_lost, is_false) = (happens(dropouts), happens(speckle));
+        let range = if is_false { range.min(self.rng.random_range(0.1..2.0)) } else { range };
+        if is_lost || !(nearest..farthest).contains(&range) {
+            return f32::INFINITY;
+        }
+        (range + self.noise.hypot(noise_share * range) * self.rng.sample::<f64, _>(StandardNormal)) as f32
     }
 }
 
@@ -97,8 +187,29 @@ mod tests {
 
     fn sweep(noise: f64, discs: &[(f64, f64, f64)]) -> Vec<f32> {
         let hardware = Hardware { laser_offset: 0.1, laser_noise: noise, ..Hardware::default() };
-        let discs = discs.iter().map(|&(x, y, radius)| Disc { centre: Point::new(x, y), radius });
-        Laser::new(&hardware, 1).scan(0.0, &Pose::new(0.0, -0.1, PI / 2.0), None, discs).ranges
+        let discs =
+            discs.iter().map(|&(x, y, radius)| Shape::Disc(Disc { centre: Point::new(x, y), radius }));
+        let state = State::at_rest(Pose::new(0.0, -0.1, PI / 2.0));
+        Laser::new(&hardware, LaserModel::default(), 1).scan(0.0, &state, None, |_| discs.clone()).ranges
+    }
+
+    #[test]
+    fn each_beam_of_a_sweep_meets_a_wall_from_where_the_robot_then_was() {
+        let hardware = Hardware { laser_offset: 0.0, laser_noise: 0.0, ..Hardware::default() };
+        let wall = Shape::Edge([Point::new(2.0, -9.0), Point::new(2.0, 9.0)]);
+        let twist = crate::geometry::Twist { v: 1.0, w: 1.0 };
+        for reversed in [false, true] {
+            let model = LaserModel { sweep: 0.2, reversed, ..LaserModel::default() };
+            let state = State { pose: Pose::default(), twist };
+            let scan = Laser::new(&hardware, model, 1).scan(5.0, &state, None, |_| [wall].into_iter());
+            assert_eq!(scan.stamp, 4.8);
+            for beam in 400..700 {
+                let share = beam as f64 / 1080.0;
+                let age = 0.2 * if reversed { share } else { 1.0 - share };
+                let truth = (2.0 + age.sin()) / ((share - 0.5) * 1.5 * PI - age).cos();
+                assert!((f64::from(scan.ranges[beam]) - truth).abs() < 0.008, "beam {beam}");
+            }
+        }
     }
 
     #[test]

@@ -1,12 +1,14 @@
 use super::{Frame, Scenario, World};
 use crate::geometry::{Footprint, Gauge, Measures};
 use serde::Serialize;
-use std::fmt;
+use std::{collections::BTreeSet, fmt};
 
 /// Someone who appeared less than this many seconds ago could not have been avoided.
 pub(super) const NEWCOMER: f64 = 1.0;
 /// Closing on someone faster than this, in m/s, makes a touch the robot's doing.
 const CLOSING_SPEED: f64 = 0.1;
+/// Passing within this gap of someone, at over this speed, is a brush, m and m/s.
+const BRUSH: [f64; 2] = [0.15, 0.4];
 /// Gaps to scenery are measured up to this many metres.
 const CLEARANCE_LIMIT: f64 = 1.0;
 
@@ -102,6 +104,7 @@ pub struct Judge {
     footprint: Footprint,
     metrics: Metrics,
     gauge: Gauge,
+    brushed: BTreeSet<u64>,
 }
 
 impl Judge {
@@ -118,7 +121,13 @@ impl Judge {
             measures: Measures::default(),
         };
         let (world, footprint) = (scenario.world.clone(), scenario.config.robot.outline());
-        Self { world, footprint, metrics, gauge: Gauge::new(scenario.config.robot.axle) }
+        Self {
+            world,
+            footprint,
+            metrics,
+            gauge: Gauge::new(scenario.config.robot.axle),
+            brushed: BTreeSet::new(),
+        }
     }
 
     /// Takes the next frame.
@@ -132,11 +141,19 @@ impl Judge {
             let offset = to_robot(person.body.centre);
             let gap = self.footprint.gap(offset) - person.body.radius;
             metrics.least_gap = Some(metrics.least_gap.map_or(gap, |least| least.min(gap)));
+            if gap < BRUSH[0] && state.twist.v.abs() > BRUSH[1] {
+                self.brushed.insert(person.id);
+            }
             if gap < 0.0 && metrics.touches.iter().all(|touch| touch.person != person.id) {
                 let drove_into = state.twist.v * offset.x > CLOSING_SPEED * offset.norm();
                 metrics.touches.push(Touch { time: *time, person: person.id, drove_into });
             }
         }
+    }
+
+    /// How many people it has passed within 0.15 m, at over 0.4 m/s.
+    pub(crate) fn brushed(&self) -> usize {
+        self.brushed.len()
     }
 
     /// Whether the robot has touched scenery.
@@ -172,6 +189,7 @@ mod tests {
             judge.observe(&Frame { time, state, people: people.clone() });
         }
         assert!(!judge.has_crashed());
+        assert_eq!(judge.brushed(), 3);
         let metrics = judge.finish(Outcome::Reached, None);
         let touches: Vec<_> = metrics.touches.iter().map(|touch| (touch.person, touch.drove_into)).collect();
         assert_eq!(touches, [(1, true), (2, false)]);

@@ -1,6 +1,8 @@
 //! Drives the real navigator with the simulator, as the ROS node does with a robot.
 
-use super::{Errand, Frame, Judge, Metrics, Outcome, PlanView, Recording, Scenario, Sighting, Simulator};
+use super::{
+    Errand, Frame, Judge, Metrics, Outcome, PlanView, Realism, Recording, Scenario, Sighting, Simulator,
+};
 use crate::{
     config::Config,
     geometry::{Point, Pose, Twist},
@@ -24,6 +26,8 @@ pub struct Runner<'a> {
     pub(super) faults: Faults,
     cycle: PlanCycle,
     command: Twist,
+    /// A sweep that has ended, and arrives at the next step.
+    late_scan: Option<Scan>,
     next_command: f64,
     busy: Duration,
     recording: Option<Recording>,
@@ -55,15 +59,21 @@ pub struct Run {
 impl<'a> Runner<'a> {
     /// The navigator gets `config`, and the robot stays the scenario's. `seed` varies noise, diners and planner.
     pub fn new(scenario: &'a Scenario, config: &Config, seed: u32) -> Self {
+        Self::with_realism(scenario, &Realism::default(), config, seed)
+    }
+
+    /// The same, on hardware that has flaws.
+    pub fn with_realism(scenario: &'a Scenario, realism: &Realism, config: &Config, seed: u32) -> Self {
         let mut config = config.clone();
         config.planner.seed ^= seed as usize;
         Self {
             scenario,
-            simulator: Simulator::new(scenario, seed.into()),
+            simulator: Simulator::with_realism(scenario, realism, seed.into()),
             cycle: PlanCycle::new(&config),
             navigator: Navigator::new(config),
             faults: Faults::default(),
             command: Twist::ZERO,
+            late_scan: None,
             next_command: 0.0,
             busy: Duration::ZERO,
             recording: None,
@@ -82,7 +92,15 @@ impl<'a> Runner<'a> {
     }
 
     /// The same, letting `meddle` at the navigator and its inputs before each step.
-    pub fn run_with(mut self, mut meddle: impl FnMut(f64, &mut Navigator, &mut Faults)) -> Result<Run> {
+    pub fn run_with(self, meddle: impl FnMut(f64, &mut Navigator, &mut Faults)) -> Result<Run> {
+        Ok(self.run_counting_brushes(meddle)?.0)
+    }
+
+    /// The same, with the number of people that it [brushed](Judge::brushed).
+    pub(crate) fn run_counting_brushes(
+        mut self,
+        mut meddle: impl FnMut(f64, &mut Navigator, &mut Faults),
+    ) -> Result<(Run, usize)> {
         self.send_map()?;
         let lead_in = (self.scenario.lead_in / Simulator::STEP).round() as u64;
         (0..lead_in).try_for_each(|step| self.step(step))?;
@@ -107,11 +125,13 @@ impl<'a> Runner<'a> {
             self.step(step)?;
             step += 1;
         };
-        Ok(Run {
+        let brushed = judge.brushed();
+        let run = Run {
             metrics: judge.finish(outcome, reason),
             recording: self.recording.unwrap_or_default(),
             compute_share: self.busy.as_secs_f64() / self.simulator.time().max(Simulator::STEP),
-        })
+        };
+        Ok((run, brushed))
     }
 
     pub(super) fn send_map(&mut self) -> Result<()> {
@@ -122,15 +142,23 @@ impl<'a> Runner<'a> {
     /// Feeds the navigator what is due, and drives one step on its command.
     pub(super) fn step(&mut self, step: u64) -> Result<()> {
         let (now, odom_in_map) =
-            (self.simulator.time() + self.faults.clock_offset, self.simulator.odom_in_map());
+            (self.simulator.time() + self.faults.clock_offset, self.simulator.true_odom_in_map());
+        let laser = *self.simulator.laser();
         let arrives = |input| self.faults.silent != Some(input);
-        let scan = (step.is_multiple_of(Simulator::STEPS_A_SCAN) && arrives(Input::Scan))
-            .then(|| Scan { stamp: now, ..self.simulator.scan() });
+        let mut scan =
+            (step.is_multiple_of(laser.steps()) && arrives(Input::Scan)).then(|| self.simulator.scan());
+        scan.iter_mut().for_each(|scan| scan.stamp += self.faults.clock_offset);
+        if laser.sweep > 0.0 {
+            std::mem::swap(&mut scan, &mut self.late_scan);
+        }
         let people = (scan.is_some() && self.scenario.report_people).then(|| self.simulator.tracked_people());
 
         let began = Instant::now();
         if arrives(Input::Localisation) {
-            self.navigator.set_localisation(now, self.faults.localisation_error.compose(&odom_in_map))?;
+            self.navigator.set_localisation(
+                now,
+                self.faults.localisation_error.compose(&self.simulator.odom_in_map()),
+            )?;
         }
         if arrives(Input::Odometry) {
             self.navigator.set_odometry(now, self.simulator.odometry())?;
@@ -139,7 +167,7 @@ impl<'a> Runner<'a> {
             people.iter_mut().for_each(|person| *person = person.transformed(&odom_in_map.inverse()));
             self.navigator.set_people(now, &people)?;
         }
-        scan.iter().try_for_each(|scan| self.navigator.add_scan(scan))?;
+        scan.iter().try_for_each(|scan| self.navigator.add_timed_scan(scan, laser.time_increment()))?;
         let is_due = scan.is_some() || self.simulator.time() + 1e-6 >= self.next_command;
         let plans = is_due && self.navigator.prepare(now, &mut self.cycle);
         if plans {
@@ -170,7 +198,7 @@ impl<'a> Runner<'a> {
 
     fn record_plan(&mut self, time: f64) {
         let Some(recording) = &mut self.recording else { return };
-        let odom_in_map = self.simulator.odom_in_map();
+        let odom_in_map = self.simulator.true_odom_in_map();
         let in_map = odom_in_map.transformer();
         let path: Vec<Point> =
             self.cycle.path().states().iter().map(|(_, state)| in_map(state.pose.position)).collect();

@@ -1,18 +1,26 @@
 //! Scenarios in YAML. `docs/simulator.md` explains each key.
 
 use super::{
-    Crowd, Followed, Hardware, Pedestrian, Scenario, Venue, Walker, Walls, World, builtin,
+    Crowd, Followed, Look, Pedestrian, Realism, Scenario, Venue, Walker, Walls, World, builtin,
     canteen_file::{CanteenEntry, check_place_count, places},
+    hardware_file::HardwareEntry,
     numbers::{points, pose, posts, within},
     throng::Throng,
 };
-use crate::{config::Config, geometry::Point, input};
+use crate::{
+    config::Config,
+    geometry::{Disc, Point},
+    input,
+};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::Value as Tree;
 use std::{path::Path, sync::Arc};
 
 const VERSION: u64 = 1;
+/// From the middle of a piece of furniture to each leg along x and y, and the leg's radius, m.
+const CHAIR: [f64; 3] = [0.2, 0.2, 0.012];
+const TABLE: [f64; 3] = [0.55, 0.35, 0.025];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -29,11 +37,17 @@ struct ScenarioFile {
     #[serde(default)]
     posts: Vec<[f64; 3]>,
     #[serde(default)]
+    chairs: Vec<[f64; 3]>,
+    #[serde(default)]
+    tables: Vec<[f64; 3]>,
+    #[serde(default)]
     people: Vec<WalkerEntry>,
+    #[serde(default)]
+    look: Look,
     report_people: Option<bool>,
     time_limit: Option<f64>,
     #[serde(default)]
-    hardware: Hardware,
+    hardware: HardwareEntry,
     #[serde(default)]
     parameters: Tree,
 }
@@ -46,13 +60,21 @@ struct WalkerEntry {
     start: Option<f64>,
     repeat: Option<bool>,
     radius: Option<f64>,
+    look: Option<Look>,
     #[serde(default)]
     reacts: bool,
 }
 
 impl Scenario {
     /// Loads a scenario file, or the built-in scenario of that name. Its map's warnings are logged.
+    ///
+    /// It leaves out how the hardware differs from the ideal, which [`Self::load_with_realism`] gives.
     pub fn load(path: &Path) -> Result<Self> {
+        Ok(Self::load_with_realism(path)?.0)
+    }
+
+    /// The same, with the laser, the base, the drift and the looks that the file asks for.
+    pub fn load_with_realism(path: &Path) -> Result<(Self, Realism)> {
         let text = match builtin::scenario(path)? {
             Some(text) => text.to_owned(),
             None => input::read_text(path, input::MAX_YAML_BYTES)?,
@@ -60,7 +82,7 @@ impl Scenario {
         Self::parse(&text, path).with_context(|| format!("scenario {}", path.display()))
     }
 
-    fn parse(text: &str, path: &Path) -> Result<Self> {
+    fn parse(text: &str, path: &Path) -> Result<(Self, Realism)> {
         // A later format may have new keys, and its version is the better thing to complain of.
         let tree: Tree = input::parse_yaml(text)?;
         let version =
@@ -74,13 +96,15 @@ impl Scenario {
         let mut config = Config { use_map: file.map.is_some(), ..Config::default() };
         config.apply(&file.parameters).context("`parameters`")?;
         ensure!(file.map.is_some() || !config.use_map, "`use_map` is true, but `map` is missing");
-        within("hardware.command_delay", file.hardware.command_delay, 0.0..=1.0)?;
-        within("hardware.laser_offset", file.hardware.laser_offset, -2.0..=2.0)?;
-        within("hardware.laser_noise", file.hardware.laser_noise, 0.0..=0.5)?;
-        Ok(Self {
+        let (hardware, mut realism) = file.hardware.read()?;
+        let looks = file.people.iter().enumerate();
+        realism.looks =
+            looks.filter_map(|(index, entry)| entry.look.map(|look| (file.id_of(index), look))).collect();
+        realism.look = file.look;
+        let scenario = Self {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             config,
-            hardware: file.hardware,
+            hardware,
             world: file.world(path.parent().unwrap_or(Path::new("")))?,
             start: pose("start", file.start)?,
             waypoints: points("waypoints", &file.waypoints)?,
@@ -90,7 +114,8 @@ impl Scenario {
             lead_in: 0.0,
             time_limit: within("time_limit", file.time_limit.unwrap_or(120.0), 0.1..=3600.0)?,
             report_people: file.report_people.unwrap_or(true),
-        })
+        };
+        Ok((scenario, realism))
     }
 }
 
@@ -108,6 +133,14 @@ impl ScenarioFile {
             crowd: Crowd::Scripted(Vec::new()),
             venue: Arc::default(),
         };
+        for (key, rows, [x, y, radius]) in [("chairs", &self.chairs, CHAIR), ("tables", &self.tables, TABLE)]
+        {
+            for row in rows {
+                let legs =
+                    [[x, y], [x, -y], [-x, -y], [-x, y]].map(Point::from).map(pose(key, *row)?.transformer());
+                world.posts.extend(legs.map(|centre| Disc { centre, radius }));
+            }
+        }
         let stops = self.people.iter().filter(|entry| entry.reacts).map(|entry| entry.path.len());
         check_place_count(stops.chain(self.canteen.as_ref().map(CanteenEntry::place_count)).sum(), &world)?;
         let (mut walkers, mut roamers) = (Vec::new(), Vec::new());
@@ -142,13 +175,19 @@ impl ScenarioFile {
         let index = index
             .with_context(|| format!("`follow` must be `diner` or an index into `people`, not {whom}"))?;
         let entry = &self.people[index];
-        let rank = self.people[..index].iter().filter(|other| other.reacts == entry.reacts).count() as u64;
         let end = entry
             .path
             .last()
             .filter(|_| entry.repeat != Some(true))
             .context("`follow` needs someone whose path ends")?;
-        Ok(Some(Followed::Walker(rank + if entry.reacts { Throng::FIRST_ID } else { 0 }, Point::from(*end))))
+        Ok(Some(Followed::Walker(self.id_of(index), Point::from(*end))))
+    }
+
+    /// The simulator's id for an entry of `people`.
+    fn id_of(&self, index: usize) -> u64 {
+        let reacts = self.people[index].reacts;
+        let rank = self.people[..index].iter().filter(|other| other.reacts == reacts).count() as u64;
+        rank + if reacts { Throng::FIRST_ID } else { 0 }
     }
 }
 
@@ -176,10 +215,23 @@ mod tests {
 
     #[test]
     fn a_scenario_without_a_map_is_open_ground() {
-        let scenario = Scenario::parse(TEXT, Path::new("yard.yaml")).unwrap();
+        let (scenario, realism) = Scenario::parse(TEXT, Path::new("yard.yaml")).unwrap();
+        assert_eq!(realism, Realism::default());
         assert_eq!((scenario.name.as_str(), scenario.goal), ("yard", Pose::new(4.0, 1.0, 0.5)));
         assert_eq!((scenario.config.use_map, scenario.config.robot.radius), (false, 0.4));
         assert_eq!(scenario.world.crowd.at(2.0)[0].body.centre, Point::new(2.0, 2.0));
+    }
+
+    #[test]
+    fn a_preset_is_changed_key_by_key_and_furniture_stands_on_four_legs() {
+        let more = "hardware: {laser: {preset: LDS01, beams: 720}}\nlook: legs\nchairs: [[3, 3, 0]]\n";
+        let text = TEXT.replace("0.5}]", "0.5, look: pram}]") + more;
+        let (scenario, realism) = Scenario::parse(&text, Path::new("")).unwrap();
+        assert_eq!((realism.laser.beams, realism.laser.rate), (720, 5.0));
+        assert_eq!(
+            (realism.look, realism.looks[&0], scenario.world.posts.len()),
+            (Look::Legs, Look::Pram, 5)
+        );
     }
 
     #[test]
@@ -195,6 +247,10 @@ mod tests {
             ("goal: [4, 1, 0.5]", "follow: 1", "an index into `people`"),
             ("goal: [4, 1, 0.5]", "follow: diner", "`canteen` is missing"),
             ("[3, 2]]", "[2, 0]], reacts: true", "`people[0]`: `path`: nobody fits at [2, 0]"),
+            ("version: 1", "version: 1\nhardware: {laser: sick}", "choose from utm30"),
+            ("version: 1", "version: 1\nhardware: {laser: {beam: 9}}", "unknown field `beam`"),
+            ("version: 1", "version: 1\nhardware: {laser: {rate: 0}}", "`hardware.laser.rate` must be"),
+            ("version: 1", "version: 1\nhardware: {base: {lag: -1}}", "`hardware.base.lag` must be"),
             ("radius", "radios", "`robot.radius`"),
             ("version: 1", "version: 1\nmap: kitchen", "canteen"),
         ];
@@ -210,7 +266,7 @@ mod tests {
         #[test]
         fn a_damaged_file_gives_an_error_or_a_sound_scenario(place in 0..TEXT.len(), patch in "[ -~]{0,4}") {
             let text = format!("{}{patch}{}", &TEXT[..place], &TEXT[place + 1..]);
-            if let Ok(scenario) = Scenario::parse(&text, Path::new("")) {
+            if let Ok((scenario, _)) = Scenario::parse(&text, Path::new("")) {
                 prop_assert!(scenario.start.is_plausible() && scenario.goal.is_plausible());
                 prop_assert!(scenario.world.crowd.at(1.0).iter().all(|person| person.body.centre.norm() < 1e8));
             }

@@ -1,12 +1,22 @@
-use super::{Followed, Pedestrian, Scenario, Walls, World, base::Base, laser::Laser, throng::Throng};
+use super::{
+    Drift, Followed, Pedestrian, Realism, Scenario, Walls, World,
+    base::Base,
+    figure::Figure,
+    laser::{Laser, Shape},
+    localiser::Localiser,
+    throng::Throng,
+};
 use crate::{
     geometry::{Disc, Pose, State, Twist},
     map::Scan,
     people::Person,
 };
+use std::collections::BTreeMap;
 
 /// How far away people are reported, in metres.
 const TRACKER_RANGE: f64 = 10.0;
+/// What someone pushes has their id plus this.
+const PUSHED_ID: u64 = 500_000;
 
 /// A robot in a world, stepped by velocity commands. It holds no navigator.
 pub struct Simulator {
@@ -14,6 +24,12 @@ pub struct Simulator {
     base: Base,
     laser: Laser,
     start: Pose,
+    /// `None` if odometry is exact.
+    localiser: Option<Localiser>,
+    realism: Realism,
+    seed: u64,
+    /// By id.
+    figures: BTreeMap<u64, Figure>,
     time: f64,
     people: Vec<Pedestrian>,
     throng: Throng,
@@ -25,25 +41,36 @@ pub struct Simulator {
 impl Simulator {
     /// The step that runs use: odometry comes at 40 Hz.
     pub const STEP: f64 = 0.025;
-    /// Scans come at 20 Hz.
-    pub(crate) const STEPS_A_SCAN: u64 = 2;
-    pub(crate) const SCAN_PERIOD: f64 = Self::STEPS_A_SCAN as f64 * Self::STEP;
 
-    /// The scenario at time 0. `seed` picks the laser's noise and the diners.
+    /// The scenario at time 0, on ideal hardware. `seed` picks the laser's noise and the diners.
     pub fn new(scenario: &Scenario, seed: u64) -> Self {
-        let robot = Disc { centre: scenario.start.position, radius: scenario.config.robot.outer_radius() };
-        let throng = Throng::new(&scenario.world, robot, scenario.follow == Some(Followed::Diner), seed);
-        Self {
+        Self::with_realism(scenario, &Realism::default(), seed)
+    }
+
+    /// The same, on hardware that has flaws. `seed` also picks each person's build.
+    pub fn with_realism(scenario: &Scenario, realism: &Realism, seed: u64) -> Self {
+        let Scenario { config, hardware, start, .. } = scenario;
+        let robot = Disc { centre: start.position, radius: config.robot.outer_radius() };
+        let mut throng = Throng::new(&scenario.world, robot, scenario.follow == Some(Followed::Diner), seed);
+        throng.notices.clone_from(&realism.notices);
+        let mut simulator = Self {
             world: scenario.world.clone(),
-            base: Base::new(scenario.start, scenario.config.robot.limits(), scenario.hardware.command_delay),
-            laser: Laser::new(&scenario.hardware, seed),
-            start: scenario.start,
+            base: Base::new(*start, config.robot.limits(), hardware.command_delay, realism.base),
+            laser: Laser::new(hardware, realism.laser, seed),
+            start: *start,
+            localiser: (realism.drift != Drift::default())
+                .then(|| Localiser::new(*start, realism.drift, seed)),
+            realism: realism.clone(),
+            seed,
+            figures: BTreeMap::new(),
             time: 0.0,
             people: scenario.world.crowd.at(0.0).into_iter().chain(throng.people()).collect(),
             throng,
             radius: robot.radius,
             follow: scenario.follow,
-        }
+        };
+        simulator.move_figures(0.0);
+        simulator
     }
 
     /// Sends `command` to the base, and lets a short `dt` pass.
@@ -57,6 +84,26 @@ impl Simulator {
         self.throng.step(&self.world, &self.people, dt);
         self.people.pop();
         self.people.extend(self.throng.people());
+        self.move_figures(dt);
+        self.localiser.iter_mut().for_each(|localiser| localiser.follow(&self.base.state, dt));
+    }
+
+    fn move_figures(&mut self, dt: f64) {
+        let mut known = std::mem::take(&mut self.figures);
+        for index in 0..self.people.len() {
+            let person = self.people[index];
+            let look = self.realism.looks.get(&person.id).copied().unwrap_or(self.realism.look);
+            let mut figure =
+                known.remove(&person.id).unwrap_or_else(|| Figure::new(look, &person, self.seed));
+            figure.step(&person, dt);
+            let pushed = figure.pushed(&person.body);
+            self.people.extend(pushed.map(|body| Pedestrian {
+                id: person.id.saturating_add(PUSHED_ID),
+                body,
+                ..person
+            }));
+            self.figures.insert(person.id, figure);
+        }
     }
 
     /// The person to be followed, and whether they have got to where following ends.
@@ -80,14 +127,33 @@ impl Simulator {
         self.base.state
     }
 
-    /// The same in the odometry frame, which starts at zero where the robot starts.
+    /// The state that odometry gives. Its frame starts at zero where the robot starts.
     pub fn odometry(&self) -> State {
-        State { pose: self.start.inverse().compose(&self.base.state.pose), ..self.base.state }
+        let exact = || State { pose: self.start.inverse().compose(&self.base.state.pose), ..self.base.state };
+        self.localiser.as_ref().map_or_else(exact, |localiser| localiser.odometry)
     }
 
-    /// The pose of the odometry frame in the map's.
+    /// The pose of the odometry frame in the map's, as the localiser gives it.
     pub fn odom_in_map(&self) -> Pose {
-        self.start
+        self.localiser.as_ref().map_or(self.start, |localiser| localiser.odom_in_map)
+    }
+
+    /// Where that frame truly is.
+    pub(crate) fn true_odom_in_map(&self) -> Pose {
+        let drifted =
+            |localiser: &Localiser| self.base.state.pose.compose(&localiser.odometry.pose.inverse());
+        self.localiser.as_ref().map_or(self.start, drifted)
+    }
+
+    /// Where the localiser puts the robot. No navigator can arrive more exactly.
+    pub(super) fn localised_pose(&self) -> Pose {
+        let believed = |localiser: &Localiser| localiser.odom_in_map.compose(&localiser.odometry.pose);
+        self.localiser.as_ref().map_or(self.base.state.pose, believed)
+    }
+
+    /// The laser's model.
+    pub(crate) fn laser(&self) -> &super::LaserModel {
+        &self.laser.model
     }
 
     /// Everyone present, seen or not, in the map's frame.
@@ -95,10 +161,12 @@ impl Simulator {
         &self.people
     }
 
-    /// A sweep of the laser, stamped with [`Self::time`].
+    /// The sweep of the laser that ends at [`Self::time`].
     pub fn scan(&mut self) -> Scan {
-        let discs = self.world.posts.iter().copied().chain(self.people.iter().map(|person| person.body));
-        self.laser.scan(self.time, &self.base.state.pose, self.world.walls.as_deref(), discs)
+        let posts = self.world.posts.iter().copied().map(Shape::Disc);
+        let figures = &self.figures;
+        let shapes = |age| posts.clone().chain(figures.values().flat_map(move |figure| figure.shapes(age)));
+        self.laser.scan(self.time, &self.base.state, self.world.walls.as_deref(), shapes)
     }
 
     /// What a perfect tracker would report, in the map's frame: the people nearby whom no wall hides.

@@ -1,6 +1,6 @@
 //! One navigator kept busy for a long time, with random goals and inputs that drop out.
 
-use super::{Faults, Runner, Scenario, Simulator};
+use super::{Faults, Realism, Runner, Scenario, Simulator};
 use crate::{
     geometry::Pose,
     map::Occupancy,
@@ -28,11 +28,19 @@ pub struct Tally {
 }
 
 /// Plays `seconds` of `scenario`'s world, showing `progress` the time after each task.
-pub fn soak(scenario: &Scenario, seconds: f64, seed: u32, mut progress: impl FnMut(f64)) -> Result<Tally> {
+pub fn soak(
+    scenario: &Scenario,
+    realism: &Realism,
+    seconds: f64,
+    seed: u32,
+    mut progress: impl FnMut(f64),
+) -> Result<Tally> {
     let (map, footprint) =
         (scenario.world.map().context("a soak needs a map")?, scenario.config.robot.outline());
-    let (mut runner, mut rng) =
-        (Runner::new(scenario, &scenario.config, seed), SmallRng::seed_from_u64(seed.into()));
+    let (mut runner, mut rng) = (
+        Runner::with_realism(scenario, realism, &scenario.config, seed),
+        SmallRng::seed_from_u64(seed.into()),
+    );
     let (mut tally, mut step, mut silent_until) = (Tally::default(), 0, 0.0);
     runner.send_map()?;
     while runner.simulator.time() < seconds {

@@ -31,7 +31,8 @@ fn every_parameter_is_taken_at_the_value_that_the_file_gives() {
 
 #[test]
 fn a_scenario_is_still_an_exact_robot_among_reported_discs() {
-    let scenario = Scenario::load(&stored("canteen.yaml")).unwrap();
+    let (scenario, realism) = Scenario::load_with_realism(&stored("canteen.yaml")).unwrap();
+    assert_eq!(realism, Default::default());
     assert_eq!(scenario.hardware, Hardware { command_delay: 0.05, laser_offset: 0.1, laser_noise: 0.01 });
     assert_eq!((scenario.start, scenario.report_people), (Pose::new(1.2, 1.5, 0.0), true));
     assert_eq!((scenario.world.posts.len(), scenario.world.crowd.at(0.0).len()), (1, 6));

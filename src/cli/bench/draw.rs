@@ -4,7 +4,7 @@ use super::arguments::Recordings;
 use crate::{
     cli::{output::Report, progress},
     geometry::Pose,
-    sim::{Crossing, RecordedCrowd},
+    sim::{Crossing, Effect, LaserModel, RecordedCrowd},
 };
 use anyhow::{Context, Result};
 use rand::{SeedableRng, rngs::SmallRng};
@@ -23,6 +23,21 @@ pub(in crate::cli) struct Arguments {
     /// Another seed draws other episodes
     #[arg(long, default_value_t = 0)]
     seed: u32,
+    /// The lasers that the episodes take turns with
+    #[arg(long, value_delimiter = ',', ignore_case = true, default_values = LaserModel::PRESETS.map(|(name, _)| name),
+          value_parser = LaserModel::PRESETS.map(|(name, _)| name))]
+    laser: Vec<String>,
+    /// How the hardware and the people differ from the ideal
+    #[arg(
+        long,
+        value_delimiter = ',',
+        ignore_case = true,
+        default_value = "legs,belongings,flaws,sweep,drift,lag"
+    )]
+    real: Vec<Effect>,
+    /// An exact robot with a UTM-30LX, among discs
+    #[arg(long, conflicts_with_all = ["laser", "real"])]
+    ideal: bool,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
@@ -40,7 +55,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
                 crossing.with_context(|| format!("{scene} has no crossing that is both blocked and fair"))?;
             let round = |value: f64| (value * 1e3).round() / 1e3;
             let row = |pose: Pose| [pose.position.x, pose.position.y, pose.yaw].map(round);
-            episodes.push(json!({
+            let mut episode = json!({
                 "name": format!("{scene}-{}-{number:03}", arguments.seed),
                 "robot": "service",
                 "crowd": scene,
@@ -50,7 +65,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
                 "tolerance": Crossing::TOLERANCE,
                 "limit": Crossing::LIMIT,
                 "best_seconds": crossing.best_seconds,
-            }));
+            });
+            if !arguments.ideal {
+                episode["laser"] = json!(arguments.laser.get(episodes.len() % arguments.laser.len().max(1)));
+                episode["real"] = json!(arguments.real);
+            }
+            episodes.push(episode);
         }
     }
     let text = episodes.iter().map(|episode| format!("{episode}\n")).collect();

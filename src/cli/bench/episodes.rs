@@ -7,7 +7,7 @@ use super::{
 use crate::{
     cli::{output::Report, progress, sim::describe},
     config::Config,
-    sim::{Episode, Outcome, Run, Runner},
+    sim::{Episode, Outcome, Realism, Run, Runner},
 };
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
@@ -17,7 +17,7 @@ use std::path::PathBuf;
 pub(in crate::cli) struct Arguments {
     /// One episode a line, as JSON
     episodes: PathBuf,
-    /// The folder that holds maps/, crowds/ and barn/
+    /// The folder that holds maps/, crowds/, barn/ and dynabarn/
     #[arg(long, value_name = "DIR")]
     data: PathBuf,
     /// Play and list only the episodes whose name contains this
@@ -40,36 +40,43 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let playing = &arguments.playing;
     let (config, only) = (playing.parameters.with_file(Config::default())?, arguments.only.as_deref());
     let mut episodes =
-        Episode::load_all(&arguments.episodes, &arguments.data, only.unwrap_or_default(), &config)?;
-    episodes.iter_mut().for_each(|episode| episode.scenario.report_people = playing.tracked);
-    let runs = progress::in_parallel("episodes", &episodes, playing.jobs, |episode| play(episode, arguments));
-    let played: Vec<_> = episodes.iter().zip(runs.into_iter().collect::<Result<Vec<_>>>()?).collect();
+        Episode::load_with_realism(&arguments.episodes, &arguments.data, only.unwrap_or_default(), &config)?;
+    episodes.iter_mut().for_each(|(episode, _)| episode.scenario.report_people |= playing.tracked);
+    let runs = progress::in_parallel("episodes", &episodes, playing.jobs, |(episode, realism)| {
+        play(episode, realism, arguments)
+    });
+    let (runs, brushed): (Vec<_>, Vec<_>) = runs.into_iter().collect::<Result<_>>()?;
+    let played: Vec<_> = episodes.iter().map(|(episode, _)| episode).zip(runs).collect();
 
     let listed = played.iter().filter(|(_, run)| arguments.lists(run));
     let lines: String =
         listed.map(|(episode, run)| format!("{}: {}\n", episode.scenario.name, run.metrics)).collect();
     let mut json = summarise(&played);
+    json["brushed"] = json!(brushed.iter().sum::<usize>());
     let text = format!("{lines}{json}");
-    let result = |(episode, run): &(&Episode, Run)| {
+    let result = |((episode, run), brushed): (&(&Episode, Run), usize)| {
         let mut result = describe(&episode.scenario, &run.metrics);
         result["best_seconds"] = json!(episode.best_seconds);
+        result["brushed"] = json!(brushed);
         result
     };
-    json["results"] = played.iter().map(result).collect();
+    json["results"] = played.iter().zip(brushed).map(result).collect();
     Ok(Report { text, json, succeeded: true })
 }
 
-fn play(episode: &Episode, arguments: &Arguments) -> Result<Run> {
+/// The run, and how many people it brushed.
+fn play(episode: &Episode, realism: &Realism, arguments: &Arguments) -> Result<(Run, usize)> {
     let (scenario, playing) = (&episode.scenario, &arguments.playing);
     let config = playing.parameters.with_settings(scenario.config.clone())?;
-    let runner = Runner::new(scenario, &config, arguments.seed);
+    let runner = Runner::with_realism(scenario, realism, &config, arguments.seed);
     let runner = if playing.out.is_some() { runner.recorded() } else { runner };
-    let mut run = runner.run(|_| ()).with_context(|| scenario.name.clone())?;
+    let (mut run, brushed) =
+        runner.run_counting_brushes(|_, _, _| ()).with_context(|| scenario.name.clone())?;
     let recording = std::mem::take(&mut run.recording);
     if let Some(folder) = playing.out.as_ref().filter(|_| arguments.lists(&run)) {
         save_run(folder, &scenario.name, scenario, &recording, &run.metrics)?;
     }
-    Ok(run)
+    Ok((run, brushed))
 }
 
 fn summarise(played: &[(&Episode, Run)]) -> Value {

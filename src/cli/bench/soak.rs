@@ -25,10 +25,10 @@ pub(in crate::cli) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     ensure!(arguments.hours > 0.0 && arguments.hours <= 1e4, "--hours must be above 0 and at most 10,000");
-    let mut scenario = Scenario::load(&arguments.scenario)?;
+    let (mut scenario, realism) = Scenario::load_with_realism(&arguments.scenario)?;
     (scenario.config, scenario.report_people) = (arguments.parameters.applied_to(scenario.config)?, false);
     let (spinner, mut memory) = (progress::spinner("soaking"), Vec::new());
-    let tally = soak(&scenario, arguments.hours * 3600.0, arguments.seed, |seconds| {
+    let tally = soak(&scenario, &realism, arguments.hours * 3600.0, arguments.seed, |seconds| {
         spinner.set_message(format!("{:.1} of {} hours", seconds / 3600.0, arguments.hours));
         if seconds / 3600.0 >= (memory.len() + 1) as f64 {
             memory.push(super::resident_mb());

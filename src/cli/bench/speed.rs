@@ -107,7 +107,7 @@ fn drive((case, side, beams, people): (&'static str, usize, usize, u32)) -> Resu
             plans.push(began.elapsed().as_secs_f64() * 1e3);
             navigator.accept(now, &cycle);
         }
-        simulator.step(command, Simulator::SCAN_PERIOD);
+        simulator.step(command, 2.0 * Simulator::STEP);
     }
     let added_mb = resident_mb().zip(memory).map(|(after, before)| after - before);
     let (first_plan, control_at_new_goal) = (*plans.first().context("no plan was made")?, controls[0]);

@@ -50,8 +50,13 @@ impl Navigator {
         self.inputs.set_odometry(stamp, state)
     }
 
-    /// Takes a scan.
+    /// Takes a scan whose beams were all measured at once.
     pub fn add_scan(&mut self, scan: &Scan) -> Result<()> {
+        self.add_timed_scan(scan, 0.0)
+    }
+
+    /// Takes a scan whose beams were measured `time_increment` seconds apart.
+    pub fn add_timed_scan(&mut self, scan: &Scan, _time_increment: f64) -> Result<()> {
         self.inputs.add_scan(scan, &self.footprint, &self.config)?;
         self.schedule.scan_is_new = true;
         Ok(())

@@ -80,10 +80,17 @@ impl Drivers {
 
     pub(super) fn send_sight(&self, simulator: &mut Simulator, stamp: f64) {
         if let Some(topic) = &self.people {
-            let people = simulator.tracked_people().iter().map(convert::person_message).collect();
+            // A tracker on the robot shares the localiser's error.
+            let error = simulator.odom_in_map().compose(&simulator.true_odom_in_map().inverse());
+            let people = simulator.tracked_people();
+            let people =
+                people.iter().map(|person| convert::person_message(&person.transformed(&error))).collect();
             topic.send(&TrackedPeople { header: header(&self.frames.map, stamp), people });
         }
-        self.scan.send(&convert::scan_message(header(LASER_FRAME, stamp), &simulator.scan()));
+        let (scan, laser) = (simulator.scan(), simulator.laser());
+        let header = header(LASER_FRAME, (stamp + scan.stamp - simulator.time()).max(0.0));
+        let (time_increment, scan_time) = (laser.time_increment() as f32, laser.rate.recip() as f32);
+        self.scan.send(&LaserScan { time_increment, scan_time, ..convert::scan_message(header, &scan) });
     }
 }
 

@@ -8,7 +8,7 @@ mod trial;
 use super::topic::{Outbox, RELIABLE};
 use super::{clock::Clock, convert::time_message, parameters, process, process::Shutdown};
 use crate::geometry::Twist;
-use crate::sim::{Scenario, Simulator, builtin};
+use crate::sim::{Realism, Scenario, Simulator, builtin};
 use anyhow::{Result, ensure};
 use clap::Parser;
 use drivers::Drivers;
@@ -43,7 +43,7 @@ struct Arguments {
 
 pub(super) fn run() -> Result<()> {
     let arguments = Arguments::parse_from(std::env::args_os().take_while(|word| word != "--ros-args"));
-    let mut scenario = Scenario::load(&arguments.scenario)?;
+    let (mut scenario, realism) = Scenario::load_with_realism(&arguments.scenario)?;
     let mut node = process::create_node("heat_sim")?;
     scenario.config = parameters::apply(&node, scenario.config)?;
     if arguments.print_params {
@@ -51,7 +51,7 @@ pub(super) fn run() -> Result<()> {
     }
     let trial = arguments.send_goal.then(|| Trial::new(&mut node, &scenario, arguments.replay.is_some()));
     let mut trial = trial.transpose()?;
-    play(&mut node, &scenario, arguments.seed, trial.as_mut())?;
+    play(&mut node, &scenario, &realism, arguments.seed, trial.as_mut())?;
     let Some(trial) = trial else { return Ok(()) };
     let metrics = trial.finish(arguments.replay.as_deref())?;
     ensure!(metrics.is_clean(), "the run was not clean");
@@ -59,9 +59,15 @@ pub(super) fn run() -> Result<()> {
 }
 
 /// Steps the simulator by the wall clock, until a signal or the end of the trial.
-fn play(node: &mut r2r::Node, scenario: &Scenario, seed: u64, mut trial: Option<&mut Trial>) -> Result<()> {
+fn play(
+    node: &mut r2r::Node,
+    scenario: &Scenario,
+    realism: &Realism,
+    seed: u64,
+    mut trial: Option<&mut Trial>,
+) -> Result<()> {
     let shutdown = Shutdown::on_signal(|| {})?;
-    let mut simulator = Simulator::new(scenario, seed);
+    let mut simulator = Simulator::with_realism(scenario, realism, seed);
     let mut drivers = Drivers::new(node, scenario, &simulator.scan().mount)?;
     let wall = Clock::new(node, false)?;
     let sim_time = scenario.config.use_sim_time.then(|| Outbox::new(node, "/clock", RELIABLE)).transpose()?;
@@ -87,7 +93,7 @@ fn play(node: &mut r2r::Node, scenario: &Scenario, seed: u64, mut trial: Option<
             wall.now() - due.elapsed().as_secs_f64()
         };
         drivers.send_motion(&simulator, stamp);
-        if step.is_multiple_of(Simulator::STEPS_A_SCAN) {
+        if step.is_multiple_of(realism.laser.steps()) {
             drivers.send_sight(&mut simulator, stamp);
         }
         if let Some(trial) = &mut trial

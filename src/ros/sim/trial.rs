@@ -87,7 +87,7 @@ impl Trial {
                 self.show_progress(simulator, &frame);
                 self.frames.push(frame);
                 if let Some(sketches) = &mut self.sketches {
-                    sketches.collect(sent, &simulator.odom_in_map());
+                    sketches.collect(sent, &simulator.true_odom_in_map());
                 }
             }
         }

@@ -11,12 +11,14 @@ use super::{Pedestrian, Walker, World};
 use crate::geometry::{Disc, Point};
 use canteen::{Diner, Service};
 use rand::{SeedableRng, rngs::SmallRng};
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 /// People choose their velocity this often, s.
 const DECISION: f64 = 0.1;
 /// A place is reached this near, m.
 const ARRIVAL: f64 = 0.25;
+/// Someone who never steps into the robot stops short of it by this, m.
+const SHYNESS: f64 = 0.08;
 
 /// Who reacts in a world, and what they do there.
 #[derive(Debug, Default)]
@@ -41,6 +43,8 @@ struct Member {
 
 /// A venue's people at one moment.
 pub(super) struct Throng {
+    /// Those who heed the robot only within this gap, by id. They never step into it.
+    pub notices: BTreeMap<u64, f64>,
     venue: Arc<Venue>,
     members: Vec<Member>,
     service: Service,
@@ -66,6 +70,7 @@ impl Throng {
         let earliest = venue.roamers.iter().map(|(walker, _)| walker.start).fold(0.0, f64::min);
         let time = earliest.min(-venue.canteen.as_ref().map_or(0.0, |canteen| canteen.open_for));
         let mut throng = Self {
+            notices: BTreeMap::new(),
             members: venue.roamers.iter().enumerate().filter_map(roamer).collect(),
             service: Service::new(has_guest),
             venue,
@@ -80,12 +85,21 @@ impl Throng {
         throng
     }
 
-    /// Lets a short `dt` pass, among `others` such as the robot.
+    /// Lets a short `dt` pass, among `others`, of whom the robot is the last.
     pub fn step(&mut self, world: &World, others: &[Pedestrian], dt: f64) {
         if self.time + 1e-6 >= self.next_decision {
             self.decide(world, others);
         }
-        self.members.iter_mut().for_each(|member| gait::walk(&mut member.person, world, dt));
+        for Member { person, .. } in &mut self.members {
+            let is_close =
+                |robot: &&Pedestrian| self.notices.contains_key(&person.id) && gap(person, robot) < SHYNESS;
+            if let Some(robot) = others.last().filter(is_close) {
+                let towards =
+                    (robot.body.centre - person.body.centre).try_normalize(1e-9).unwrap_or_default();
+                person.velocity -= towards * person.velocity.dot(&towards).max(0.0);
+            }
+            gait::walk(person, world, dt);
+        }
         self.time += dt;
     }
 
@@ -111,7 +125,7 @@ impl Throng {
             let place = match (role, &venue.canteen) {
                 (Role::Roamer { script, next }, _) => {
                     let (walker, places) = &venue.roamers[*script];
-                    if time >= walker.start && places[*next].distance(here) < ARRIVAL {
+                    if time >= walker.start && places[*next].is_reached_from(here) {
                         let last = places.len() - 1;
                         *next = if walker.repeat && *next == last { 0 } else { last.min(*next + 1) };
                     }
@@ -130,8 +144,15 @@ impl Throng {
                 (Role::Diner(_), None) => return false,
             };
             let wish = place.heading(world, here) * speed.min(2.0 * place.distance(here));
-            person.velocity = gait::choose(person, wish, *speed, &everyone, world, DECISION);
+            let notice = self.notices.get(&person.id).zip(others.last());
+            let is_unaware = notice.is_some_and(|(notice, robot)| gap(person, robot) > *notice);
+            let heeded = &everyone[..everyone.len() - usize::from(is_unaware)];
+            person.velocity = gait::choose(person, wish, *speed, heeded, world, DECISION);
             true
         });
     }
+}
+
+fn gap(one: &Pedestrian, other: &Pedestrian) -> f64 {
+    (one.body.centre - other.body.centre).norm() - one.body.radius - other.body.radius
 }

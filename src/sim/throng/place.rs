@@ -1,4 +1,4 @@
-use super::super::World;
+use super::{super::World, ARRIVAL};
 use crate::{config::Config, field::solve_map, geometry::Point, map::Grid, sim::Pedestrian};
 use std::sync::OnceLock;
 
@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 const IN_REACH: f64 = 0.4;
 /// The slope of the field is taken over this far each way, m.
 const LOOK: f64 = 0.15;
+/// A place on the way is passed this near, m.
+const IN_PASSING: f64 = 0.7;
 
 /// Somewhere that people walk to, round the walls.
 #[derive(Debug)]
@@ -14,12 +16,23 @@ pub struct Place {
     pub position: Point,
     /// Walking times to it, solved when someone first sets out. `None` on open ground.
     times: OnceLock<Option<Grid<f32>>>,
+    /// It is reached this near, m.
+    reach: f64,
 }
 
 impl Place {
     /// It belongs to the one world in which it is first walked to.
     pub fn new(position: Point) -> Self {
-        Self { position, times: OnceLock::new() }
+        Self { position, times: OnceLock::new(), reach: ARRIVAL }
+    }
+
+    /// One of a close row that leads round the walls, so that people walk straight at it.
+    pub(in crate::sim) fn on_the_way(position: Point) -> Self {
+        Self { position, times: None.into(), reach: IN_PASSING }
+    }
+
+    pub(super) fn is_reached_from(&self, here: Point) -> bool {
+        self.distance(here) < self.reach
     }
 
     pub(super) fn distance(&self, from: Point) -> f64 {
