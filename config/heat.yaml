@@ -21,7 +21,7 @@
       max_acceleration: 1.5         # Braking is planned with this, so never give more than the base achieves.
       max_turn_acceleration: 3.0
       axle: 0.45                    # Between the wheels. Only the transit length in reports uses it.
-      latency: 0.05                 # From cmd_vel until the wheels respond. Too low a value makes the robot weave.
+      latency: 0.05                 # A first guess at the time from cmd_vel until the wheels respond. It is then learnt.
 
     goal:
       tolerance: 0.2                # Success needs the robot at rest this near the goal.
@@ -50,6 +50,7 @@
       topics: scan                  # Or several: [scan_front, scan_rear]. The robot moves only while all report.
       range: 8.0                    # Returns further away mark nothing.
       memory: 30.0                  # A mark out of sight lasts this long. With no map, lasting ones stay.
+      blind_sectors: "[]"           # Bearings that a filter masks, anticlockwise from and to: "[[2.4, -2.4]]" is the rear.
 
     field:
       window: 10.0                  # Side of the square round the robot that is solved each cycle.
@@ -74,7 +75,7 @@
       arrival_weight: 1.0           # Alpha of eq. 19, on arrival time.
       target_weight: 0.7            # Beta, on the time to the random point. Higher explores more.
       heading_weight: 0.1           # Delta, seconds per radian turned.
-      work_weight: 0.2              # Seconds that a path may lose to save 1 rad/s of MW (eq. 23). Higher is smoother.
+      work_weight: 0.3              # Seconds that a path may lose to save 1 rad/s of MW (eq. 23). Higher is smoother.
       initial_heading: true         # Turn on the spot first when the way leads behind the robot.
       best_first: true              # Try a plain descent of the field before the random tree.
       reuse_path: true              # Seed the tree with the last path.
@@ -128,6 +129,6 @@
       harm_weight: 0.3              # The extra share of that price for each m/s of driving at the person.
       risk_limit: 0.05              # A higher chance of touching is avoided at almost any price,
       risk_time: 1.0                # up to this far ahead.
-      flow_weight: 0.7              # The price of a second with quick walkers' lane in the blind sector. 0 for a 360° laser.
+      flow_weight: 0.7              # The price of a second with quick walkers' lane in the blind sector. A laser there waives it.
       ics: false                    # Avoid states from which no way of braking keeps within the limit.
       time_axis: false              # Give the field a time axis, so that it can favour waiting or passing behind.

@@ -11,6 +11,7 @@ pub mod input;
 pub mod map;
 pub mod navigator;
 pub mod people;
+mod perception;
 pub mod planner;
 pub mod report;
 #[cfg(feature = "ros")]
@@ -18,3 +19,4 @@ pub mod ros;
 mod safety;
 pub mod sim;
 mod tf;
+mod training;

@@ -1,6 +1,7 @@
 //! The tracker on real scans. Set `HEAT_DATA` to the data folder of `docs/benchmarks.md`, and pass `--ignored`.
 //!
 //! `rosbags-convert` must be on `PATH`; `.ci/run` puts it there. `--nocapture` shows the rates.
+//! Every scan used here is one that `scripts/train` leaves out.
 
 use heat_nav::{
     bag::{Bag, Motion, Snapshot},
@@ -15,6 +16,8 @@ use std::{
 
 /// A track this near a return accounts for it, m.
 const NEAR: f64 = 0.5;
+/// The seconds of the empty rooms that `scripts/train` uses.
+const TRAINED_ON: f64 = 29.0;
 
 fn data(name: &str) -> PathBuf {
     Path::new(&std::env::var_os("HEAT_DATA").expect("HEAT_DATA names the data folder"))
@@ -69,9 +72,8 @@ fn passers_by(snapshots: &[Snapshot]) -> Vec<Vec<Point>> {
 #[ignore = "needs HEAT_DATA"]
 fn people_who_pass_a_standing_laser_are_found() {
     let folder = tempfile::tempdir().unwrap();
-    let bags = ["01", "05", "07"].map(|name| data("tamu_2024").join(name));
     let (mut tracks, mut all_ghosts) = (0, 0);
-    for bag in bags.into_iter().chain([converted("demo_stationary_simple_environment", folder.path())]) {
+    for bag in [data("tamu_2024/07"), converted("demo_stationary_simple_environment", folder.path())] {
         let snapshots = track(&bag, None, Motion::Standing);
         let (mut found, mut labelled, mut is_real) = (0, 0, HashMap::<u64, bool>::new());
         for (Snapshot { people, .. }, labels) in snapshots.iter().zip(passers_by(&snapshots)) {
@@ -108,21 +110,21 @@ fn an_empty_room_stays_empty_for_a_standing_laser() {
     );
 }
 
-/// The aim is none. This holds what is reached so far.
 #[test]
 #[ignore = "needs HEAT_DATA"]
-fn a_laser_that_moves_through_empty_rooms_sees_nobody_in_seven_scans_of_ten() {
+fn a_laser_that_moves_through_empty_rooms_reports_someone_in_at_most_2_percent_of_scans() {
     let folder = tempfile::tempdir().unwrap();
     let bag = converted("negative_2", folder.path());
     let shares = ["left_scan", "rear_scan", "right_scan"].map(|topic| {
-        let snapshots = track(&bag, Some(topic), Motion::Matched);
+        let mut snapshots = track(&bag, Some(topic), Motion::Matched);
+        snapshots.retain(|snapshot| snapshot.time > TRAINED_ON);
         let haunted = snapshots.iter().filter(|snapshot| !snapshot.people.is_empty()).count();
         let ghosts: HashSet<_> =
             snapshots.iter().flat_map(|each| &each.people).map(|person| person.id).collect();
         println!("{topic}: {} false tracks, in {haunted} of {} scans", ghosts.len(), snapshots.len());
         haunted as f64 / snapshots.len() as f64
     });
-    assert!(shares.iter().sum::<f64>() / 3.0 < 0.3, "{shares:?}");
+    assert!(shares.iter().sum::<f64>() / 3.0 <= 0.02, "{shares:?}");
 }
 
 /// The positions in each `PoseArray` of a converted bag.
@@ -139,12 +141,12 @@ fn marked_legs(bag: &Path, name: &str) -> Vec<Vec<Point>> {
     query.query_map([], |row| row.get(0)).unwrap().map(|row| legs(row.unwrap())).collect()
 }
 
-/// The aim is all of them. This holds what is reached so far; the second person shuffles, and is mostly missed.
+/// The person of `positive_4` shuffles.
 #[test]
 #[ignore = "needs HEAT_DATA"]
-fn some_of_the_legs_that_leigh_et_al_marked_are_found() {
+fn four_in_five_of_the_legs_that_leigh_et_al_marked_are_found() {
     let folder = tempfile::tempdir().unwrap();
-    let shares = ["positive_2_extracted", "positive_4_extracted"].map(|name| {
+    let shares = ["positive_2_extracted", "positive_4_extracted", "positive_7_extracted"].map(|name| {
         let bag = converted(name, folder.path());
         let (snapshots, legs) = (track(&bag, None, Motion::Standing), marked_legs(&bag, name));
         assert_eq!(snapshots.len(), legs.len());
@@ -157,5 +159,5 @@ fn some_of_the_legs_that_leigh_et_al_marked_are_found() {
         println!("{name}: {} scans, {share:.3} found", snapshots.len());
         share
     });
-    assert!(shares[0] >= 0.45 && shares[1] >= 0.05, "{shares:?}");
+    assert!(shares.iter().all(|share| *share >= 0.8), "{shares:?}");
 }

@@ -54,3 +54,11 @@ ensure_rust() {
     printf '%s\n' "$needed" "$found" | sort --check=quiet --version-sort ||
         die "cargo $found is too old: install Rust $needed or later, as with 'rustup update'"
 }
+
+# Leaves the converter of ROS 1 bags in the given folder: an environment of its own, clear of ROS's NumPy.
+ensure_rosbags() {
+    [[ ! -x $1/bin/rosbags-convert ]] || return 0
+    say "installing rosbags in $1"
+    python3 -m venv "$1"
+    PYTHONPATH='' "$1/bin/python" -m pip install --quiet rosbags==0.11.9
+}

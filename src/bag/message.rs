@@ -12,10 +12,16 @@ pub enum Kind {
 }
 
 pub enum Message {
-    /// With its frame.
-    Scan(String, Scan),
+    Scan(ScanMessage),
     Odometry(Transform),
     Transforms(Vec<Transform>),
+}
+
+/// A scan, with what else its message says.
+pub struct ScanMessage {
+    pub frame: String,
+    pub scan: Scan,
+    pub time_increment: f64,
 }
 
 /// The pose of `child` in `parent`.
@@ -56,11 +62,11 @@ fn header(cdr: &mut Cdr) -> Option<(f64, String)> {
 fn scan(cdr: &mut Cdr) -> Option<Message> {
     let (stamp, frame) = header(cdr)?;
     let mut next = || cdr.f32().map(f64::from);
-    let [angle_min, _, angle_increment, _, _, range_min, range_max] =
+    let [angle_min, _, angle_increment, time_increment, _, range_min, range_max] =
         [next()?, next()?, next()?, next()?, next()?, next()?, next()?];
     let ranges = cdr.sequence(Cdr::f32)?;
     let scan = Scan { stamp, angle_min, angle_increment, range_min, range_max, ranges, ..Scan::default() };
-    scan.validate().is_ok().then_some(Message::Scan(frame, scan))
+    scan.validate().is_ok().then_some(Message::Scan(ScanMessage { frame, scan, time_increment }))
 }
 
 fn transform(cdr: &mut Cdr) -> Option<Transform> {

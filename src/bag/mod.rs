@@ -1,7 +1,6 @@
 //! Runs the people tracker on a ROS 2 bag, with no ROS. Bags of any size are read as a stream.
 
 mod cdr;
-mod matching;
 mod message;
 mod storage;
 mod survey;
@@ -13,12 +12,14 @@ use crate::{
     config::Config,
     geometry::{Point, Pose},
     people::Person,
+    perception::{Classifier, Tracker},
 };
 use anyhow::{Context, Result};
 use message::{Kind, Message};
 use std::{
     collections::VecDeque,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 use survey::Survey;
 use tracking::Tracking;
@@ -82,6 +83,17 @@ impl Bag {
 
     /// Shows `visit` the tracks after each scan. Returns what was wrong with the bag.
     pub fn track(&self, config: &Config, motion: Motion, mut visit: impl FnMut(Snapshot)) -> Vec<String> {
+        self.track_with(config, motion, Classifier::built_in(), |snapshot, _| visit(snapshot))
+    }
+
+    /// The same with another `classifier`, showing `visit` the tracker too.
+    pub(crate) fn track_with(
+        &self,
+        config: &Config,
+        motion: Motion,
+        classifier: Arc<Classifier>,
+        mut visit: impl FnMut(Snapshot, &Tracker),
+    ) -> Vec<String> {
         let odometry = self.survey.odometry.as_ref();
         let frames = odometry
             .map_or([&config.frames.odom, &config.frames.base], |(_, pose)| [&pose.parent, &pose.child]);
@@ -90,11 +102,11 @@ impl Bag {
             .filter(|(_, pose)| !self.survey.in_tf.contains(&pose.child))
             .map(|(topic, _)| topic.as_str());
         let (mut tracking, mut waiting) =
-            (Tracking::new(config, frames.map(String::clone), motion), VecDeque::new());
+            (Tracking::new(config, frames.map(String::clone), motion, classifier), VecDeque::new());
         let mut take = |topic: &str, kind: Kind, bytes: &[u8]| {
             let links = match kind.decode(bytes) {
-                Some(Message::Scan(frame, scan)) if topic == self.topic => {
-                    waiting.push_back((frame, scan));
+                Some(Message::Scan(message)) if topic == self.topic => {
+                    waiting.push_back(message);
                     Vec::new()
                 }
                 Some(Message::Odometry(link)) if Some(topic) == odometry => vec![link],
@@ -108,16 +120,18 @@ impl Bag {
             }
             while waiting
                 .front()
-                .is_some_and(|(_, scan)| waiting.len() > MAX_WAITING || tracking.is_ready_for(scan.stamp))
+                .is_some_and(|message| waiting.len() > MAX_WAITING || tracking.is_ready_for(message))
             {
-                waiting.pop_front().and_then(|(frame, scan)| tracking.add(&frame, scan)).map(&mut visit);
+                waiting.pop_front().and_then(|message| tracking.add(message, &mut visit));
             }
         };
         for file in &self.files {
             // The survey has met the same error, and made it a warning.
             let _ = storage::read(file, &mut take);
         }
-        waiting.into_iter().filter_map(|(frame, scan)| tracking.add(&frame, scan)).for_each(visit);
+        for message in waiting {
+            tracking.add(message, &mut visit);
+        }
         [self.survey.warnings.clone(), tracking.warnings].concat()
     }
 }

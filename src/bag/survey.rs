@@ -26,7 +26,7 @@ impl Survey {
         let (mut survey, mut damaged) = (Self::default(), 0);
         for file in files {
             let result = storage::read(file, &mut |topic, kind, bytes| match kind.decode(bytes) {
-                Some(Message::Scan(..)) => *survey.scans.entry(topic.into()).or_default() += 1,
+                Some(Message::Scan(_)) => *survey.scans.entry(topic.into()).or_default() += 1,
                 Some(Message::Odometry(pose)) => drop(survey.odometry.get_or_insert((topic.into(), pose))),
                 Some(Message::Transforms(links)) => {
                     for link in links {

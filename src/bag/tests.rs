@@ -143,15 +143,24 @@ fn a_cut_off_bag_yields_what_it_holds_with_a_warning() {
 
 #[test]
 fn matching_scans_recovers_the_motion_through_a_square_room() {
-    let mut matcher = matching::Matcher::default();
-    let corners = [[4.0, -3.0], [4.0, 3.0], [-3.0, 3.0], [-3.0, -3.0], [4.0, -3.0]].map(Point::from);
-    for tick in 0..30 {
-        let truth = robot(f64::from(tick) / 5.0);
-        let walls = corners
-            .windows(2)
-            .flat_map(|ends| (0..150).map(|step| ends[0].lerp(&ends[1], f64::from(step) / 150.0)));
-        let error = truth.inverse().compose(&matcher.locate(walls.map(truth.inverse().transformer())));
-        assert!(error.position.norm() < 0.01 && error.yaw.abs() < 0.005, "{error:?}");
+    let (config, frames) = (Config::default(), ["odom", "base_link"].map(String::from));
+    let mut tracking = Tracking::new(&config, frames, Motion::Matched, Classifier::built_in());
+    for stamp in (0..30).map(|tick| f64::from(tick) / 5.0) {
+        let truth = robot(stamp);
+        // The walls are 3.5 m from (0.5, 0) along x, and 3 m along y.
+        let range = |beam: u32| {
+            let way = truth.rotate(Pose::new(0.0, 0.0, f64::from(beam) * 0.01).heading());
+            ((0.5 + 3.5f64.copysign(way.x) - truth.position.x) / way.x).min(3.0 / way.y.abs()) as f32
+        };
+        let ranges = (0..628).map(range).collect();
+        let scan =
+            crate::map::Scan { stamp, angle_increment: 0.01, range_max: 9.0, ranges, ..Default::default() };
+        let message = message::ScanMessage { frame: "base_link".into(), scan, time_increment: 0.0 };
+        let check = |snapshot: Snapshot, _: &Tracker| {
+            let error = truth.inverse().compose(&snapshot.pose);
+            assert!(error.position.norm() < 0.01 && error.yaw.abs() < 0.005, "{error:?}");
+        };
+        tracking.add(message, check).unwrap();
     }
 }
 

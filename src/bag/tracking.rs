@@ -1,17 +1,20 @@
 //! Places each scan of a bag, and gives it to the navigator's own tracker.
 
-use super::{Motion, Snapshot, matching::Matcher};
+use super::{Motion, Snapshot, message::ScanMessage};
 use crate::{
     config::Config,
     geometry::{Footprint, Point, Pose},
-    map::{Scan, Sweep},
+    map::Scan,
     navigator::Navigator,
-    people::Tracker,
+    perception::{Classifier, Observation, Perception, Tracker},
     tf::TfBuffer,
 };
+use std::sync::Arc;
 
 /// A stamp this far from the last one comes from another clock, or after a pause, s.
 const CLOCK_JUMP: f64 = *Navigator::CLOCK_STEPS.end();
+/// With no odometry, a laser that is taken to keep its velocity may be this far out by the next scan, m and rad.
+const UNFORESEEN: [f64; 2] = [0.1, 0.1];
 
 pub struct Tracking<'a> {
     pub tf: TfBuffer,
@@ -22,15 +25,18 @@ pub struct Tracking<'a> {
     footprint: Footprint,
     /// The odometry frame and the robot's.
     frames: [String; 2],
-    matcher: Matcher,
-    sweep: Sweep,
-    tracker: Tracker,
+    perception: Perception,
+    /// With no odometry: the time of the last match, the pose that was guessed and the one found, and the motion
+    /// in a second.
+    reckoning: (f64, [Pose; 2], Pose),
     /// The last scan's stamp, and its time since the first scan, jumps left out.
     clock: Option<(f64, f64)>,
 }
 
 impl<'a> Tracking<'a> {
-    pub fn new(config: &'a Config, frames: [String; 2], motion: Motion) -> Self {
+    pub fn new(config: &'a Config, frames: [String; 2], motion: Motion, classifier: Arc<Classifier>) -> Self {
+        let mut perception = Perception::default();
+        perception.tracker = Tracker::new(classifier);
         Self {
             tf: TfBuffer::default(),
             warnings: Vec::new(),
@@ -38,24 +44,25 @@ impl<'a> Tracking<'a> {
             config,
             footprint: config.robot.outline(),
             frames,
-            matcher: Matcher::default(),
-            sweep: Sweep::default(),
-            tracker: Tracker::default(),
+            perception,
+            reckoning: Default::default(),
             clock: None,
         }
     }
 
-    /// Whether the transforms so far reach `stamp`.
-    pub fn is_ready_for(&self, stamp: f64) -> bool {
-        let [odom, base] = &self.frames;
+    /// Whether the transforms so far reach the end of this scan.
+    pub fn is_ready_for(&self, ScanMessage { scan, time_increment, .. }: &ScanMessage) -> bool {
+        let ([odom, base], stamp) =
+            (&self.frames, scan.stamp + (time_increment * scan.ranges.len() as f64).max(0.0));
         self.motion != Motion::Odometry
             || self.tf.lookup(odom, base, stamp).is_ok_and(|found| found.known_until >= stamp)
     }
 
-    /// `None` if the scan cannot be placed.
-    pub fn add(&mut self, frame: &str, mut scan: Scan) -> Option<Snapshot> {
+    /// Shows `visit` the result. `None` if the scan cannot be placed.
+    pub fn add(&mut self, message: ScanMessage, visit: impl FnOnce(Snapshot, &Tracker)) -> Option<()> {
+        let ScanMessage { frame, mut scan, time_increment } = message;
         let pose = self
-            .place(frame, &mut scan)
+            .place(&frame, &mut scan)
             .map_err(|error| self.warn(format!("scans were left out: {error}")))
             .ok()?;
         let (last_stamp, last_time) = self.clock.unwrap_or((scan.stamp, 0.0));
@@ -72,13 +79,30 @@ impl<'a> Tracking<'a> {
         scan.stamp = last_time + if step.abs() > CLOCK_JUMP { CLOCK_JUMP } else { step };
         self.clock = Some((stamp, scan.stamp));
 
-        self.sweep.project(&scan, &pose, &self.footprint, self.config.laser.range);
-        self.tracker.update(0, &self.sweep, |_| false, &self.config.people);
-        let returns = self.sweep.hits.iter().map(|hit| hit.point).collect();
-        Some(Snapshot { time: scan.stamp, pose, returns, people: self.tracker.people(scan.stamp).collect() })
+        let (is_matched, (then, [guessed, found], rate)) = (self.motion == Motion::Matched, self.reckoning);
+        let pose_at = |time: f64| match self.motion {
+            Motion::Standing => pose,
+            Motion::Odometry => odometry(&self.tf, &self.frames, stamp + time - scan.stamp).unwrap_or(pose),
+            Motion::Matched => guessed.compose(&scaled(&rate, (time - then).min(1.0))),
+        };
+        let doubt = is_matched.then_some(UNFORESEEN);
+        let seen =
+            Observation { scan: &scan, time_increment, pose_at: &pose_at, doubt, map: None, reported: &[] };
+        let (sweep, pose) = self.perception.update(&seen, &self.footprint, self.config);
+        let (time, mut returns) = (sweep.stamp, Vec::from_iter(sweep.hits.iter().map(|hit| hit.point)));
+
+        // Guesses make no frame worth showing, so matched scans are shown in the steady one.
+        let frame = if is_matched { self.perception.drift } else { Pose::default() };
+        let shown = frame.compose(&pose);
+        let rate = scaled(&found.inverse().compose(&shown), (time - then).max(0.01).recip());
+        self.reckoning = (time, [pose, shown], rate);
+        returns.iter_mut().for_each(|point| *point = frame.transform(*point));
+        let people = self.perception.people(scan.stamp).map(|person| person.transformed(&frame)).collect();
+        visit(Snapshot { time: scan.stamp, pose: shown, returns, people }, &self.perception.tracker);
+        Some(())
     }
 
-    /// Sets the scan's mount, and returns the robot's pose.
+    /// Sets the scan's mount, and returns the robot's pose as far as the bag gives it.
     fn place(&mut self, frame: &str, scan: &mut Scan) -> anyhow::Result<Pose> {
         match self.tf.lookup(&self.frames[1], frame, scan.stamp) {
             Ok(found) => scan.mount = found.transform,
@@ -88,20 +112,11 @@ impl<'a> Tracking<'a> {
             Err(_) => (),
         }
         scan.validate()?;
-        Ok(match self.motion {
-            Motion::Standing => Pose::default(),
-            Motion::Odometry => {
-                let pose = self.tf.lookup(&self.frames[0], &self.frames[1], scan.stamp)?.transform;
-                Pose {
-                    position: Point::from(pose.translation.vector.xy()),
-                    yaw: pose.rotation.euler_angles().2,
-                }
-            }
-            Motion::Matched => {
-                self.sweep.project(scan, &Pose::default(), &self.footprint, self.config.laser.range);
-                self.matcher.locate(self.sweep.hits.iter().map(|hit| hit.point))
-            }
-        })
+        if self.motion == Motion::Odometry {
+            odometry(&self.tf, &self.frames, scan.stamp)
+        } else {
+            Ok(Pose::default())
+        }
     }
 
     fn warn(&mut self, warning: String) {
@@ -109,4 +124,13 @@ impl<'a> Tracking<'a> {
             self.warnings.push(warning);
         }
     }
+}
+
+fn odometry(tf: &TfBuffer, [odom, base]: &[String; 2], stamp: f64) -> anyhow::Result<Pose> {
+    let pose = tf.lookup(odom, base, stamp)?.transform;
+    Ok(Pose { position: Point::from(pose.translation.vector.xy()), yaw: pose.rotation.euler_angles().2 })
+}
+
+fn scaled(step: &Pose, factor: f64) -> Pose {
+    Pose { position: step.position * factor, yaw: step.yaw * factor }
 }

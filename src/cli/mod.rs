@@ -10,6 +10,7 @@ mod plan;
 mod progress;
 mod replay;
 mod sim;
+mod train;
 
 use clap::{Parser, Subcommand};
 use output::Report;
@@ -42,6 +43,8 @@ enum Command {
     Map(map::Arguments),
     /// Track the people in a ROS 2 bag, and write an HTML replay
     Replay(replay::Arguments),
+    /// Fit the tracker's classifier to simulated scenes and real bags; scripts/train runs this
+    Train(train::Arguments),
     /// Run a benchmark
     #[command(subcommand)]
     Bench(bench::Benchmark),
@@ -57,6 +60,7 @@ pub fn main() -> ExitCode {
         Command::Field(arguments) => field::run(&arguments),
         Command::Map(arguments) => map::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
+        Command::Train(arguments) => train::run(&arguments),
         Command::Bench(benchmark) => bench::run(&benchmark),
     };
     match result.and_then(|report: Report| report.print(json)) {

@@ -120,6 +120,7 @@ parameters! {
         topics: Vec<String> = vec!["scan".into()], 1..=8;
         range: f64 = 8.0, 1.0..=30.0;
         memory: f64 = 30.0, 1.0..=3600.0;
+        blind_sectors: Vec<[f64; 2]> = Vec::new();
     }
     field: Field {
         window: f64 = 10.0, 4.0..=30.0;
@@ -144,7 +145,7 @@ parameters! {
         arrival_weight: f64 = 1.0, 0.0..=100.0;
         target_weight: f64 = 0.7, 0.0..=100.0;
         heading_weight: f64 = 0.1, 0.0..=100.0;
-        work_weight: f64 = 0.2, 0.001..=10.0;
+        work_weight: f64 = 0.3, 0.001..=10.0;
         initial_heading: bool = true;
         best_first: bool = true;
         reuse_path: bool = true;

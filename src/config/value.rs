@@ -205,22 +205,44 @@ impl Setting for PlannerKind {
     }
 }
 
+/// Sectors, written as a footprint is.
+impl Setting for Vec<[f64; 2]> {
+    type Rule = ();
+
+    fn read(value: &Value, (): ()) -> Result<Self, String> {
+        let is_sound = |sectors: &Self| {
+            sectors.len() <= 16 && sectors.as_flattened().iter().all(|angle| angle.abs() <= 6.3)
+        };
+        pairs(value).filter(is_sound).ok_or_else(|| {
+            "text like \"[[2.4, -2.4]]\": up to 16 pairs of bearings in radians, each from -6.3 to 6.3".into()
+        })
+    }
+
+    fn value(&self) -> Value {
+        Value::Text(format!("{self:?}"))
+    }
+}
+
+/// ROS parameters cannot nest lists, so these come as text.
+fn pairs(value: &Value) -> Option<Vec<[f64; 2]>> {
+    match value {
+        Value::Text(text) if text.trim().is_empty() => Some(Vec::new()),
+        Value::Text(text) if text.len() < 10_000 => crate::input::parse_yaml(text).ok(),
+        _ => None,
+    }
+}
+
 /// A footprint, written as Nav2 writes it.
 impl Setting for Vec<Point> {
     type Rule = ();
 
     fn read(value: &Value, (): ()) -> Result<Self, String> {
-        let rows: Option<Vec<[f64; 2]>> = match value {
-            Value::Text(text) if text.trim().is_empty() => Some(Vec::new()),
-            Value::Text(text) if text.len() < 10_000 => crate::input::parse_yaml(text).ok(),
-            _ => None,
-        };
         let is_sound = |corners: &Self| {
             (3..=64).contains(&corners.len())
                 && corners.iter().all(|corner| corner.norm() <= 2.0)
                 && Footprint::Polygon(corners.clone()).inner_radius() >= 0.02
         };
-        let corners = rows.map(|rows| rows.into_iter().map(Point::from).collect());
+        let corners = pairs(value).map(|rows| rows.into_iter().map(Point::from).collect());
         corners.filter(|corners: &Self| corners.is_empty() || is_sound(corners)).ok_or_else(|| {
             "text like \"[[0.3, 0.2], [0.3, -0.2], [-0.3, 0.0]]\": 3 to 64 corners within 2 m of the origin, \
              with the origin 2 cm or more inside"

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     config::Config,
     geometry::{Lanes, Point, Pose, vectorized},
-    map::{Clearance, Grid, Lattice, Masks, OccupancyGrid},
+    map::{Alignment, Clearance, Grid, Lattice, Masks, OccupancyGrid},
 };
 use std::sync::Arc;
 
@@ -26,6 +26,7 @@ const FAR: f32 = 1e5;
 #[derive(Default)]
 pub struct Surroundings {
     pub map: Option<Arc<OccupancyGrid>>,
+    pub alignment: Alignment,
     pub masks: Masks,
     pub odom_in_map: Pose,
     pub marks: Vec<Point>,
@@ -73,8 +74,11 @@ impl Window {
     pub fn survey(&mut self, lattice: Lattice, config: &Config, around: &Surroundings) {
         self.configure(config, lattice.resolution);
         let mut clearance = Clearance::begin(&mut self.clearance, lattice, self.speed.cap);
-        for map in around.map.iter().chain(&around.masks.keepout) {
-            clearance.add_walls(map, &around.odom_in_map, lattice.resolution);
+        if let Some(map) = &around.map {
+            clearance.add_aligned_walls(map, &around.alignment, &around.odom_in_map, lattice.resolution);
+        }
+        if let Some(mask) = &around.masks.keepout {
+            clearance.add_walls(mask, &around.odom_in_map, lattice.resolution);
         }
         around.marks.iter().for_each(|mark| clearance.add(mark - lattice.origin.position));
         clearance.finish();

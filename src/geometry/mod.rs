@@ -11,5 +11,6 @@ pub use footprint::{Disc, Footprint};
 pub(crate) use lanes::{Lanes, WIDTH, vectorized};
 pub(crate) use measures::Gauge;
 pub use measures::Measures;
+pub(crate) use pose::bearing;
 pub use pose::{Point, Pose, line_length, wrap_angle};
 pub use unicycle::{Limits, State, Twist};

@@ -8,6 +8,16 @@ pub fn wrap_angle(angle: f64) -> f64 {
     (angle + PI).rem_euclid(TAU) - PI
 }
 
+/// The angle of `vector`, within 2e-5 rad, at a quarter of the cost of `atan2` (Abramowitz and Stegun 1964, 4.4.47).
+pub fn bearing(vector: Point) -> f64 {
+    let size = vector.abs();
+    let ratio = size.min() / size.max().max(f64::MIN_POSITIVE);
+    let terms = [0.0208351, -0.0851330, 0.1801410, -0.3302995, 0.9998660];
+    let angle = ratio * terms.iter().fold(0.0, |sum, term| sum * ratio * ratio + term);
+    let angle = if size.y > size.x { PI / 2.0 - angle } else { angle };
+    if vector.x < 0.0 { PI - angle } else { angle }.copysign(vector.y)
+}
+
 /// The length of the line through `points`.
 pub fn line_length(points: &[Point]) -> f64 {
     points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
@@ -94,6 +104,13 @@ mod tests {
             let (ours, truth) = (a.inverse().compose(&b), isometry(a).inverse() * isometry(b));
             assert!((ours.position - truth.translation.vector).norm() < 1e-9);
             assert!((ours.yaw - truth.rotation.angle()).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn the_quick_bearing_agrees_with_atan2_all_round() {
+        for angle in (-3141..=3141).map(|step| f64::from(step) / 1e3) {
+            assert!((bearing(Pose::new(0.0, 0.0, angle).heading() * 3.0) - angle).abs() < 2e-5);
         }
     }
 

@@ -150,6 +150,15 @@ impl OccupancyGrid {
         self.near(point, reach).any(|cell| cell == Occupancy::Occupied)
     }
 
+    /// Tells whether there is a wall at points of `frame`, which is given in the map's.
+    pub(crate) fn wall_test(&self, frame: &Pose) -> impl Fn(Point) -> bool + use<'_> {
+        let to_lattice = self.lattice.origin.inverse().compose(frame).transformer();
+        move |point| {
+            let cell = self.lattice.index_of_local(to_lattice(point));
+            cell.is_some_and(|cell| Occupancy::of(self.cells[cell]) == Occupancy::Occupied)
+        }
+    }
+
     /// The middles of the occupied cells in the square that reaches so far from `point`.
     pub(crate) fn walls_near(&self, point: Point, reach: f64) -> impl Iterator<Item = Point> {
         let (lattice, to_frame) = (&self.lattice, self.lattice.origin.transformer());

@@ -1,8 +1,9 @@
 //! The obstacles that the laser has found round the robot.
 
-use super::Sweep;
-use crate::geometry::Point;
+use super::{Hit, Sweep};
+use crate::geometry::{Point, Pose};
 use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 
 /// At most one mark is kept in each square of this side, m.
 const SPACING: f64 = 0.03;
@@ -10,43 +11,97 @@ const SPACING: f64 = 0.03;
 const SLACK: f64 = 0.02;
 /// A mark this near the laser does not age: the robot may be standing with its blind side to it, m.
 const BESIDE: f64 = 0.8;
+/// A mark younger than this may be of a walker who had not been recognised yet, s.
+const YOUNG: f64 = 1.0;
+/// A lone return counts if one of so many earlier scans had one in the same place.
+const RECALL: u64 = 4;
+/// With more than one stray return a scan within this of the laser, two of those scans must agree, m.
+const SUNLIT: f64 = 1.5;
+/// The thinnest leg that is to stay marked while beams pass on both sides of it, m.
+const THINNEST: f64 = 0.016;
+/// Bounds the work that a scan of pure noise can cause.
+const MAX_LONE: usize = 1000;
 
 struct Mark {
     point: Point,
+    born_at: f64,
     seen_at: f64,
+    /// How many more scans may see past it. A thin thing often falls between two beams.
+    grace: u8,
 }
 
 /// Laser returns that no later beam has passed through.
 #[derive(Default)]
 pub struct Marks {
+    /// The frame of the sweeps, in that in which marks are read.
+    pub frame: Pose,
     cells: FxHashMap<[i64; 2], Mark>,
+    /// Recent lone returns, each with the number of its scan.
+    lone: VecDeque<(u64, Point)>,
+    scans: u64,
+    /// Lone returns near the laser that were not repeated, as a mean over recent scans.
+    strays: f64,
 }
 
 impl Marks {
-    /// Clears what `sweep` sees through, what is older than `memory` and what `is_person`, then adds the rest of its hits.
-    pub fn update(&mut self, sweep: &Sweep, is_person: impl Fn(Point) -> bool, memory: f64) {
+    /// Clears what `sweep` sees through, what is older than `memory` and what a mover has just left where it `is_swept`.
+    /// Then adds the hits that do not move. The robot has so many `lasers`.
+    pub fn update(&mut self, sweep: &Sweep, is_swept: impl Fn(Point) -> bool, memory: f64, lasers: usize) {
         self.cells.retain(|_, mark| {
-            let distance = (mark.point - sweep.origin).norm();
+            let distance = (mark.point - sweep.fan.origin).norm();
+            let is_passed = sweep.sees_past(mark.point).is_some_and(|beyond| beyond >= SLACK);
+            let is_gone = is_passed && mark.grace == 0;
+            mark.grace = mark.grace.saturating_sub(is_passed.into());
             distance < sweep.range + BESIDE
                 && (distance < BESIDE || sweep.stamp - mark.seen_at < memory)
-                && sweep.sees_past(mark.point).is_none_or(|beyond| beyond < SLACK)
-                && !is_person(mark.point)
+                && !is_gone
+                && !(sweep.stamp - mark.born_at < YOUNG && is_swept(mark.point))
         });
-        for point in sweep.hits.iter().map(|hit| hit.point).filter(|point| !is_person(*point)) {
-            let cell = [point.x, point.y].map(|coordinate| (coordinate / SPACING).floor() as i64);
-            let mark = self.cells.entry(cell).or_insert(Mark { point, seen_at: sweep.stamp });
-            *mark = Mark { point: mark.point.lerp(&point, 0.5), seen_at: sweep.stamp };
+        (self.scans, self.strays) = (self.scans + 1, 0.9 * self.strays);
+        while self.lone.front().is_some_and(|(scan, _)| scan + RECALL * (lasers as u64) < self.scans) {
+            self.lone.pop_front();
         }
+        for hit in sweep.hits.iter().filter(|hit| !hit.is_moving) {
+            let gap = hit.range * sweep.fan.spacing();
+            if !hit.is_lone || self.is_repeated(hit, gap) {
+                let (point, grace) =
+                    (hit.point, if hit.is_lone { (gap / THINNEST * 1.5).min(4.0) as u8 } else { 0 });
+                let cell = [point.x, point.y].map(|coordinate| (coordinate / SPACING).floor() as i64);
+                let fresh = Mark { point, born_at: sweep.stamp, seen_at: sweep.stamp, grace };
+                let mark = self.cells.entry(cell).or_insert(fresh);
+                (mark.point, mark.seen_at, mark.grace) = (mark.point.lerp(&point, 0.5), sweep.stamp, grace);
+            }
+        }
+    }
+
+    /// Sunlight gives lone returns too, but seldom twice in one place. Beams are `gap` metres apart there.
+    fn is_repeated(&mut self, hit: &Hit, gap: f64) -> bool {
+        let reach = SPACING + gap / 2.0;
+        let is_twin = |(scan, point): &(u64, Point)| {
+            *scan < self.scans && (point - hit.point).norm_squared() < reach * reach
+        };
+        let twins = self.lone.iter().filter(|lone| is_twin(lone)).count();
+        self.strays += 0.1 * f64::from(twins == 0 && hit.range < SUNLIT);
+        if self.lone.len() < MAX_LONE {
+            self.lone.push_back((self.scans, hit.point));
+        }
+        twins > usize::from(self.strays > 1.0)
     }
 
     /// Drops what has been out of sight for a second, unless it is right beside the `robot`.
     pub fn forget_unseen(&mut self, now: f64, robot: Point) {
+        let robot = self.frame.inverse().transform(robot);
         self.cells.retain(|_, mark| now - mark.seen_at < 1.0 || (mark.point - robot).norm() < BESIDE);
     }
 
     /// Where the marks are.
     pub fn points(&self) -> impl Iterator<Item = Point> {
-        self.cells.values().map(|mark| mark.point)
+        self.cells.values().map(|mark| mark.point).map(self.frame.transformer())
+    }
+
+    /// Those that are within `reach` of `centre`.
+    pub fn within(&self, centre: Point, reach: f64) -> impl Iterator<Item = Point> {
+        self.points().filter(move |mark| (mark - centre).norm_squared() < reach * reach)
     }
 }
 
@@ -57,14 +112,31 @@ mod tests {
 
     fn left_after(stamp: f64, range: f32) -> usize {
         let mut marks = Marks::default();
-        marks.update(&sweep(&scan(0.0, |angle| if angle.abs() < 0.1 { 2.0 } else { 5.0 })), |_| false, 30.0);
-        marks.update(&sweep(&scan(stamp, |_| range)), |_| false, 30.0);
+        marks.update(
+            &sweep(&scan(0.0, |angle| if angle.abs() < 0.1 { 2.0 } else { 5.0 })),
+            |_| false,
+            30.0,
+            1,
+        );
+        marks.update(&sweep(&scan(stamp, |_| range)), |_| false, 30.0, 1);
         marks.points().filter(|point| (point.norm() - 2.0).abs() < 0.1).count()
     }
 
     #[test]
     fn a_beam_that_hits_nothing_clears() {
         assert_eq!(left_after(1.0, f32::INFINITY), 0);
+    }
+
+    #[test]
+    fn a_lone_return_marks_only_when_it_comes_again_and_then_outlasts_a_miss() {
+        let mut marks = Marks::default();
+        let counts = [1.0, 1.5, 1.01, f32::NAN, f32::NAN].map(|range| {
+            let mut sweep = sweep(&scan(0.0, |angle| if angle == 0.0 { range } else { f32::NAN }));
+            sweep.hits.iter_mut().for_each(|hit| hit.is_lone = true);
+            marks.update(&sweep, |_| false, 30.0, 1);
+            marks.points().count()
+        });
+        assert_eq!(counts, [0, 0, 1, 1, 0]);
     }
 
     #[test]

@@ -1,6 +1,8 @@
 //! Grids, map files, distances to obstacles, and what the laser has seen.
 
+mod alignment;
 mod clearance;
+mod fan;
 mod file;
 mod grid;
 mod marks;
@@ -19,4 +21,12 @@ pub use rates::ObstacleRates;
 pub use scan::Scan;
 #[cfg(test)]
 pub(crate) use sweep::tests as test_scans;
-pub(crate) use {clearance::Clearance, marks::Marks, masks::Masks, sight::Sight, sweep::Sweep};
+pub(crate) use {
+    alignment::Alignment,
+    clearance::Clearance,
+    fan::Fan,
+    marks::Marks,
+    masks::Masks,
+    sight::Sight,
+    sweep::{Beam, Hit, Sweep},
+};

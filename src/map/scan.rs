@@ -28,6 +28,11 @@ impl Scan {
     /// The most lasers that a robot may have.
     pub const MAX_LASERS: usize = 8;
 
+    /// Whether it goes all the way round, so that its last beam lies beside its first.
+    pub(crate) fn is_ring(&self) -> bool {
+        self.angle_increment.abs() * (self.ranges.len() + 2) as f64 >= std::f64::consts::TAU
+    }
+
     /// Checks what a driver could have got wrong.
     pub fn validate(&self) -> Result<()> {
         let (beams, step) = (self.ranges.len(), self.angle_increment.abs());

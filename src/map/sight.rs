@@ -41,7 +41,7 @@ impl Sight {
         self.tick = (sweep.stamp * 10.0) as i64 as u32;
         self.sweeps = self.sweeps.wrapping_add(1);
         for end in sweep.rays(RAY_SPACING).skip(self.sweeps % TURNS).step_by(TURNS) {
-            self.trace(sweep.origin, end);
+            self.trace(sweep.fan.origin, end);
         }
         for row in -(radius / CELL) as i32..=(radius / CELL) as i32 {
             let up = f64::from(row) * CELL;

@@ -1,78 +1,95 @@
 //! A scan laid on the floor: where its beams ended, and how far each saw clear.
 
-use super::Scan;
-use crate::geometry::{Footprint, Point, Pose};
-use nalgebra::{Matrix2, Rotation2};
-use std::f64::consts::TAU;
+use super::Fan;
+use crate::geometry::{Point, Pose};
 
-/// Neighbouring ranges this close lie on one surface, m.
-const SAME_SURFACE: f32 = 0.05;
+/// No cluster bridges a gap this wide, so a ring of returns may be opened there, m.
+const OPENING: f64 = 0.3;
+
+/// What one beam says, once the scan has been cleaned.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Beam {
+    /// It met a surface at this range.
+    Hit(f32),
+    /// It met something that at most one beam beside it met: a thin leg, or nothing real.
+    Lone(f32),
+    /// It met nothing up to this range, and says nothing of what lies beyond. A miss is infinite.
+    Clear(f32),
+}
+
+impl Beam {
+    /// It says nothing either way.
+    pub const BLIND: Self = Self::Clear(0.0);
+
+    /// How far it saw clear.
+    pub fn reach(self) -> f32 {
+        let (Self::Hit(reach) | Self::Lone(reach) | Self::Clear(reach)) = self;
+        reach
+    }
+}
 
 /// Where a beam met something.
 #[derive(Clone, Copy, Debug)]
 pub struct Hit {
     pub point: Point,
     pub range: f64,
-    beam: usize,
+    pub beam: usize,
+    /// See [`Beam::Lone`].
+    pub is_lone: bool,
+    /// Whether the tracker has found it to be of something that moves.
+    pub is_moving: bool,
 }
 
-/// A scan in the odometry frame.
+/// A cleaned scan in a frame that is fixed to the floor.
 #[derive(Default)]
 pub struct Sweep {
+    /// The time of the middle beam.
     pub stamp: f64,
-    /// Where the laser was.
-    pub origin: Point,
+    /// From one beam to the next, s; negative if the last was measured first.
+    pub tick: f64,
+    pub fan: Fan,
+    /// The share of its returns that lie on those of an earlier scan. It is low where its pose is wrong.
+    pub agreement: f64,
     /// Beyond this, returns are left out.
     pub range: f64,
-    /// In the order of the beams.
+    /// In the order of the beams. Those of a ring start at a gap, so that the seam parts nothing.
     pub hits: Vec<Hit>,
     /// How far each beam saw clear.
     reach: Vec<f32>,
-    /// Each beam's direction in the laser's plane, kept while the angles stay the same.
-    directions: Vec<Point>,
-    angles: (f64, f64),
-    /// Between the laser's plane and the floor. They mirror if the laser is upside down, and shorten if it is tilted.
-    to_floor: Matrix2<f64>,
-    to_laser: Matrix2<f64>,
 }
 
 impl Sweep {
-    /// Takes a valid `scan`, made with the robot at `pose`.
-    pub fn project(&mut self, scan: &Scan, pose: &Pose, footprint: &Footprint, range: f64) {
-        if self.angles != (scan.angle_min, scan.angle_increment) || self.directions.len() != scan.ranges.len()
-        {
-            self.angles = (scan.angle_min, scan.angle_increment);
-            let angles =
-                (0..scan.ranges.len()).map(|beam| scan.angle_min + beam as f64 * scan.angle_increment);
-            self.directions.clear();
-            self.directions.extend(angles.map(|angle| Point::new(angle.cos(), angle.sin())));
-        }
-        let to_base = scan.mount.rotation.to_rotation_matrix().matrix().fixed_view::<2, 2>(0, 0).into_owned();
-        let mount = scan.mount.translation.vector.xy();
-        self.to_floor = Rotation2::new(pose.yaw).matrix() * to_base;
-        self.to_laser = self.to_floor.try_inverse().unwrap_or_default();
-        (self.stamp, self.origin, self.range) =
-            (scan.stamp, pose.transform(mount), range.min(scan.range_max));
-
-        self.hits.clear();
+    /// Lays `beams` along `fan`.
+    pub fn project(&mut self, beams: &[Beam], fan: Fan, range: f64) {
+        (self.fan, self.range) = (fan, range);
         self.reach.clear();
-        let body = footprint.outer_radius() + mount.norm();
-        for (beam, direction) in self.directions.iter().enumerate() {
-            let reach = match measure(scan, beam) {
-                Beam::Hit(at) if at < body && footprint.gap(mount + to_base * direction * at) < 0.0 => 0.0,
-                Beam::Hit(at) if at < self.range => {
-                    self.hits.push(Hit {
-                        point: self.origin + self.to_floor * direction * at,
-                        range: at,
-                        beam,
-                    });
-                    at
-                }
-                Beam::Hit(_) | Beam::Clear => self.range,
-                Beam::Blind => 0.0,
-            };
-            self.reach.push(reach as f32);
+        self.reach.extend(beams.iter().map(|beam| beam.reach()));
+        self.hits.clear();
+        for ((beam, origin, direction), kind) in fan.rays(1).zip(beams) {
+            let (at, is_lone) = (f64::from(kind.reach()), matches!(kind, Beam::Lone(_)));
+            if at < range && !matches!(kind, Beam::Clear(_)) {
+                self.hits.push(Hit {
+                    point: origin + direction * at,
+                    range: at,
+                    beam,
+                    is_lone,
+                    is_moving: false,
+                });
+            }
         }
+        let is_gap = |pair: &[Hit]| (pair[0].point - pair[1].point).norm() > OPENING;
+        if fan.is_ring
+            && let Some(gap) = self.hits.windows(2).position(is_gap)
+        {
+            self.hits.rotate_left(gap + 1);
+        }
+    }
+
+    /// Carries it from `frame` into its parent.
+    pub fn transform(&mut self, frame: &Pose) {
+        let carry = frame.transformer();
+        self.hits.iter_mut().for_each(|hit| hit.point = carry(hit.point));
+        self.fan = self.fan.transformed(frame);
     }
 
     /// How far beyond `point` the beams on both sides of it saw clear; `None` outside the field of view.
@@ -82,71 +99,49 @@ impl Sweep {
 
     /// [`Self::sees_past`], by every beam that passes within `radius` of `point`.
     pub fn sees_round(&self, point: Point, radius: f64) -> Option<f64> {
-        let (offset, (first, step)) = (self.to_laser * (point - self.origin), self.angles);
-        let bearing = f64::from((offset.y as f32).atan2(offset.x as f32));
-        let turned = (bearing - first) * step.signum();
-        let beam = ((turned - TAU * (turned / TAU).floor()) / step.abs()) as usize;
-        let distance = offset.norm();
-        let more = (radius / (distance.max(radius) * step.abs())) as usize;
-        let reaches = self.reach.get(beam.checked_sub(more)?..=beam.checked_add(1 + more)?)?;
-        Some(f64::from(reaches.iter().copied().fold(f32::INFINITY, f32::min)) - distance)
+        let (distance, reaches) = self.beams_round(point, radius)?;
+        Some(reaches.fold(self.range, f64::min) - distance)
+    }
+
+    /// The range of `point`, and the reach of the beams beside it or within `radius` of it. A miss is infinite.
+    pub fn beams_round(&self, point: Point, radius: f64) -> Option<(f64, impl Iterator<Item = f64>)> {
+        let (beam, distance) = self.fan.locate(point);
+        let more = (radius / (distance.max(radius) * self.fan.spacing())) as isize;
+        let beside = move |places| self.fan.beside(beam as usize, places);
+        (beam < self.fan.beams as f64).then_some(()).and(beside(-more)).and(beside(1 + more))?;
+        Some((distance, (-more..=1 + more).filter_map(beside).map(|beam| f64::from(self.reach[beam]))))
     }
 
     /// How far the beams just past `hit`, in the direction `outward`, saw clear; 0 if there are none.
     pub fn reach_beside(&self, hit: &Hit, outward: isize) -> f64 {
-        // The very next beam may be blind only for being a miss beside a hit.
-        let beside =
-            (1..=2).filter_map(|beams| self.reach.get(hit.beam.wrapping_add_signed(beams * outward)));
-        beside.copied().find(|reach| *reach > 0.0).unwrap_or_default().into()
+        // The very next beam may have been cut back to this hit's range, for being a dropout or veiled.
+        let beside = (1..=3).filter_map(|places| self.fan.beside(hit.beam, places * outward));
+        let mut reaches = beside.map(|beam| f64::from(self.reach[beam]));
+        reaches.find(|reach| (reach - hit.range).abs() > 1e-6).unwrap_or_default().min(self.range)
     }
 
-    /// The angle between two beams.
-    pub fn beam_spacing(&self) -> f64 {
-        self.angles.1.abs()
+    /// When `hit` was measured, in seconds after the stamp.
+    pub fn delay_of(&self, hit: &Hit) -> f64 {
+        (hit.beam as f64 - self.fan.beams as f64 / 2.0) * self.tick
     }
 
     /// Copies as much of `other` as [`Self::sees_round`] needs.
     pub fn copy_reach_from(&mut self, other: &Self) {
         self.reach.clone_from(&other.reach);
-        (self.stamp, self.origin, self.angles, self.to_laser) =
-            (other.stamp, other.origin, other.angles, other.to_laser);
+        (self.stamp, self.fan, self.range) = (other.stamp, other.fan, other.range);
     }
 
     /// The end of the clear part of beams about `spacing` radians apart.
     pub fn rays(&self, spacing: f64) -> impl Iterator<Item = Point> {
-        let stride = ((spacing / self.angles.1.abs()) as usize).max(1);
-        let beams = self.directions.iter().zip(&self.reach).step_by(stride);
-        beams.map(|(direction, reach)| self.origin + self.to_floor * direction * f64::from(*reach))
+        let rays = self.fan.rays(((spacing / self.fan.spacing()) as usize).max(1));
+        rays.map(|(beam, origin, direction)| origin + direction * self.range.min(self.reach[beam].into()))
     }
-}
-
-enum Beam {
-    Hit(f64),
-    Clear,
-    /// It says nothing either way.
-    Blind,
-}
-
-fn measure(scan: &Scan, beam: usize) -> Beam {
-    // Drivers report a miss as infinity, NaN, 0, a tiny error code, or `range_max` itself.
-    let is_hit = |range: f32| range > 0.0 && range >= scan.range_min as f32 && range < scan.range_max as f32;
-    let range = scan.ranges[beam];
-    let neighbours =
-        [beam.wrapping_sub(1), beam + 1].map(|other| scan.ranges.get(other).copied().unwrap_or(f32::NAN));
-    if is_hit(range) {
-        // Averaging along a surface keeps noise from growing every obstacle by its worst sample.
-        let is_smooth = neighbours.iter().all(|other| is_hit(*other) && (other - range).abs() < SAME_SURFACE);
-        return Beam::Hit(
-            if is_smooth { (range + neighbours[0] + neighbours[1]) / 3.0 } else { range }.into(),
-        );
-    }
-    // Minus infinity means too near to measure (REP 117), and a miss beside a hit may be a dropout.
-    if range == f32::NEG_INFINITY || neighbours.into_iter().any(is_hit) { Beam::Blind } else { Beam::Clear }
 }
 
 #[cfg(test)]
 pub(crate) mod tests {
     use super::*;
+    use crate::map::Scan;
     use nalgebra::{Isometry3, Vector3};
     use std::f64::consts::PI;
 
@@ -165,25 +160,16 @@ pub(crate) mod tests {
         }
     }
 
+    /// Takes every range as true.
     pub fn sweep(scan: &Scan) -> Sweep {
-        let mut sweep = Sweep::default();
-        sweep.project(scan, &Pose::default(), &Footprint::Round(0.25), 8.0);
+        let beam = |range: &f32| if *range > 0.0 { Beam::Hit(*range) } else { Beam::Clear(f32::INFINITY) };
+        let mut sweep = Sweep { stamp: scan.stamp, ..Sweep::default() };
+        sweep.project(
+            &Vec::from_iter(scan.ranges.iter().map(beam)),
+            Fan::new(scan, [Pose::default(); 3]),
+            8.0,
+        );
         sweep
-    }
-
-    #[test]
-    fn no_kind_of_miss_marks_an_obstacle() {
-        for miss in [f32::INFINITY, f32::NAN, 0.0, 0.01, 5.6, -1.0] {
-            let sweep = sweep(&Scan { range_max: 5.6f32.into(), ..scan(0.0, |_| miss) });
-            assert!(sweep.hits.is_empty());
-            assert!(sweep.sees_past(Point::new(2.0, 0.0)).unwrap() > 3.0);
-        }
-    }
-
-    #[test]
-    fn returns_from_the_robots_own_body_are_dropped() {
-        let sweep = sweep(&scan(0.0, |_| 0.2));
-        assert!(sweep.hits.is_empty() && sweep.sees_past(Point::new(1.0, 0.0)).unwrap() < 0.0);
     }
 
     #[test]
@@ -200,5 +186,13 @@ pub(crate) mod tests {
             assert!(sweep.sees_past(Point::from(truth) * 1.5).unwrap() < 0.0);
             assert_eq!(sweep.sees_past(-Point::from(truth)), None);
         }
+    }
+
+    #[test]
+    fn the_seam_of_a_ring_parts_nothing_and_hides_nothing() {
+        let ranges = (0..360).map(|beam| if (5..355).contains(&beam) { 5.0 } else { 2.0 }).collect();
+        let sweep = sweep(&Scan { angle_min: 0.0, ranges, ..scan(0.0, |_| 0.0) });
+        assert!(sweep.hits[350..].iter().all(|hit| hit.range == 2.0));
+        assert!((sweep.sees_round(Point::new(1.0, -0.005), 0.05).unwrap() - 1.0).abs() < 1e-3);
     }
 }

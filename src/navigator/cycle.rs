@@ -129,7 +129,14 @@ impl PlanCycle {
         let [robot, goal] = [self.start.1.pose.position, self.target.position].map(odom_in_map.transformer());
         let verdict = match map {
             _ if masks.enclose(goal, self.target.radius) => Err(Failure::GoalOccupied),
-            Some(map) => check_ends(map, robot, goal, self.target.radius),
+            // The robot is there, so what the map has under it is not, unless it is a wall that goes on all round.
+            Some(map) => check_ends(map, robot, goal, self.target.radius).or_else(|cause| {
+                let mut round =
+                    map.near(robot, self.config.robot.outer_radius() + self.config.field.resolution);
+                let is_stale =
+                    cause == Failure::StartOccupied && round.any(|cell| cell != Occupancy::Occupied);
+                if is_stale { Ok(()) } else { Err(cause) }
+            }),
             None => Ok(()),
         };
         self.is_hopeless = matches!(verdict, Err(Failure::GoalOutsideMap | Failure::GoalOccupied));
@@ -198,10 +205,11 @@ impl PlanCycle {
         let window = Window::lattice_round(robot, config);
         let surroundings = &mut self.surroundings;
         surroundings.map = inputs.map_in_use(config).cloned();
+        surroundings.alignment.copy_from(&inputs.alignment);
         surroundings.odom_in_map = inputs.odom_in_map();
         surroundings.masks = inputs.masks.clone();
         surroundings.marks.clear();
-        surroundings.marks.extend(inputs.marks.points());
+        surroundings.marks.extend(inputs.perception.marks.points());
         surroundings.blind_corners.clear();
         surroundings.blind_corners.extend(inputs.blind_corners());
         inputs.sight.copy_into(&window, config.laser.memory, &mut surroundings.seen);

@@ -4,15 +4,14 @@ use super::{Input, odometry::Odometry};
 use crate::{
     config::Config,
     geometry::{Disc, Footprint, Point, Pose, State},
-    map::{Marks, Masks, Occupancy, OccupancyGrid, Scan, Sight, Sweep},
-    people::{Flow, Forecast, Person, Report, Tracker},
+    map::{Alignment, Masks, Occupancy, OccupancyGrid, Scan, Sight, Sweep},
+    people::{Flow, Forecast, Person, Report, Widening},
+    perception::{Observation, Perception},
     safety::blind_corners,
 };
 use anyhow::{Context, Result, ensure};
 use std::sync::Arc;
 
-/// A return this near a mapped wall is taken to be that wall, m.
-const WALL_SLACK: f64 = 0.1;
 /// Someone reported who is slower leaves marks, as scenery does, m/s.
 const STILL: f64 = 0.1;
 /// A return this near a person's outline is taken to be that person, m.
@@ -21,64 +20,79 @@ const PERSON_SLACK: f64 = 0.12;
 #[derive(Default)]
 pub(super) struct Inputs {
     pub map: Option<Arc<OccupancyGrid>>,
+    pub alignment: Alignment,
     pub masks: Masks,
     /// The odometry frame's pose in the map, and its stamp.
     pub localisation: Option<(f64, Pose)>,
     pub odometry: Odometry,
-    pub marks: Marks,
+    pub perception: Perception,
     pub sight: Sight,
     /// Everyone known, as of the last [`Self::update_people`].
     pub people: Vec<Person>,
-    /// How many of `people` are surely people. The rest only look like someone standing.
+    /// How many of `people` are surely people. The rest may be, and are given room too.
     pub proven: usize,
     pub people_time: f64,
     pub forecasts: Vec<Forecast>,
     pub flow: Flow,
-    /// The newest sweep of each laser.
-    sweeps: [Option<Sweep>; Scan::MAX_LASERS],
+    pub widening: Widening,
     pub report: Report,
-    tracker: Tracker,
+    /// Where those reported walk.
     walkers: Vec<Disc>,
 }
 
 impl Inputs {
-    pub fn set_odometry(&mut self, stamp: f64, state: State) -> Result<()> {
+    pub fn set_odometry(&mut self, stamp: f64, state: State, config: &Config) -> Result<()> {
         let is_sane = state.pose.is_plausible() && state.twist.v.abs() < 50.0 && state.twist.w.abs() < 50.0;
         ensure!(stamp.is_finite() && is_sane, "the odometry holds a NaN or absurd value");
+        self.odometry.learn_response(stamp, state.twist, &config.robot);
         self.odometry.add_state(stamp, state);
         Ok(())
     }
 
     /// Folds a scan into the marks and the record of what has been seen.
-    pub fn add_scan(&mut self, scan: &Scan, footprint: &Footprint, config: &Config) -> Result<()> {
+    pub fn add_scan(
+        &mut self,
+        scan: &Scan,
+        time_increment: f64,
+        footprint: &Footprint,
+        config: &Config,
+    ) -> Result<()> {
         scan.validate()?;
-        let pose =
-            self.odometry.pose_at(scan.stamp, &config.robot.limits()).context("no odometry has arrived")?;
-        let map = self.map_in_use(config).cloned().zip(self.localisation);
-        let sweep = self.sweeps[scan.laser].get_or_insert_default();
-        sweep.project(scan, &pose, footprint, config.laser.range);
-        if config.people.track {
-            let is_mapped = |point| {
-                map.as_ref()
-                    .is_some_and(|(map, (_, odom))| map.has_wall_near(odom.transform(point), WALL_SLACK))
-            };
-            self.tracker.update(scan.laser, sweep, is_mapped, &config.people);
-        }
-        // Walkers are predicted, so they must not also stay behind as walls. Those who stand are scenery too.
+        let (_, latest) = self.odometry.latest().context("no odometry has arrived")?;
         let reported =
             self.report.at(scan.stamp, &config.people).filter(|person| person.velocity.norm() > STILL);
         self.walkers.clear();
         self.walkers.extend(
-            reported
-                .chain(self.tracker.walkers(scan.stamp))
-                .map(|person| Disc { centre: person.position, radius: person.radius + PERSON_SLACK }),
+            reported.map(|person| Disc { centre: person.position, radius: person.radius + PERSON_SLACK }),
         );
-        let is_walker = |point: Point| self.walkers.iter().any(|body| body.holds(point));
-        self.marks.update(sweep, is_walker, config.laser.memory);
+        let (limits, map) = (config.robot.limits(), self.map_in_use(config).cloned());
+        let observation = Observation {
+            scan,
+            time_increment,
+            pose_at: &|time| self.odometry.pose_at(time, &limits).unwrap_or(latest.pose),
+            doubt: None,
+            map: map.as_deref().zip(self.localisation.map(|(_, pose)| pose)),
+            reported: &self.walkers,
+        };
+        let (sweep, pose) = self.perception.update(&observation, footprint, config);
         self.sight.update(sweep, pose.position, footprint.outer_radius());
         self.update_people(scan.stamp, config);
+        self.widening.update(scan.stamp, &self.people[..self.proven]);
         self.flow.update(scan.stamp, &self.people[..self.proven], config.robot.max_speed);
         Ok(())
+    }
+
+    /// Fits the map near the robot to the newest scans.
+    pub fn align_map(&mut self, footprint: &Footprint, config: &Config) {
+        if let Some((map, (_, robot))) = self.map_in_use(config).cloned().zip(self.odometry.latest()) {
+            let odom = self.odom_in_map();
+            self.alignment.update(
+                &map,
+                (footprint, &odom.compose(&robot.pose)),
+                &odom,
+                self.perception.sweeps(),
+            );
+        }
     }
 
     /// Brings `people` and `forecasts` to `time`.
@@ -87,11 +101,11 @@ impl Inputs {
         self.people.clear();
         self.people.extend(self.report.at(time, &config.people));
         let reported = self.people.len();
-        merge(&mut self.people, reported, self.tracker.people(time));
+        merge(&mut self.people, reported, self.perception.people(time));
         self.proven = self.people.len();
-        merge(&mut self.people, reported, self.tracker.bystanders(time));
+        merge(&mut self.people, reported, self.perception.suspects(time));
         self.forecasts.clear();
-        self.forecasts.extend(self.people.iter().map(Forecast::of));
+        self.forecasts.extend(self.people.iter().map(|person| self.widening.forecast(person)));
     }
 
     pub fn map_in_use(&self, config: &Config) -> Option<&Arc<OccupancyGrid>> {
@@ -100,7 +114,7 @@ impl Inputs {
 
     /// The newest of each laser.
     pub fn sweeps(&self) -> impl Iterator<Item = &Sweep> {
-        self.sweeps.iter().flatten()
+        self.perception.sweeps()
     }
 
     /// The two frames are taken as one until a localisation arrives.
@@ -127,18 +141,15 @@ impl Inputs {
             })
     }
 
-    /// Of scenery only: a row of walkers has ends too, but they will not stay there.
     pub fn blind_corners(&self) -> impl Iterator<Item = Point> {
-        self.sweeps()
-            .flat_map(blind_corners)
-            .filter(|corner| !self.walkers.iter().any(|body| body.holds(*corner)))
+        self.sweeps().flat_map(blind_corners)
     }
 
     /// The stamp of the input's newest message; of the laser heard least lately, for scans.
     pub fn stamp(&self, input: Input) -> Option<f64> {
         match input {
             Input::Odometry => self.odometry.latest().map(|(stamp, _)| stamp),
-            Input::Scan => self.sweeps().map(|sweep| sweep.stamp).reduce(f64::min),
+            Input::Scan => self.perception.stamp(),
             Input::Localisation => self.localisation.map(|(stamp, _)| stamp),
             Input::Map => None,
         }
@@ -165,7 +176,9 @@ impl Inputs {
 
     /// Drops everything that has a stamp.
     pub fn forget_the_past(&mut self) {
+        let response = std::mem::take(&mut self.odometry.response);
         *self = Self { map: self.map.take(), masks: self.masks.clone(), ..Self::default() };
+        self.odometry.response = response;
     }
 }
 

@@ -74,7 +74,7 @@ impl Itinerary {
         };
         // From further off, a mark may be stale, or someone whom the tracker has yet to see move.
         let is_marked = distance < config.goal.waypoint_tolerance + CLOSE_LOOK
-            && inputs.marks.points().any(|mark| (mark - waypoint).norm() < radius);
+            && inputs.perception.marks.points().any(|mark| (mark - waypoint).norm() < radius);
         let is_occupied = is_marked || inputs.people.iter().any(stands_there);
         self.occupied_since = is_occupied.then(|| self.occupied_since.map_or(now, |since| since.min(now)));
         self.is_taken |= self.occupied_since.is_some_and(|since| now - since >= LINGER);

@@ -19,6 +19,7 @@ mod once;
 mod pilot;
 mod progress;
 mod recovery;
+mod response;
 mod schedule;
 mod status;
 mod task;

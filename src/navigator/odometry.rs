@@ -1,6 +1,10 @@
 //! Where the robot was, and where the commands already sent will take it.
 
-use crate::geometry::{Limits, Pose, State, Twist};
+use super::response::Response;
+use crate::{
+    config::Robot,
+    geometry::{Limits, Pose, State, Twist},
+};
 use std::collections::VecDeque;
 
 /// How long states and commands are remembered, s.
@@ -12,8 +16,9 @@ const STEP: f64 = 0.02;
 
 #[derive(Default)]
 pub(super) struct Odometry {
+    pub response: Response,
     states: VecDeque<(f64, State)>,
-    /// Each with the time that it reaches the wheels.
+    /// Each with the time that it was sent.
     commands: VecDeque<(f64, Twist)>,
 }
 
@@ -22,8 +27,21 @@ impl Odometry {
         remember(&mut self.states, stamp, state);
     }
 
-    pub fn add_command(&mut self, takes_effect: f64, command: Twist) {
-        remember(&mut self.commands, takes_effect, command);
+    pub fn add_command(&mut self, sent: f64, command: Twist) {
+        remember(&mut self.commands, sent, command);
+    }
+
+    /// Takes a twist that was measured after the latest state.
+    pub fn learn_response(&mut self, stamp: f64, measured: Twist, robot: &Robot) {
+        if let Some((before, _)) = self.latest().filter(|(before, _)| *before < stamp) {
+            let sent = |time| command_at(&self.commands, time).unwrap_or_default();
+            self.response.learn([before, stamp], measured, sent, &robot.limits(), robot.latency);
+        }
+    }
+
+    /// From a command until it takes effect. A lag holds a steady change back as a delay of the same length does.
+    pub fn latency(&self, robot: &Robot) -> f64 {
+        self.response.estimate(robot.latency).iter().sum()
     }
 
     pub fn latest(&self) -> Option<(f64, State)> {
@@ -44,16 +62,23 @@ impl Odometry {
     }
 
     /// The state at `time`, once the base has obeyed the commands that are on their way.
-    pub fn predict(&self, time: f64, limits: &Limits) -> Option<State> {
-        let (stamp, state) = self.latest()?;
+    pub fn predict(&self, time: f64, robot: &Robot) -> Option<State> {
+        let ((stamp, state), latency, limits) = (self.latest()?, self.latency(robot), robot.limits());
         let span = (time - stamp).clamp(0.0, HISTORY);
         let steps = (span / STEP - 1e-6).ceil();
         Some((0..steps as usize).fold(state, |state, step| {
             let middle = stamp + (step as f64 + 0.5) * span / steps;
-            let command = self.commands.iter().rev().find(|(takes_effect, _)| *takes_effect <= middle);
-            limits.step(&state, command.map_or(state.twist, |(_, command)| *command), span / steps)
+            limits.step(
+                &state,
+                command_at(&self.commands, middle - latency).unwrap_or(state.twist),
+                span / steps,
+            )
         }))
     }
+}
+
+fn command_at(commands: &VecDeque<(f64, Twist)>, time: f64) -> Option<Twist> {
+    Some(commands.iter().rev().find(|(sent, _)| *sent <= time)?.1)
 }
 
 /// Appends in time order. What is stamped later than the newcomer came from a clock that has since been set back.
@@ -72,10 +97,10 @@ mod tests {
 
     #[test]
     fn commands_count_only_once_they_reach_the_wheels() {
-        let (mut odometry, limits) = (Odometry::default(), Config::default().robot.limits());
+        let (mut odometry, robot) = (Odometry::default(), Config::default().robot);
         odometry.add_state(10.0, State { pose: Pose::default(), twist: Twist { v: 1.0, w: 0.0 } });
-        odometry.add_command(10.2, Twist::ZERO);
-        let state = odometry.predict(10.4, &limits).unwrap();
+        odometry.add_command(10.2 - robot.latency, Twist::ZERO);
+        let state = odometry.predict(10.4, &robot).unwrap();
         assert!((state.twist.v - 0.7).abs() < 1e-6 && (state.pose.position.x - 0.37).abs() < 1e-6);
     }
 

@@ -50,7 +50,7 @@ impl Schedule {
             return None;
         }
         let (ahead, has_news) = (path.ahead_of(time), std::mem::take(&mut self.scan_is_new));
-        if self.path_is_unsafe || has_news && !guard.clears_scenery(ahead.clone(), &inputs.marks) {
+        if self.path_is_unsafe || has_news && !guard.clears_scenery(ahead.clone(), &inputs.perception.marks) {
             return Some(Renewal::FieldAndPath);
         }
         let strayed = path

@@ -29,6 +29,8 @@ pub struct Forecast {
     pub radius: f64,
     /// The variance of position, its covariance with velocity, and the variance of velocity, averaged over x and y.
     uncertainty: [f64; 3],
+    /// A factor on how far they may stray.
+    widening: f64,
 }
 
 /// The spread of someone's middle at one time.
@@ -46,7 +48,18 @@ impl Forecast {
         let mean =
             |row, column| (person.covariance[(row, column)] + person.covariance[(row + 1, column + 1)]) / 2.0;
         let uncertainty = [mean(0, 0), mean(0, 2), mean(2, 2)].map(|entry: f64| entry.clamp(0.0, 4.0));
-        Self { position: person.position, velocity: person.velocity, radius: person.radius, uncertainty }
+        Self {
+            position: person.position,
+            velocity: person.velocity,
+            radius: person.radius,
+            uncertainty,
+            widening: 1.0,
+        }
+    }
+
+    /// The same for someone who strays `widening` times as far as is usual.
+    pub(crate) fn widened(self, widening: f64) -> Self {
+        Self { widening, ..self }
     }
 
     /// The same, carried from `frame` into its parent.
@@ -68,7 +81,7 @@ impl Forecast {
     pub fn section(&self, ahead: f64) -> Section {
         let [position, both, velocity] = self.uncertainty;
         let estimated = FILTER_SHARE.powi(2) * (position + 2.0 * both * ahead + velocity * ahead * ahead);
-        let (speed, growth) = (self.velocity.norm(), ahead.powf(GROWTH));
+        let (speed, growth) = (self.velocity.norm(), self.widening * ahead.powf(GROWTH));
         Section {
             centre: Pose { position: self.centre(ahead), yaw: self.velocity.y.atan2(self.velocity.x) },
             scales: DRIFT.map(|[standing, walking]| {

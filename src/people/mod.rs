@@ -1,13 +1,13 @@
-//! People: finding them in scans, and where they will be.
+//! People, and where they will be.
 
 mod flow;
 mod forecast;
 mod person;
 mod report;
 mod risk;
-mod tracker;
+mod widening;
 
 pub(crate) use flow::{Flow, Lane};
 pub use forecast::{Forecast, Section};
 pub use person::Person;
-pub(crate) use {report::Report, risk::Hazard, tracker::Tracker};
+pub(crate) use {report::Report, risk::Hazard, widening::Widening};

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     geometry::{Disc, Footprint, Point, Pose},
     map::OccupancyGrid,
-    people::Person,
+    people::{Forecast, Person},
     sim::{Frame, Metrics, Outcome, PlanView, Recording, Scenario},
 };
 use anyhow::Result;
@@ -112,7 +112,7 @@ fn draw_people(canvas: &mut Canvas, so_far: &[Frame], moment: f64, touched: Opti
 
 fn draw_track(canvas: &mut Canvas, track: &Person) {
     for (probability, [red, green, blue]) in LEVELS {
-        for ring in rings(track, probability) {
+        for ring in rings(&Forecast::of(track), probability) {
             canvas.line(ring, [red, green, blue, 150], 1.0);
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::{
     geometry::{Point, Pose},
-    people::{Forecast, Person},
+    people::Forecast,
 };
 use std::f64::consts::TAU;
 
@@ -14,8 +14,7 @@ pub(crate) const LEVELS: [(f64, [u8; 3]); 3] =
 const CORNERS: u32 = 24;
 
 /// For each of [`TIMES`], the closed ring that holds the person's middle with `probability`.
-pub(crate) fn rings(person: &Person, probability: f64) -> [Vec<Point>; TIMES.len()] {
-    let forecast = Forecast::of(person);
+pub(crate) fn rings(forecast: &Forecast, probability: f64) -> [Vec<Point>; TIMES.len()] {
     TIMES.map(|ahead| {
         let section = forecast.section(ahead);
         let axes = Point::from(section.half_axes(probability));
@@ -27,11 +26,12 @@ pub(crate) fn rings(person: &Person, probability: f64) -> [Vec<Point>; TIMES.len
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::people::Person;
 
     #[test]
     fn a_ring_lies_on_its_level_of_the_law() {
         let person = Person { velocity: Point::new(0.6, -0.9), ..Person::default() };
-        for (ring, ahead) in rings(&person, 0.8).iter().zip(TIMES) {
+        for (ring, ahead) in rings(&Forecast::of(&person), 0.8).iter().zip(TIMES) {
             let section = Forecast::of(&person).section(ahead);
             assert!(ring.iter().all(|point| (section.level_of(*point) - 0.8).abs() < 1e-9));
         }

@@ -22,6 +22,8 @@ pub fn blind_corners(sweep: &Sweep) -> impl Iterator<Item = Point> {
             (first.point - last.point).norm() > if is_endless { OPENING / 2.0 } else { WALL_LENGTH }
         })
         .flatten()
+        // A row of walkers has ends too, but they will not stay there.
+        .filter(|(end, _)| !end.is_moving)
         .filter(|(end, outward)| end.range < RANGE && sweep.reach_beside(end, *outward) > end.range + OPENING)
         .map(|(end, _)| end.point)
 }

@@ -138,7 +138,7 @@ impl Guard {
     fn gather(&mut self, marks: &Marks, centre: Point, travel: f64) {
         let reach = travel + self.outer_radius + self.margin + STRIDE;
         self.near.clear();
-        self.near.extend(marks.points().filter(|mark| (mark - centre).norm_squared() < reach * reach));
+        self.near.extend(marks.within(centre, reach));
     }
 
     /// The least gap while the robot obeys `first` for one tick, if given, and then brakes with `swerve`.
@@ -204,7 +204,7 @@ mod tests {
 
     fn wall_at(x: f64) -> Marks {
         let mut marks = Marks::default();
-        marks.update(&sweep(&scan(0.0, |angle| (x / angle.cos()) as f32)), |_| false, 30.0);
+        marks.update(&sweep(&scan(0.0, |angle| (x / angle.cos()) as f32)), |_| false, 30.0, 1);
         marks
     }
 

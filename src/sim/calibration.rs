@@ -4,7 +4,6 @@ use super::{Crowd, Look, Realism, RecordedCrowd, Scenario, Simulator};
 use crate::{
     geometry::{Point, Pose, Twist},
     navigator::Navigator,
-    people::Forecast,
 };
 use anyhow::Result;
 use std::{path::Path, sync::Arc};
@@ -33,7 +32,9 @@ pub fn forecast_levels<const N: usize>(crowd: RecordedCrowd, horizons: [f64; N])
         let now = simulator.time();
         navigator.set_odometry(now, simulator.state())?;
         navigator.add_scan(&simulator.scan())?;
-        for track in navigator.people().iter().filter(|_| scan % SCANS_APART == 0) {
+        for (track, forecast) in
+            navigator.people().iter().zip(navigator.forecasts()).filter(|_| scan % SCANS_APART == 0)
+        {
             let apart = |place: Point| (place - track.position).norm();
             let nearest = simulator
                 .people()
@@ -42,9 +43,7 @@ pub fn forecast_levels<const N: usize>(crowd: RecordedCrowd, horizons: [f64; N])
             let Some(person) = nearest.filter(|person| apart(person.body.centre) < MATCH) else { continue };
             for (levels, ahead) in levels.iter_mut().zip(horizons) {
                 let later = crowd.at(first + now + ahead).find(|other| other.id == person.id);
-                levels.extend(
-                    later.map(|later| Forecast::of(track).section(ahead).level_of(later.body.centre)),
-                );
+                levels.extend(later.map(|later| forecast.section(ahead).level_of(later.body.centre)));
             }
         }
         simulator.step(Twist::ZERO, period);

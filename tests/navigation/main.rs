@@ -5,6 +5,7 @@ mod canteen;
 mod faults;
 mod following;
 mod goals;
+mod hardware;
 mod masks;
 mod people;
 mod planners;
@@ -14,7 +15,7 @@ use heat_nav::{
     geometry::{Disc, Point, Pose},
     map::{Lattice, OccupancyGrid},
     navigator::Navigator,
-    sim::{Faults, Metrics, Run, Runner, Scenario, Walls},
+    sim::{Faults, Metrics, Realism, Run, Runner, Scenario, Walls},
 };
 use std::{path::Path, sync::Arc};
 

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     cli::{output::Report, progress},
-    sim::{Metrics, Outcome, Run, Runner, Scenario},
+    sim::{Metrics, Outcome, Realism, Run, Runner, Scenario},
 };
 use anyhow::Result;
 use serde_json::{Value, json};
@@ -32,11 +32,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let seeds: Vec<_> = (0..arguments.seeds).map(|index| arguments.seed.wrapping_add(index)).collect();
     let (mut text, mut json) = (String::new(), json!({}));
     for path in &arguments.scenarios {
-        let mut scenario = Scenario::load(path)?;
+        let (mut scenario, realism) = Scenario::load_with_realism(path)?;
         scenario.config = playing.parameters.applied_to(scenario.config)?;
         scenario.report_people = playing.tracked;
         let name = &scenario.name;
-        let runs = progress::in_parallel(name, &seeds, playing.jobs, |seed| play(&scenario, *seed, playing));
+        let runs = progress::in_parallel(name, &seeds, playing.jobs, |seed| {
+            play(&scenario, &realism, *seed, playing)
+        });
         let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
         let faulty = seeds.iter().zip(&runs).filter(|(_, metrics)| !metrics.is_clean());
         text.extend(faulty.map(|(seed, metrics)| format!("{name}, seed {seed}: {metrics}\n")));
@@ -46,8 +48,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     Ok(Report { text, json, succeeded: true })
 }
 
-fn play(scenario: &Scenario, seed: u32, playing: &Playing) -> Result<Metrics> {
-    let runner = || Runner::new(scenario, &scenario.config, seed);
+fn play(scenario: &Scenario, realism: &Realism, seed: u32, playing: &Playing) -> Result<Metrics> {
+    let runner = || Runner::with_realism(scenario, realism, &scenario.config, seed);
     let metrics = runner().run(|_| ())?.metrics;
     if let Some(folder) = playing.out.as_ref().filter(|_| !metrics.is_clean()) {
         // Runs repeat exactly, so only those worth a look pay for a recording.

@@ -28,7 +28,7 @@ impl Clutter {
         Self {
             leader: leader.position,
             walls: inputs.walls_near(leader.position, reach, config).map(grain).filter(is_near).collect(),
-            loose: inputs.marks.points().map(grain).chain(bodies).filter(is_near).collect(),
+            loose: inputs.perception.marks.points().map(grain).chain(bodies).filter(is_near).collect(),
         }
     }
 

@@ -11,6 +11,7 @@ use crate::{
         mission::{Phase, turn_towards},
     },
     people::Forecast,
+    perception::Perception,
     safety::CREEP,
 };
 
@@ -24,7 +25,7 @@ impl Navigator {
     pub fn command(&mut self, now: f64) -> Twist {
         self.follow_clock(now);
         let command = self.steer(now).unwrap_or(Twist::ZERO);
-        self.inputs.odometry.add_command(now + self.config.robot.latency, command);
+        self.inputs.odometry.add_command(now, command);
         command
     }
 
@@ -42,7 +43,7 @@ impl Navigator {
             self.path.clear();
             return None;
         }
-        let takes_effect = now + self.config.robot.latency;
+        let takes_effect = now + self.inputs.odometry.latency(&self.config.robot);
         let (measured, coming) = (self.inputs.odometry.latest()?.1, self.state_at(takes_effect)?);
         self.inputs.update_people(takes_effect, &self.config);
         let mission = self.mission.as_mut()?;
@@ -83,7 +84,7 @@ impl Navigator {
 
     /// Gives the speed limits, and then the guard, the last word.
     fn guarded(&mut self, wanted: Twist, time: f64, state: &State) -> Twist {
-        let Inputs { marks, sight, forecasts, .. } = &self.inputs;
+        let Inputs { perception: Perception { marks, .. }, sight, forecasts, .. } = &self.inputs;
         let among_people = self.speed_among_people(state, wanted.v < 0.0);
         let wanted = Twist { v: wanted.v.clamp(-among_people, among_people), ..wanted };
         let (limit, wanted) = (self.speed_limit_at(state), self.config.robot.limits().clamp(wanted));
@@ -135,7 +136,7 @@ impl Navigator {
         let remedy = self.recovery.advance(stalled_share, &state.pose, must_keep_still);
         match remedy {
             Some(Remedy::Forget) => {
-                self.inputs.marks.forget_unseen(now, state.pose.position);
+                self.inputs.perception.marks.forget_unseen(now, state.pose.position);
                 if self.obstacle.is_some() {
                     self.start_leg();
                 }

@@ -47,7 +47,7 @@ impl Navigator {
         {
             self.forget_the_past();
         }
-        self.inputs.set_odometry(stamp, state)
+        self.inputs.set_odometry(stamp, state, &self.config)
     }
 
     /// Takes a scan whose beams were all measured at once.
@@ -56,8 +56,8 @@ impl Navigator {
     }
 
     /// Takes a scan whose beams were measured `time_increment` seconds apart.
-    pub fn add_timed_scan(&mut self, scan: &Scan, _time_increment: f64) -> Result<()> {
-        self.inputs.add_scan(scan, &self.footprint, &self.config)?;
+    pub fn add_timed_scan(&mut self, scan: &Scan, time_increment: f64) -> Result<()> {
+        self.inputs.add_scan(scan, time_increment, &self.footprint, &self.config)?;
         self.schedule.scan_is_new = true;
         Ok(())
     }

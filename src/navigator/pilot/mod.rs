@@ -11,7 +11,7 @@ use super::{
 use crate::{
     config::Config,
     geometry::{Footprint, Point, State},
-    people::Person,
+    people::{Forecast, Person},
     planner::Path,
     safety::Guard,
 };
@@ -114,6 +114,11 @@ impl Navigator {
         &self.inputs.people[..self.inputs.proven]
     }
 
+    /// Where each of [`Self::people`] will be. The sections are widened where recent forecasts have missed.
+    pub fn forecasts(&self) -> &[Forecast] {
+        &self.inputs.forecasts[..self.inputs.proven]
+    }
+
     /// The moment that [`Self::people`] describes.
     pub fn people_time(&self) -> f64 {
         self.inputs.people_time
@@ -148,13 +153,23 @@ impl Navigator {
         self.mission.as_ref()?.following()
     }
 
+    /// The base's delay and its first-order lag, s, as learnt so far. `robot.latency` is the first guess at the delay.
+    pub fn base_response(&self) -> [f64; 2] {
+        self.inputs.odometry.response.estimate(self.config.robot.latency)
+    }
+
+    /// The share of the quarter turn behind the robot that no laser sees.
+    pub fn rear_blindness(&self) -> f64 {
+        self.inputs.perception.rear_blindness()
+    }
+
     /// The parameters in force.
     pub fn config(&self) -> &Config {
         &self.config
     }
 
     fn state_at(&self, time: f64) -> Option<State> {
-        self.inputs.odometry.predict(time, &self.config.robot.limits())
+        self.inputs.odometry.predict(time, &self.config.robot)
     }
 
     /// The lower of the limit set from outside and that of any zone that the robot is in, m/s.

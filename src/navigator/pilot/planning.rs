@@ -23,7 +23,7 @@ impl Navigator {
 
     fn load(&mut self, now: f64, cycle: &mut PlanCycle) -> Option<()> {
         let mut target = self.mission.as_ref()?.target(&self.inputs.odom_in_map(), &self.config)?;
-        let takes_effect = now + self.schedule.delay + self.config.robot.latency;
+        let takes_effect = now + self.schedule.delay + self.inputs.odometry.latency(&self.config.robot);
         let start = (takes_effect, self.state_at(takes_effect).filter(|_| self.awaited(now).is_none())?);
         self.inputs.update_people(takes_effect, &self.config);
 
@@ -37,11 +37,15 @@ impl Navigator {
         };
         self.schedule.note_start(now, renewal);
 
+        // What a laser sees all the same need not be kept out of the blind sector.
+        let blindness = self.rear_blindness();
         if renewal == Renewal::FieldAndPath {
             target.pace = target.pace.into_iter().chain(self.speed_limit).reduce(f64::min);
             if self.is_near_goal_among_people() {
                 target.watch = Some(Watch { place: target.position, price: GOAL_UNWATCHED });
             }
+            target.watch.iter_mut().for_each(|watch| watch.price *= blindness);
+            self.inputs.align_map(&self.footprint, &self.config);
             cycle.load_scenery(self.leg, &self.config, &self.inputs, start.1.pose.position, target);
             cycle.add_marks(self.recovery.barred.iter().copied());
             if let Some(following) = self.following() {
@@ -53,8 +57,9 @@ impl Navigator {
         // A follower's heading is the leader's to choose.
         cycle.lane = match self.following() {
             Some(_) => None,
-            None => self.inputs.flow.lane(start.1.pose.position, self.inputs.marks.points()),
+            None => self.inputs.flow.lane(start.1.pose.position, self.inputs.perception.marks.points()),
         };
+        cycle.lane.iter_mut().for_each(|lane| lane.belief *= blindness);
         // A better place by the leader is not worth backing blind for.
         let is_with_leader =
             |following: &Following| following.is_with_leader(start.1.pose.position, &self.config);

@@ -59,6 +59,9 @@ impl Diagnostics {
             values.extend(navigator.time_to_go().map(|time| entry("time_to_go", format!("{time:.1}"))));
             values.extend(navigator.waypoint_index().map(|index| entry("waypoint", index)));
             values.extend(navigator.leader().map(|leader| entry("leader", leader.id)));
+            let [latency, lag] = navigator.base_response();
+            let learnt = [("latency", latency), ("lag", lag), ("rear_blindness", navigator.rear_blindness())];
+            values.extend(learnt.map(|(key, value)| entry(key, format!("{value:.3}"))));
             values.extend(ages(now, navigator, inputs));
             values
                 .extend(inputs.faults().iter().map(|(topic, cause)| entry(&format!("fault.{topic}"), cause)));

@@ -15,8 +15,8 @@ const MAX_AGE: f64 = 10.0;
 struct Source {
     topic: String,
     inbox: Inbox<LaserScan>,
-    /// Its newest sound scan, while the navigator does not have it.
-    held: Option<Scan>,
+    /// Its newest sound scan and that scan's `time_increment`, while the navigator does not have it.
+    held: Option<(Scan, f64)>,
 }
 
 /// One frame on one topic.
@@ -54,8 +54,9 @@ impl Lasers {
     ) -> bool {
         for index in 0..self.sources.len() {
             let Some(message) = self.sources[index].inbox.take() else { continue };
+            let time_increment = message.time_increment.into();
             match self.read(index, message, now, frames, navigator.config()) {
-                Ok(scan) => self.sources[index].held = Some(scan),
+                Ok(scan) => self.sources[index].held = Some((scan, time_increment)),
                 Err(error) => faults.note(&self.sources[index].topic, Err(error)),
             }
         }
@@ -65,8 +66,8 @@ impl Lasers {
         }
         let mut has_scan = false;
         for source in &mut self.sources {
-            let Some(scan) = source.held.take() else { continue };
-            faults.note(&source.topic, navigator.add_scan(&scan));
+            let Some((scan, time_increment)) = source.held.take() else { continue };
+            faults.note(&source.topic, navigator.add_timed_scan(&scan, time_increment));
             has_scan = true;
         }
         has_scan

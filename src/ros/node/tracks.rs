@@ -2,7 +2,7 @@
 
 use crate::config::Config;
 use crate::navigator::Navigator;
-use crate::people::Person;
+use crate::people::Forecast;
 use crate::report::sections::{LEVELS, rings};
 use crate::ros::convert::{header, person_message, point_message};
 use crate::ros::topic::{Outbox, RELIABLE};
@@ -41,13 +41,13 @@ impl Tracks {
         if (time - self.drawn_at).abs() >= DRAWING_PERIOD {
             self.drawn_at = time;
             self.sections.offer(|| MarkerArray {
-                markers: LEVELS.map(|level| self.marker(time, people, level)).into(),
+                markers: LEVELS.map(|level| self.marker(time, navigator.forecasts(), level)).into(),
             });
         }
     }
 
     /// One probability's rings, in a namespace of their own so that RViz can hide them.
-    fn marker(&self, time: f64, people: &[Person], (probability, colour): (f64, [u8; 3])) -> Marker {
+    fn marker(&self, time: f64, people: &[Forecast], (probability, colour): (f64, [u8; 3])) -> Marker {
         let mut points = Vec::new();
         for ring in people.iter().flat_map(|person| rings(person, probability)) {
             points.extend(ring.windows(2).flatten().copied().map(point_message));

@@ -1,0 +1,96 @@
+"""Writes the public laser logs that the classifier is trained on as ROS 2 bags, one laser each.
+
+Usage: training_bags.py LASER_FOLDER TARGET_FOLDER
+
+The other bags, and the rest of negative_2, are kept for tests/real_scans.rs.
+"""
+
+import bz2
+import dataclasses
+import math
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from rosbags.highlevel import AnyReader
+from rosbags.rosbag2 import Writer
+from rosbags.typesys import Stores, get_typestore
+
+TYPES = get_typestore(Stores.ROS2_JAZZY)
+# How much is taken of the empty rooms, and of each CARMEN log, s.
+EMPTY_SECONDS, CARMEN_SECONDS = 29.0, 1000.0
+
+Scan = tuple[float, Any]
+
+
+def message(kind: str, *fields: object) -> Any:
+    return TYPES.types[kind.replace("/", "/msg/")](*fields)
+
+
+def header(seconds: float, frame: str) -> Any:
+    return message("std_msgs/Header", message("builtin_interfaces/Time", int(seconds), int(seconds % 1 * 1e9)), frame)
+
+
+def write(target: Path, messages: Iterable[tuple[str, float, Any]]) -> None:
+    with Writer(target, version=8) as writer:
+        topics = {}
+        for topic, seconds, content in messages:
+            if topic not in topics:
+                topics[topic] = writer.add_connection(topic, content.__msgtype__, typestore=TYPES)
+            writer.write(topics[topic], int(seconds * 1e9), TYPES.serialize_cdr(content, content.__msgtype__))
+
+
+def read_scans(source: Path, topic: str) -> list[Scan]:
+    with AnyReader([source], default_typestore=TYPES) as reader:
+        rows = reader.messages([connection for connection in reader.connections if connection.topic == topic])
+        scans = [reader.deserialize(data, connection.msgtype) for connection, _, data in rows]
+    return [(scan.header.stamp.sec + scan.header.stamp.nanosec * 1e-9, scan) for scan in scans]
+
+
+def write_both_ways(target: Path, scans: list[Scan]) -> None:
+    """Played backward, a recording shows each thing from the other approach."""
+    backward = [(scans[0][0] + scans[-1][0] - seconds, scan) for seconds, scan in reversed(scans)]
+    for suffix, sign, ordered in [("forward", 1, scans), ("backward", -1, backward)]:
+        stamped = [
+            (seconds, dataclasses.replace(scan, header=header(seconds, "laser"), time_increment=sign * scan.time_increment))
+            for seconds, scan in ordered
+        ]
+        write(Path(f"{target}_{suffix}"), (("/scan", seconds, scan) for seconds, scan in stamped))
+
+
+def read_carmen(source: Path) -> Iterator[tuple[str, float, Any]]:
+    """Lines are `FLASER count ranges... x y yaw ... seconds`, and the beams span half a turn."""
+    last = 0.0
+    with bz2.open(source, "rt") as lines:
+        for words in (line.split() for line in lines if line.startswith("FLASER")):
+            count, seconds = int(words[1]), float(words[-1])
+            if not last < seconds < CARMEN_SECONDS:
+                continue
+            last, (x, y, yaw) = seconds, map(float, words[2 + count : 5 + count])
+            turn = message("geometry_msgs/Quaternion", 0.0, 0.0, math.sin(yaw / 2), math.cos(yaw / 2))
+            pose = message("geometry_msgs/Transform", message("geometry_msgs/Vector3", x, y, 0.0), turn)
+            link = message("geometry_msgs/TransformStamped", header(seconds, "odom"), "base_link", pose)
+            yield "/tf", seconds, message("tf2_msgs/TFMessage", [link])
+            angles = -math.pi / 2, math.pi / 2, math.pi / (count // 2 * 2)
+            ranges = np.array(words[2 : 2 + count], np.float32)
+            fields = header(seconds, "base_link"), *angles, 0.0, 0.0, 0.02, 80.0, ranges, ranges[:0]
+            yield "/scan", seconds, message("sensor_msgs/LaserScan", *fields)
+
+
+def main(source: Path, target: Path) -> None:
+    for laser in ("left", "rear", "right"):
+        scans = read_scans(source / "leg_tracker/negative_2.bag", f"/{laser}_scan")
+        write_both_ways(target / f"empty_{laser}", [scan for scan in scans if scan[0] < scans[0][0] + EMPTY_SECONDS])
+    for number in (1, 3, 6):
+        scans = read_scans(source / f"leg_tracker/positive_{number}_extracted.bag", "/training_scan")
+        write_both_ways(target / f"people_{number}", scans)
+    for name in ("01", "05"):
+        write_both_ways(target / f"people_tamu{name}", read_scans(source / "tamu_2024" / name, "/scan"))
+    for name in ("intel", "fr079", "mit-csail"):
+        write(target / f"quiet_{name}", read_carmen(source / f"carmen_raw/{name}.clf.bz2"))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Path(sys.argv[2]))

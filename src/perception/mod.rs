@@ -1,0 +1,152 @@
+//! From raw scans to marks and tracks. Each scan is cleaned and placed once, and both are made from the result.
+//!
+//! Odometry drifts, and scenery would seem to move with it. So marks and tracks are kept in a *steady frame*, in which
+//! each scan lies on the ones before. They are handed out in the odometry frame.
+
+mod blind_sectors;
+mod cleaning;
+mod matching;
+mod timing;
+mod tracker;
+
+pub(crate) use tracker::{Classifier, Example, Features, Tracker};
+
+use crate::{
+    config::Config,
+    geometry::{Disc, Footprint, Point, Pose},
+    map::{Beam, Fan, Marks, OccupancyGrid, Scan, Sweep},
+    people::Person,
+};
+use blind_sectors::BlindSectors;
+use cleaning::Echo;
+use matching::Matcher;
+use timing::Timing;
+
+/// A return this near a mapped wall is taken to be that wall, m.
+const WALL_SLACK: f64 = 0.1;
+/// Wheel odometry and its stamps err by up to about this share of the distance and the turning together.
+const SLIP: f64 = 0.1;
+
+/// A scan, and what else is known of its moment. Poses are in the odometry frame.
+pub(crate) struct Observation<'a> {
+    /// It must be valid.
+    pub scan: &'a Scan,
+    pub time_increment: f64,
+    pub pose_at: &'a dyn Fn(f64) -> Pose,
+    /// If the poses are only guessed: by how much they may be wrong, m and rad.
+    pub doubt: Option<[f64; 2]>,
+    /// With the odometry frame's pose in it.
+    pub map: Option<(&'a OccupancyGrid, Pose)>,
+    /// Where an outside tracker says that people walk.
+    pub reported: &'a [Disc],
+}
+
+#[derive(Default)]
+struct Laser {
+    /// Of its newest scan, as the driver gave it.
+    stamp: f64,
+    /// In the odometry frame, between two updates.
+    sweep: Sweep,
+    /// Of the robot in that frame, at the middle of the sweep.
+    pose: Pose,
+    blind_sectors: BlindSectors,
+    timing: Timing,
+    matcher: Matcher,
+}
+
+#[derive(Default)]
+pub(crate) struct Perception {
+    pub marks: Marks,
+    pub tracker: Tracker,
+    /// The pose of the odometry frame in the steady one.
+    pub drift: Pose,
+    lasers: [Option<Laser>; Scan::MAX_LASERS],
+    echoes: Vec<Echo>,
+    beams: Vec<Beam>,
+}
+
+impl Perception {
+    /// Takes a scan. Returns it as laid in the odometry frame, with the robot's pose at its middle.
+    pub fn update(&mut self, seen: &Observation, footprint: &Footprint, config: &Config) -> (&Sweep, Pose) {
+        let Observation { scan, time_increment, pose_at, .. } = *seen;
+        let lasers = self.sweeps().count().max(1);
+        let laser = self.lasers[scan.laser].get_or_insert_default();
+        let range = config.laser.range.min(scan.range_max);
+
+        // Decide what each beam says.
+        let pose = pose_at(laser.timing.times(scan, time_increment)[1]);
+        let has_wall = seen.map.map(|(map, odom_in_map)| map.wall_test(&odom_in_map.compose(&pose)));
+        let near =
+            self.marks.within(pose.transform(scan.mount.translation.vector.xy()), scan.range_min + 0.1);
+        cleaning::read(scan, footprint, &mut self.echoes);
+        laser.blind_sectors.apply(scan, &config.laser.blind_sectors, has_wall, range, &mut self.echoes);
+        blind_sectors::block_too_near(scan, near.map(pose.inverse().transformer()), &mut self.echoes);
+        cleaning::clean(scan, &self.echoes, &mut self.beams);
+
+        // Give each beam its own pose.
+        if seen.doubt.is_none() {
+            laser.timing.learn(scan, time_increment, &self.beams, pose_at);
+        }
+        let times = laser.timing.times(scan, time_increment);
+        let (poses, sweep) = (times.map(pose_at), &mut laser.sweep);
+        (laser.stamp, sweep.stamp) = (scan.stamp, times[1]);
+        sweep.tick = (times[2] - times[0]) / scan.ranges.len() as f64;
+        sweep.project(&self.beams, Fan::new(scan, poses).transformed(&self.drift), range);
+
+        // Lay the scan on the ones before.
+        let step = std::mem::replace(&mut laser.pose, poses[1]).inverse().compose(&poses[1]);
+        let slip = SLIP * (step.position.norm() + step.yaw.abs());
+        let correction = laser.matcher.correction(sweep, seen.doubt.unwrap_or([slip; 2]));
+        sweep.transform(&correction);
+        sweep.agreement = laser.matcher.agreement;
+        self.drift = correction.compose(&self.drift);
+
+        // What moves is predicted, so it must not also stay behind as a wall.
+        let to_odom = self.drift.inverse();
+        let in_odom = to_odom.transformer();
+        if config.people.track {
+            let is_mapped = |point: Point| {
+                seen.map
+                    .is_some_and(|(map, odom)| map.has_wall_near(odom.transform(in_odom(point)), WALL_SLACK))
+            };
+            self.tracker.update(scan.laser, sweep, is_mapped, &config.people);
+        }
+        let is_reported = |point: Point| seen.reported.iter().any(|body| body.holds(in_odom(point)));
+        sweep.hits.iter_mut().for_each(|hit| hit.is_moving |= is_reported(hit.point));
+        self.marks.frame = to_odom;
+        self.marks.update(
+            sweep,
+            |point| is_reported(point) || self.tracker.is_swept(point),
+            config.laser.memory,
+            lasers,
+        );
+        laser.matcher.remember(sweep, &self.drift.compose(&poses[1]));
+        sweep.transform(&to_odom);
+        (sweep, poses[1])
+    }
+
+    /// Whatever is taken for a person or seen to move, as of `time`.
+    pub fn people(&self, time: f64) -> impl Iterator<Item = Person> {
+        self.tracker.confirmed(time).map(|person| person.transformed(&self.marks.frame))
+    }
+
+    /// What may be such a thing. It is given room, and not reported.
+    pub fn suspects(&self, time: f64) -> impl Iterator<Item = Person> {
+        self.tracker.tentative(time).map(|person| person.transformed(&self.marks.frame))
+    }
+
+    /// The newest of each laser.
+    pub fn sweeps(&self) -> impl Iterator<Item = &Sweep> + Clone {
+        self.lasers.iter().flatten().map(|laser| &laser.sweep)
+    }
+
+    /// Of the laser heard least lately.
+    pub fn stamp(&self) -> Option<f64> {
+        self.lasers.iter().flatten().map(|laser| laser.stamp).reduce(f64::min)
+    }
+
+    /// The share of the quarter turn behind the robot that no laser sees.
+    pub fn rear_blindness(&self) -> f64 {
+        BlindSectors::rear_share(self.lasers.iter().flatten().map(|laser| laser.blind_sectors.rear_view))
+    }
+}

@@ -1,0 +1,122 @@
+//! What earlier scans showed of a place.
+
+use crate::{geometry::Point, map::Sweep};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+
+/// Past sweeps are kept this far apart, and for this long, s.
+const SPACING: f64 = 0.12;
+const SPAN: f64 = 1.1;
+/// Beams must pass this far beyond a place, and this far to each side, to show it empty, m.
+const BEYOND: f64 = 0.1;
+const BESIDE: f64 = 0.04;
+/// The side of a cell, m.
+const CELL: f64 = 0.1;
+/// Returns in a cell are counted up to this, s, and the count fades with this time constant, s.
+const LINGER: f64 = 1.5;
+const FADE: f64 = 10.0;
+
+/// What sweeps show of some points. Each is a share, from 0 to 1.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Evidence {
+    /// Of the points: some sweep saw through it,
+    pub empty: f64,
+    /// and met something beyond. A miss is weaker, since dark and shiny things give misses too.
+    pub surely_empty: f64,
+    /// Of the points and sweeps together: it saw through the point,
+    pub often_empty: f64,
+    /// or had a return there.
+    pub occupied: f64,
+    /// Of [`LINGER`]: how long returns have been there.
+    pub lingering: f64,
+}
+
+impl Evidence {
+    pub fn of<'a>(points: &[Point], sweeps: impl Iterator<Item = &'a Sweep> + Clone) -> Self {
+        let (mut evidence, share) = (Self::default(), 1.0 / points.len().max(1) as f64);
+        let pair_share = share / sweeps.clone().count().max(1) as f64;
+        for point in points {
+            let (mut is_empty, mut is_surely_empty) = (false, false);
+            for sweep in sweeps.clone() {
+                let Some((range, reaches)) = sweep.beams_round(*point, BESIDE) else { continue };
+                let (nearest, closest) = reaches
+                    .fold((f64::INFINITY, f64::INFINITY), |(nearest, closest), reach| {
+                        (nearest.min(reach), closest.min((reach - range).abs()))
+                    });
+                if nearest.min(sweep.range) > range + BEYOND {
+                    (is_empty, is_surely_empty) = (true, is_surely_empty || nearest.is_finite());
+                    evidence.often_empty += pair_share;
+                }
+                evidence.occupied += pair_share * f64::from(closest < BESIDE);
+            }
+            evidence.empty += share * f64::from(is_empty);
+            evidence.surely_empty += share * f64::from(is_surely_empty);
+        }
+        evidence
+    }
+}
+
+#[derive(Default)]
+pub struct Background {
+    /// Oldest first, each with its laser.
+    sweeps: VecDeque<(usize, Sweep)>,
+    /// The stamp of each cell's last return, and the seconds for which it had had them by then.
+    cells: FxHashMap<[i32; 2], (f64, f64)>,
+    stamp: f64,
+    swept_at: f64,
+}
+
+impl Background {
+    /// What was at `points` before.
+    pub fn past_of(&self, points: &[Point; 3]) -> Evidence {
+        let [x, y] = cell_of(points[1].add_scalar(-CELL / 2.0));
+        let round = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|[dx, dy]| [x.wrapping_add(dx), y.wrapping_add(dy)]);
+        let seconds =
+            round.iter().filter_map(|cell| self.cells.get(cell)).map(|entry| faded(*entry, self.stamp));
+        let lingering = seconds.fold(0.0, f64::max) / LINGER;
+        Evidence { lingering, ..Evidence::of(points, self.sweeps.iter().map(|(_, sweep)| sweep)) }
+    }
+
+    pub fn update(&mut self, laser: usize, sweep: &Sweep) {
+        self.count(sweep);
+        if self
+            .sweeps
+            .iter()
+            .any(|(other, past)| *other == laser && (sweep.stamp - past.stamp).abs() < SPACING)
+        {
+            return;
+        }
+        let mut copy = Sweep::default();
+        while self.sweeps.front().is_some_and(|(_, past)| (sweep.stamp - past.stamp).abs() > SPAN) {
+            copy = self.sweeps.pop_front().unwrap_or_default().1;
+        }
+        copy.copy_reach_from(sweep);
+        self.sweeps.push_back((laser, copy));
+    }
+
+    fn count(&mut self, sweep: &Sweep) {
+        let period = (sweep.stamp - self.stamp).clamp(0.0, 0.2);
+        self.stamp = sweep.stamp;
+        let mut last = None;
+        for cell in sweep.hits.iter().map(|hit| cell_of(hit.point)) {
+            if last.replace(cell) != Some(cell) {
+                let entry = self.cells.entry(cell).or_insert((f64::NEG_INFINITY, 0.0));
+                if entry.0 != sweep.stamp {
+                    *entry = (sweep.stamp, (faded(*entry, sweep.stamp) + period).min(LINGER));
+                }
+            }
+        }
+        if (sweep.stamp - self.swept_at).abs() > FADE {
+            self.cells.retain(|_, entry| faded(*entry, sweep.stamp) > 0.02 * LINGER);
+            self.swept_at = sweep.stamp;
+        }
+    }
+}
+
+fn cell_of(point: Point) -> [i32; 2] {
+    [point.x, point.y].map(|part| (part / CELL).floor() as i32)
+}
+
+fn faded((stamp, seconds): (f64, f64), now: f64) -> f64 {
+    seconds * (-(now - stamp).abs() / FADE).exp()
+}
