@@ -21,7 +21,7 @@
       max_acceleration: 1.5         # Braking is planned with this, so never give more than the base achieves.
       max_turn_acceleration: 3.0
       axle: 0.45                    # Between the wheels. Only the transit length in reports uses it.
-      latency: 0.05                 # A first guess at the time from cmd_vel until the wheels respond. It is then learnt.
+      latency: 0.05                 # From cmd_vel until the wheels respond. If the base proves later, that is learnt.
 
     goal:
       tolerance: 0.2                # Success needs the robot at rest this near the goal.

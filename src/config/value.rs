@@ -1,5 +1,5 @@
 use crate::geometry::{Footprint, Point};
-use std::{fmt, ops::RangeInclusive, path::PathBuf};
+use std::{f64::consts::TAU, fmt, ops::RangeInclusive, path::PathBuf};
 
 /// A parameter's value, as ROS or a file gives it.
 #[derive(Clone, Debug, PartialEq)]
@@ -210,11 +210,11 @@ impl Setting for Vec<[f64; 2]> {
     type Rule = ();
 
     fn read(value: &Value, (): ()) -> Result<Self, String> {
-        let is_sound = |sectors: &Self| {
-            sectors.len() <= 16 && sectors.as_flattened().iter().all(|angle| angle.abs() <= 6.3)
-        };
+        let is_sector =
+            |[from, to]: &[f64; 2]| from.abs() <= 6.3 && to.abs() <= 6.3 && (to - from).abs() < TAU - 1e-3;
+        let is_sound = |sectors: &Self| sectors.len() <= 16 && sectors.iter().all(is_sector);
         pairs(value).filter(is_sound).ok_or_else(|| {
-            "text like \"[[2.4, -2.4]]\": up to 16 pairs of bearings in radians, each from -6.3 to 6.3".into()
+            "text like \"[[2.4, -2.4]]\": up to 16 pairs of bearings in radians, from -6.3 to 6.3 and under a turn apart".into()
         })
     }
 

@@ -18,16 +18,24 @@ const BESIDE: f64 = 0.03;
 /// At most so many patches are fitted at a time, each by about so many walls and returns.
 const FITS: usize = 2;
 const SAMPLES: usize = 60;
-/// A cell that the robot has stood on is a wall again once the robot is this far from it, m.
+/// Cells that the robot has stood on are walls again once it is this far from them all, m.
 const VACATED: f64 = 0.5;
 
-/// Corrections of a map. Places are in its frame.
+#[derive(Clone, Copy)]
+struct Patch {
+    middle: Point,
+    shift: Point,
+    /// Where the middle was in the odometry frame. The fit holds only while the localisation keeps it there.
+    anchor: Point,
+}
+
+/// Corrections of one map. Places are in its frame.
 #[derive(Clone, Default)]
 pub struct Alignment {
-    /// The middle and the shift of each patch, the newest last.
-    patches: Vec<(Point, Point)>,
-    /// The middles of walls that the robot has stood on.
-    trodden: Vec<Point>,
+    /// The newest last.
+    patches: Vec<Patch>,
+    /// The indices of walls that the robot was found standing on, in order.
+    trodden: Vec<usize>,
     walls: Vec<Point>,
     returns: Vec<Point>,
 }
@@ -35,13 +43,13 @@ pub struct Alignment {
 impl Alignment {
     /// Where a `point` of the map's walls really is.
     pub fn place(&self, point: Point) -> Point {
-        let patch = self.patches.iter().rfind(|(middle, _)| (middle - point).norm_squared() < PATCH * PATCH);
-        patch.map_or(point, |(_, shift)| point + shift)
+        let patch = self.patches.iter().rfind(|patch| (patch.middle - point).norm_squared() < PATCH * PATCH);
+        patch.map_or(point, |patch| point + patch.shift)
     }
 
-    /// Whether the robot has stood on the cell with this `middle`, which is then no wall.
-    pub fn is_trodden(&self, middle: impl Fn() -> Point) -> bool {
-        !self.trodden.is_empty() && self.trodden.contains(&middle())
+    /// Whether the robot has stood on this `cell`, which is then no wall.
+    pub fn is_trodden(&self, cell: usize) -> bool {
+        self.trodden.binary_search(&cell).is_ok()
     }
 
     pub fn copy_from(&mut self, other: &Self) {
@@ -59,14 +67,20 @@ impl Alignment {
     ) {
         let (robot, to_robot, to_odom) =
             (pose.position, pose.inverse().transformer(), odom.inverse().transformer());
-        self.trodden.retain(|cell| footprint.gap(to_robot(*cell)) < VACATED);
-        for cell in map.walls_near(robot, footprint.outer_radius()) {
-            if footprint.gap(to_robot(self.place(cell))) < 0.0 && !self.is_trodden(|| cell) {
-                self.trodden.push(cell);
-            }
+        let gap = |cell: usize| footprint.gap(to_robot(self.place(map.lattice.centre(cell))));
+        // No more are added while it leaves them, or it could eat its way through a wall.
+        if self.trodden.iter().all(|cell| gap(*cell) > VACATED) {
+            let near = map
+                .lattice
+                .cells_round(map.lattice.origin.inverse().transform(robot), footprint.outer_radius());
+            self.trodden = near
+                .filter(|cell| Occupancy::of(map.cells[*cell]) == Occupancy::Occupied && gap(*cell) < 0.0)
+                .collect();
         }
 
-        self.patches.retain(|(middle, _)| (middle - robot).norm() < REACH + PATCH);
+        self.patches.retain(|Patch { middle, anchor, .. }| {
+            (middle - robot).norm() < REACH + PATCH && (to_odom(*middle) - anchor).norm() < 2.0 * STEP
+        });
         let is_seen_through = |wall: Point| {
             sweeps
                 .clone()
@@ -93,8 +107,8 @@ impl Alignment {
             self.walls.clear();
             self.walls.extend(map.walls_near(middle, PATCH).filter(is_inside));
             let shift = self.best_shift(map, is_seen_through);
-            self.patches.retain(|(other, _)| (other - middle).norm() > PATCH / 2.0);
-            self.patches.extend(shift.map(|shift| (middle, shift)));
+            self.patches.retain(|other| (other.middle - middle).norm() > PATCH / 2.0);
+            self.patches.extend(shift.map(|shift| Patch { middle, shift, anchor: to_odom(middle) }));
         }
     }
 

@@ -69,8 +69,7 @@ impl<'a> Clearance<'a> {
         let middle = lattice_in_map.transform(lattice.size() / 2.0);
         let [columns, rows] = map.lattice.span(middle, lattice.size().norm() / 2.0 + self.cap);
         let is_wall = |cell: usize| {
-            Occupancy::of(map.cells[cell]) == Occupancy::Occupied
-                && !alignment.is_trodden(|| to_map(map.lattice.local_centre(cell)))
+            Occupancy::of(map.cells[cell]) == Occupancy::Occupied && !alignment.is_trodden(cell)
         };
         let is_open = |column, row| column < width && row < height && !is_wall(row * width + column);
         let pieces = (resolution / spacing - 0.05).ceil().max(1.0);

@@ -98,7 +98,7 @@ impl Fan {
     }
 
     fn origin_of(&self, beam: f64) -> Point {
-        self.origin + self.travel * (beam - (self.beams - 1) as f64 / 2.0)
+        self.origin + self.travel * (beam - (self.beams as f64 - 1.0) / 2.0)
     }
 }
 

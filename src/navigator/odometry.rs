@@ -41,7 +41,8 @@ impl Odometry {
 
     /// From a command until it takes effect. A lag holds a steady change back as a delay of the same length does.
     pub fn latency(&self, robot: &Robot) -> f64 {
-        self.response.estimate(robot.latency).iter().sum()
+        // Odometry that only echoes the commands shows no latency at all, so the parameter is a floor.
+        self.response.estimate(robot.latency).iter().sum::<f64>().max(robot.latency)
     }
 
     pub fn latest(&self) -> Option<(f64, State)> {

@@ -74,6 +74,9 @@ impl BlindSectors {
         }
 
         self.rear_view = 0;
+        // In the open most beams are silent, and that is no sign of a mask.
+        let is_enclosed =
+            3 * self.records.iter().filter(|record| **record == Record::Silent).count() < echoes.len();
         let least = (NARROWEST / scan.angle_increment.abs()) as usize;
         let runs = self
             .records
@@ -86,12 +89,13 @@ impl BlindSectors {
             if is_named || record == Record::Masked {
                 *echo = Echo::Blocked;
             }
+            // With no map to tell, doubt is cheap behind the robot, which is where its own body gets masked.
+            let is_doubted = record == Record::Silent && length > least && bearing.abs() > PI / 2.0;
             let part = (wrap_angle(bearing - PI) / FRAC_PI_4 + 1.0) / 2.0;
-            if *echo != Echo::Blocked && (0.001..0.999).contains(&part) {
+            if *echo != Echo::Blocked && !(is_doubted && is_enclosed) && (0.001..0.999).contains(&part) {
                 self.rear_view |= 1 << (part * f64::from(REAR_PARTS)) as u32;
             }
-            // With no map to tell, doubt is cheap behind the robot, which is where its own body gets masked.
-            if record == Record::Silent && length > least && bearing.abs() > PI / 2.0 {
+            if is_doubted {
                 *echo = Echo::Blocked;
             }
         }
@@ -165,7 +169,8 @@ mod tests {
     #[test]
     fn the_rear_is_as_blind_as_masks_and_named_sectors_make_it() {
         assert_eq!(applied(0..0, 3.0, &[]).1, 0.0);
-        assert_eq!(applied(0..45, 3.0, &[]).1, 0.5);
+        assert_eq!([3.0, 20.0].map(|wall| applied(0..45, wall, &[]).1), [0.5; 2]);
+        assert_eq!(applied(0..300, 20.0, &[]).1, 0.0);
         let (echoes, share) = applied(0..0, 3.0, &[[2.3, -2.3]]);
         assert_eq!((echoes[0], echoes[180], share), (Echo::Blocked, Echo::At(3.0), 1.0));
     }

@@ -21,6 +21,8 @@ const POINT_ERROR: f64 = 0.05;
 const MARKEDLY: f64 = 1.4;
 const MISHAP: [f64; 2] = [0.15, 0.15];
 const LEAST_MATCH: f64 = 25.0;
+/// Less doubt than this means that the robot has not moved, m.
+const AT_REST: f64 = 1e-4;
 /// A new key scan is taken after this much travel, m, or turning, rad, and at this age, s.
 const KEY_STEP: f64 = 0.3;
 const KEY_AGE: f64 = 1.0;
@@ -57,8 +59,8 @@ impl Matcher {
         self.thin(sweep);
         let stride = self.points.len().div_ceil(MAX_POINTS).max(1);
         let (mut correction, mut matched) = self.align(sweep.fan.origin, stride, doubt);
-        // Wheels slip and stamps jitter, far beyond the usual error.
-        if matched < self.usual_match / MARKEDLY {
+        // Wheels slip and stamps jitter, far beyond the usual error. But if the robot stands, it is the scene that moved.
+        if doubt[0] > AT_REST && matched < self.usual_match / MARKEDLY {
             let (wide, better) = self.align(sweep.fan.origin, stride, MISHAP);
             if better > MARKEDLY * matched.max(LEAST_MATCH) {
                 (correction, matched) = (wide, better);
@@ -162,12 +164,18 @@ mod tests {
         matcher.remember(&seen_from(Pose::default()), &Pose::default());
         let error = truth.inverse().compose(&matcher.correction(&seen_from(truth), [0.1, 0.05]));
         assert!(error.position.norm() < 0.003 && error.yaw.abs() < 0.001, "{error:?}");
-        // Odometry that is sure of itself is overruled only when the scan fits far better elsewhere.
-        (0..9).for_each(|_| {
+    }
+
+    #[test]
+    fn odometry_is_overruled_where_the_scan_fits_far_better_elsewhere_unless_the_robot_stands() {
+        for (doubt, found) in [(0.001, 0.1), (0.0, 0.0)] {
+            let mut matcher = Matcher::default();
+            matcher.remember(&seen_from(Pose::default()), &Pose::default());
+            (0..9).for_each(|_| _ = matcher.correction(&seen_from(Pose::default()), [doubt; 2]));
             assert!(
-                matcher.correction(&seen_from(Pose::new(0.005, 0.0, 0.0)), [0.0; 2]).position.norm() < 1e-6
-            )
-        });
-        assert!((matcher.correction(&seen_from(Pose::new(0.0, 0.0, 0.1)), [0.0; 2]).yaw - 0.1).abs() < 0.002);
+                (matcher.correction(&seen_from(Pose::new(0.0, 0.0, 0.1)), [doubt; 2]).yaw - found).abs()
+                    < 0.002
+            );
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! When each beam was measured.
 //!
 //! The message says that the stamp is the first beam's. Some drivers stamp the last, and some reverse the ranges and
-//! leave `time_increment` positive. Whenever the turn rate changes, only the true order makes two scans agree.
+//! leave `time_increment` positive. While the robot manoeuvres, only the true order makes two scans agree.
 
 use crate::{
     geometry::{Pose, wrap_angle},
@@ -12,15 +12,17 @@ use crate::{
 const ORDERS: [[f64; 2]; 5] = [[0.0, 1.0], [1.0, 0.0], [-1.0, 0.0], [0.0, -1.0], [0.0, 0.0]];
 /// Scans this far apart are compared, s.
 const INTERVAL: f64 = 0.19;
-/// They tell nothing unless the turn within one differs from that within the other by this, rad.
+/// They tell nothing unless the turn within one differs from that within the other by this, rad,
+/// or travel within one shifts the bearing of something at the usual range, in m, by as much.
 const TELLING: f64 = 0.01;
+const USUAL_RANGE: f64 = 5.0;
 /// About so many returns are compared, and no disagreement counts for more than this, m.
 const SAMPLES: usize = 120;
 const OUTLIER: f64 = 0.1;
 /// Each comparison keeps this share of the earlier ones.
 const KEPT: f64 = 0.97;
-/// Another order takes over once it has this much less misfit, as a share and in whole outliers.
-const LEAD: [f64; 2] = [0.1, 5.0];
+/// Another order takes over once it has this much less misfit, in whole outliers.
+const LEAD: f64 = 5.0;
 /// No laser sweeps for longer, s.
 const LONGEST: f64 = 0.5;
 
@@ -50,13 +52,17 @@ impl Timing {
         let poses = ORDERS.map(|order| times(order, scan, time_increment).map(&pose_at));
         let (fans, turn) =
             (poses.map(|poses| Fan::new(scan, poses)), wrap_angle(poses[2][2].yaw - poses[2][0].yaw));
-        if (turn - std::mem::replace(&mut self.turn, turn)).abs() > TELLING && age < 3.0 * INTERVAL {
+        let travel = (poses[2][2].position - poses[2][0].position).norm();
+        if (turn - std::mem::replace(&mut self.turn, turn)).abs() + travel / USUAL_RANGE > TELLING
+            && age < 3.0 * INTERVAL
+            && !earlier.is_empty()
+        {
             for ((misfit, fan), earlier_fan) in self.misfits.iter_mut().zip(&fans).zip(&*earlier_fans) {
                 *misfit = KEPT * *misfit + disagreement((beams, fan), (earlier, earlier_fan));
             }
             let best =
                 (0..ORDERS.len()).min_by(|a, b| self.misfits[*a].total_cmp(&self.misfits[*b])).unwrap_or(0);
-            if self.misfits[best] < (1.0 - LEAD[0]) * self.misfits[self.order] - LEAD[1] {
+            if self.misfits[best] < self.misfits[self.order] - LEAD {
                 self.order = best;
             }
         }

@@ -205,7 +205,13 @@ fn a_robot_that_sees_all_round_drives_straight_along_a_lane_unless_its_rear_is_m
     let mut scenario = room(&[], [1.0, 4.0, 0.0], [11.0, 4.0, 0.0]);
     scenario.world.crowd = Crowd::Scripted(lane.into());
     let realism = with_laser("rplidar", |_| ());
-    assert!(assert_clean_on(&scenario, &realism).distance < 10.1);
+    // The share of the run for which the robot heads within 15° of the lane.
+    let share_along = |scenario: &Scenario| {
+        let runner = Runner::with_realism(scenario, &realism, &scenario.config, 0);
+        let frames = runner.recorded().run(|_| ()).unwrap().recording.frames;
+        frames.iter().filter(|frame| frame.state.pose.yaw.abs() < 0.26).count() as f64 / frames.len() as f64
+    };
+    assert!(share_along(&scenario) > 0.9, "{}", share_along(&scenario));
     scenario.config.laser.blind_sectors = vec![[2.3, -2.3]];
-    assert!(assert_clean_on(&scenario, &realism).distance > 10.3);
+    assert!(share_along(&scenario) < 0.6);
 }

@@ -16,6 +16,10 @@ impl Navigator {
     /// Takes a map, in the map frame. After an error from this or any other input, the last good one stays.
     pub fn set_map(&mut self, map: Arc<OccupancyGrid>) -> Result<()> {
         map.validate()?;
+        // A map server may send the same map again and again.
+        if self.inputs.map.as_ref().is_none_or(|old| old.lattice != map.lattice) {
+            self.inputs.alignment = Default::default();
+        }
         self.inputs.map = Some(map);
         Ok(())
     }

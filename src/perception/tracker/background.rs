@@ -1,6 +1,9 @@
 //! What earlier scans showed of a place.
 
-use crate::{geometry::Point, map::Sweep};
+use crate::{
+    geometry::Point,
+    map::{Scan, Sweep},
+};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -32,9 +35,10 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    pub fn of<'a>(points: &[Point], sweeps: impl Iterator<Item = &'a Sweep> + Clone) -> Self {
+    /// The `sweeps` are of so many `lasers`, which seldom see the same place.
+    pub fn of<'a>(points: &[Point], sweeps: impl Iterator<Item = &'a Sweep> + Clone, lasers: usize) -> Self {
         let (mut evidence, share) = (Self::default(), 1.0 / points.len().max(1) as f64);
-        let pair_share = share / sweeps.clone().count().max(1) as f64;
+        let pair_share = share * lasers as f64 / sweeps.clone().count().max(1) as f64;
         for point in points {
             let (mut is_empty, mut is_surely_empty) = (false, false);
             for sweep in sweeps.clone() {
@@ -52,7 +56,7 @@ impl Evidence {
             evidence.empty += share * f64::from(is_empty);
             evidence.surely_empty += share * f64::from(is_surely_empty);
         }
-        evidence
+        Self { often_empty: evidence.often_empty.min(1.0), occupied: evidence.occupied.min(1.0), ..evidence }
     }
 }
 
@@ -63,6 +67,8 @@ pub struct Background {
     /// The stamp of each cell's last return, and the seconds for which it had had them by then.
     cells: FxHashMap<[i32; 2], (f64, f64)>,
     stamp: f64,
+    /// The newest of each laser.
+    stamps: [Option<f64>; Scan::MAX_LASERS],
     swept_at: f64,
 }
 
@@ -74,11 +80,19 @@ impl Background {
         let seconds =
             round.iter().filter_map(|cell| self.cells.get(cell)).map(|entry| faded(*entry, self.stamp));
         let lingering = seconds.fold(0.0, f64::max) / LINGER;
-        Evidence { lingering, ..Evidence::of(points, self.sweeps.iter().map(|(_, sweep)| sweep)) }
+        Evidence {
+            lingering,
+            ..Evidence::of(
+                points,
+                self.sweeps.iter().map(|(_, sweep)| sweep),
+                self.stamps.iter().flatten().count(),
+            )
+        }
     }
 
     pub fn update(&mut self, laser: usize, sweep: &Sweep) {
-        self.count(sweep);
+        let last = self.stamps[laser].replace(sweep.stamp);
+        self.count(sweep, (sweep.stamp - last.unwrap_or(0.0)).clamp(0.0, 0.2));
         if self
             .sweeps
             .iter()
@@ -94,16 +108,14 @@ impl Background {
         self.sweeps.push_back((laser, copy));
     }
 
-    fn count(&mut self, sweep: &Sweep) {
-        let period = (sweep.stamp - self.stamp).clamp(0.0, 0.2);
+    fn count(&mut self, sweep: &Sweep, period: f64) {
         self.stamp = sweep.stamp;
         let mut last = None;
         for cell in sweep.hits.iter().map(|hit| cell_of(hit.point)) {
             if last.replace(cell) != Some(cell) {
                 let entry = self.cells.entry(cell).or_insert((f64::NEG_INFINITY, 0.0));
-                if entry.0 != sweep.stamp {
-                    *entry = (sweep.stamp, (faded(*entry, sweep.stamp) + period).min(LINGER));
-                }
+                let since = period.min((sweep.stamp - entry.0).abs());
+                *entry = (sweep.stamp, (faded(*entry, sweep.stamp) + since).min(LINGER));
             }
         }
         if (sweep.stamp - self.swept_at).abs() > FADE {

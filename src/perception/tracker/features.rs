@@ -62,7 +62,8 @@ impl History {
         let parts = detection.parts();
         let [first, last] = [0, parts.len() - 1].map(|part| &segments[parts[part].0]);
         let mean = |cue: &dyn Fn(&Segment) -> f64| cue(first).midpoint(cue(last));
-        let left = self.surfaces.1.iter().flatten().map(|points| Evidence::of(points, [sweep].into_iter()));
+        let left =
+            self.surfaces.1.iter().flatten().map(|points| Evidence::of(points, [sweep].into_iter(), 1));
         let left = left
             .fold([0.0; 2], |most: [f64; 2], left| [most[0].max(left.empty), most[1].max(left.surely_empty)]);
         let step = if parts.len() == 2 { (first.mean - last.mean).norm() } else { self.step };

@@ -13,6 +13,8 @@ pub const AGILITY: f64 = 0.4;
 const FIRST_SPEED: f64 = 0.9;
 /// The rate at which the velocity of scenery dies away, 1/s.
 const SETTLING: f64 = 5.0;
+/// Below this speed the way that it faces is less and less sure, m/s.
+const SLOW: f64 = 0.2;
 /// Nothing indoors is faster, m/s.
 const TOP_SPEED: f64 = 4.0;
 /// The spread of a leg's offset when standing, and what walking adds to it, m.
@@ -83,8 +85,14 @@ impl Filter {
             .copy_from(&(Matrix2::new(dt * dt / 3.0, dt / 2.0, dt / 2.0, 1.0) * dt * AGILITY));
         noise.m33 = (STANCE.powi(2) + (SWING * pace).powi(2)) * (1.0 - kept * kept);
         noise.m44 = noise.m33;
-        (self.state, self.covariance) =
-            (motion * self.state, motion * self.covariance * motion.transpose() + noise);
+        // Legs swing along the way, and keep their places across it. The covariance does not tell the two apart.
+        let way = self.velocity() / self.velocity().norm().max(SLOW);
+        let across = self.state * (Matrix2::identity() - way * way.transpose());
+        self.state = motion * (self.state - across);
+        let mut steady = motion;
+        steady.fixed_view_mut::<2, 2>(2, 2).copy_from(&Matrix2::new(1.0, 0.0, 0.0, 0.0));
+        self.state += steady * across;
+        self.covariance = motion * self.covariance * motion.transpose() + noise;
     }
 
     /// Takes `measurement`, and returns the density that it had, 1/m².

@@ -4,7 +4,7 @@ use super::{
     Classifier, Features,
     detection::{Detection, STRIDE, leg, may_pair},
     features::History,
-    filter::{AGILITY, Filter},
+    filter::{AGILITY, Filter, Measurement},
     segments::Segment,
 };
 use crate::{
@@ -31,6 +31,8 @@ const GLIMPSE: f64 = 0.45;
 const UNLIKE: f64 = 100.0;
 /// How often legs show as one, as two, and merged into one segment. Any other pairing of shapes has the last chance.
 const FORMS: [f64; 4] = [0.25, 0.6, 0.15, 0.01];
+/// The error of the middle of two legs that are taken for a circle, m.
+const BLUR: f64 = 0.06;
 /// A track weighs at most this many of the nearest legs.
 const MAX_LEGS: usize = 6;
 
@@ -194,14 +196,14 @@ impl Track {
         self.seen_at = self.stamp;
         for (_, measurement) in detection.parts() {
             // Two legs in one segment are no circle.
-            let blur = if measurement.side == 0.0 { 0.05 * (1.0 - self.solidity) } else { 0.0 };
-            self.filter
-                .correct(&super::filter::Measurement { noise: measurement.noise + blur, ..*measurement });
+            let blur = if measurement.side == 0.0 { BLUR * (1.0 - self.solidity) } else { 0.0 };
+            self.filter.correct(&Measurement { noise: measurement.noise + blur, ..*measurement });
         }
         let is_whole = detection.segments().all(|index| segments[index].is_whole());
         match detection {
-            Detection::Body(_, radius) if is_whole || radius > self.radius => {
-                self.solidity += 0.2 * (1.0 - self.solidity);
+            Detection::Body((_, measurement), radius) if is_whole || radius > self.radius => {
+                let may_be_legs = radius < STRIDE / 2.0 && measurement.noise > BLUR / 2.0;
+                self.solidity += 0.2 * (if may_be_legs { 0.5 } else { 1.0 } - self.solidity);
                 self.radius += if radius > self.radius { 0.3 } else { 0.1 } * (radius - self.radius);
             }
             Detection::Leg(_) | Detection::Legs(_) if is_whole => {
@@ -287,9 +289,9 @@ impl Track {
 
     /// Where there `is_company`, less likeness will do.
     pub fn is_tentative(&self, is_company: bool) -> bool {
-        !self.is_confirmed()
-            && self.existence > EXISTENCE[1] / 2.0
-            && self.belief[0] > LIKELY[usize::from(!is_company)]
+        // What moves leaves no marks, so it must have room.
+        let is_likely = self.is_moving() || self.belief[0] > LIKELY[usize::from(!is_company)];
+        is_likely && !self.is_confirmed() && self.existence > EXISTENCE[1] / 2.0
     }
 
     pub fn is_moving(&self) -> bool {
