@@ -204,6 +204,8 @@ fn a_robot_that_sees_all_round_drives_straight_along_a_lane_unless_its_rear_is_m
     });
     let mut scenario = room(&[], [1.0, 4.0, 0.0], [11.0, 4.0, 0.0]);
     scenario.world.crowd = Crowd::Scripted(lane.into());
+    // Told where people are, it has no other cause to turn.
+    (scenario.report_people, scenario.config.people.track) = (true, false);
     let realism = with_laser("rplidar", |_| ());
     // The share of the run for which the robot heads within 15° of the lane.
     let share_along = |scenario: &Scenario| {
