@@ -25,11 +25,11 @@ EMPTY_SECONDS, CARMEN_SECONDS = 29.0, 1000.0
 Scan = tuple[float, Any]
 
 
-def message(kind: str, *fields: object) -> Any:
+def message(kind: str, *fields: object) -> Any:  # noqa: ANN401
     return TYPES.types[kind.replace("/", "/msg/")](*fields)
 
 
-def header(seconds: float, frame: str) -> Any:
+def header(seconds: float, frame: str) -> object:
     return message("std_msgs/Header", message("builtin_interfaces/Time", int(seconds), int(seconds % 1 * 1e9)), frame)
 
 
@@ -54,7 +54,10 @@ def write_both_ways(target: Path, scans: list[Scan]) -> None:
     backward = [(scans[0][0] + scans[-1][0] - seconds, scan) for seconds, scan in reversed(scans)]
     for suffix, sign, ordered in [("forward", 1, scans), ("backward", -1, backward)]:
         stamped = [
-            (seconds, dataclasses.replace(scan, header=header(seconds, "laser"), time_increment=sign * scan.time_increment))
+            (
+                seconds,
+                dataclasses.replace(scan, header=header(seconds, "laser"), time_increment=sign * scan.time_increment),
+            )
             for seconds, scan in ordered
         ]
         write(Path(f"{target}_{suffix}"), (("/scan", seconds, scan) for seconds, scan in stamped))
