@@ -48,9 +48,7 @@ fn convert<T: Copy + Into<u32>>(
     metadata: &Metadata,
 ) -> LoadedMap {
     let (white, has_alpha): (u32, _) = (white.into(), channels.is_multiple_of(2));
-    // map_server averages alpha in with the colours, in trinary mode only.
-    let sums_alpha = has_alpha && metadata.mode == Mode::Trinary;
-    let brightest = white * if sums_alpha { 4 } else { 3 };
+    let brightest = 3 * white;
     let table: Vec<i8> =
         (0..=brightest).map(|sum| cell(f64::from(sum) / f64::from(brightest), metadata)).collect();
     let (mut cells, mut freed) = (Vec::with_capacity(lattice.cell_count()), 0usize);
@@ -62,25 +60,28 @@ fn convert<T: Copy + Into<u32>>(
                 _ => pixel[0].into() + pixel[1].into() + pixel[2].into(),
             };
             let alpha = if has_alpha { pixel[channels - 1].into() } else { white };
-            if metadata.mode == Mode::Scale && alpha != white {
+            if metadata.mode != Mode::Raw && alpha != white {
                 return -1;
             }
-            let cell = table[(colour + if sums_alpha { alpha } else { 0 }) as usize];
+            let cell = table[colour as usize];
             freed += usize::from(cell == 0 && colour == 3 * UNKNOWN_GREY * (white / 255));
             cell
         }));
     }
     let warning = (freed > 0 && metadata.mode == Mode::Trinary).then(|| {
-        let cause = match has_alpha {
-            true => "the alpha channel is averaged in; remove it".into(),
-            false => format!("`free_thresh` is {}; make it 0.196", metadata.free_thresh),
-        };
         format!(
             "{freed} cells of unknown grey ({UNKNOWN_GREY}) load as free, as in map_server, \
-             since {cause} to keep them unknown"
+             since `free_thresh` is {}; make it 0.196 to keep them unknown",
+            metadata.free_thresh
         )
     });
-    LoadedMap { grid: Grid { lattice, cells }, warnings: warning.into_iter().collect() }
+    let turned = (lattice.origin.yaw != 0.0).then(|| {
+        format!(
+            "`origin` has a yaw of {}, which is honoured here, but which AMCL ignores",
+            lattice.origin.yaw
+        )
+    });
+    LoadedMap { grid: Grid { lattice, cells }, warnings: warning.into_iter().chain(turned).collect() }
 }
 
 /// The cell for a brightness from 0 to 1.

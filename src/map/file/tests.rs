@@ -43,7 +43,8 @@ fn every_format_depth_and_colour_gives_the_same_cells() {
     ];
     for (case, image) in images.iter().enumerate() {
         let map = load_files(YAML, image).unwrap();
-        assert_eq!((map.grid.cells, map.warnings.len()), (CELLS.to_vec(), 0), "image {case}");
+        assert_eq!((map.grid.cells, map.warnings.len()), (CELLS.to_vec(), 1), "image {case}");
+        assert!(map.warnings[0].contains("AMCL ignores"));
         assert_eq!(map.grid.lattice.origin, crate::geometry::Pose::new(1.0, 2.0, 0.3));
     }
 }
@@ -57,10 +58,10 @@ fn modes_and_negate_follow_map_server() {
 }
 
 #[test]
-fn alpha_is_averaged_in_trinary_mode_and_unknown_in_scale_mode() {
-    let image = GrayAlphaImage::from_raw(3, 1, vec![0, 255, 255, 0, 255, 254]).unwrap();
+fn a_dark_opaque_wall_is_a_wall_and_what_is_not_opaque_is_unknown() {
+    let image = GrayAlphaImage::from_raw(3, 1, vec![60, 255, 255, 0, 255, 254]).unwrap();
     let png = encode(image.into(), ImageFormat::Png);
-    assert_eq!(cells(YAML, &png), [100, -1, 0]);
+    assert_eq!(cells(YAML, &png), [100, -1, -1]);
     assert_eq!(cells(&format!("{YAML}mode: scale"), &png), [100, -1, -1]);
 }
 
@@ -76,7 +77,7 @@ fn a_stale_absolute_path_falls_back_with_a_warning() {
     for stale in ["/no/such/folder/m.img", "C:\\maps\\m.img"] {
         let map = load_files(&YAML.replace("m.img", stale), PGM).unwrap();
         assert_eq!(map.grid.cells, CELLS);
-        assert!(map.warnings[0].contains(stale));
+        assert!(map.warnings.iter().any(|warning| warning.contains(stale)));
     }
 }
 
