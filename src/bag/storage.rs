@@ -10,38 +10,74 @@ use rusqlite::{Connection, OpenFlags};
 use rustc_hash::FxHashMap;
 use std::{
     fs::{self, File},
-    io::{BufReader, Read},
+    io::{self, BufReader, Read},
     path::{Path, PathBuf},
 };
 
 /// The largest MCAP record that is read, in bytes.
 const MAX_RECORD: usize = 1 << 28;
+/// The largest part that is unpacked, in bytes.
+const MAX_UNPACKED: u64 = 1 << 35;
+const ZSTD_MAGIC: [u8; 4] = zstd::zstd_safe::MAGICNUMBER.to_le_bytes();
 
 /// Takes a message's topic, kind and bytes.
 pub type Visit<'a> = &'a mut dyn FnMut(&str, Kind, &[u8]);
 
 /// `bag` itself, or the parts in that folder. They are found by name, since a cut-off bag has no `metadata.yaml`.
 pub fn files(bag: &Path) -> Result<Vec<PathBuf>> {
+    if bag.file_name().is_some_and(|name| name.eq_ignore_ascii_case("metadata.yaml")) && bag.is_file() {
+        return files(bag.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")));
+    }
     if !fs::metadata(bag)?.is_dir() {
         return Ok(vec![bag.into()]);
     }
     let mut files: Vec<_> = fs::read_dir(bag)?.flatten().map(|entry| entry.path()).collect();
-    files.retain(|file| file.extension().is_some_and(|end| end == "mcap" || end == "db3"));
-    ensure!(
-        !files.is_empty(),
-        "it holds no .mcap or .db3 file; unpack a compressed bag with `zstd -d` first"
-    );
-    // Part 10 comes after part 9.
-    files.sort_by_key(|file| (file.as_os_str().len(), file.clone()));
+    let plain = |file: &Path| {
+        if file.extension().is_some_and(|end| end == "zstd") { file.with_extension("") } else { file.into() }
+    };
+    files.retain(|file| plain(file).extension().is_some_and(|end| end == "mcap" || end == "db3"));
+    ensure!(!files.is_empty(), "it holds no .mcap or .db3 file, nor one of those as .zstd");
+    // Part 10 comes after part 9. Of a part that is there both ways, the plain one is read.
+    files.sort_by_key(|file| (plain(file).as_os_str().len(), plain(file), file.clone()));
+    files.dedup_by_key(|file| plain(file));
     Ok(files)
 }
 
 /// Visits the messages of known kinds as they were recorded. Those before an error have been visited.
 pub fn read(file: &Path, visit: Visit) -> Result<()> {
     ensure!(fs::metadata(file)?.is_file(), "it is not a plain file");
+    // A message that cannot be unpacked is passed on as it is, and so counts as damaged.
+    let visit: Visit = &mut |topic, kind, bytes| {
+        let mut unpacked = Vec::new();
+        let is_packed =
+            bytes.starts_with(&ZSTD_MAGIC) && unpack(bytes, MAX_RECORD as u64, &mut unpacked).is_ok();
+        visit(topic, kind, if is_packed { &unpacked } else { bytes });
+    };
+    if !magic(file)?.starts_with(&ZSTD_MAGIC) {
+        return read_plain(file, visit);
+    }
+    // SQLite reads only from a file.
+    let mut unpacked =
+        tempfile::NamedTempFile::new().context("there is no temporary folder to unpack it in")?;
+    let outcome =
+        unpack(File::open(file)?, MAX_UNPACKED, &mut unpacked).context("it cannot be unpacked whole");
+    outcome.and(read_plain(unpacked.path(), visit))
+}
+
+fn unpack(packed: impl Read, limit: u64, target: &mut impl io::Write) -> Result<()> {
+    let size = io::copy(&mut zstd::Decoder::new(packed)?.take(limit + 1), target)?;
+    ensure!(size <= limit, "it unpacks to over {limit} bytes");
+    Ok(())
+}
+
+fn magic(file: &Path) -> Result<Vec<u8>> {
     let mut magic = Vec::new();
     File::open(file)?.take(8).read_to_end(&mut magic)?;
-    match magic.as_slice() {
+    Ok(magic)
+}
+
+fn read_plain(file: &Path, visit: Visit) -> Result<()> {
+    match magic(file)?.as_slice() {
         mcap::MAGIC => read_mcap(file, visit).context("it is cut off or damaged"),
         b"SQLite f" => read_sqlite(file, visit).context("it is cut off or damaged"),
         b"#ROSBAG " => bail!("it is a ROS 1 bag; convert it with `rosbags-convert`"),

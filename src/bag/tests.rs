@@ -69,6 +69,10 @@ fn messages() -> Vec<(usize, Vec<u8>)> {
 }
 
 fn mcap(compression: Option<mcap::Compression>) -> Vec<u8> {
+    mcap_of(&messages(), compression)
+}
+
+fn mcap_of(messages: &[(usize, Vec<u8>)], compression: Option<mcap::Compression>) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
     let options = mcap::WriteOptions::new().compression(compression).chunk_size(Some(8000));
     let mut writer = options.create(&mut bytes).unwrap();
@@ -76,14 +80,14 @@ fn mcap(compression: Option<mcap::Compression>) -> Vec<u8> {
         let schema = writer.add_schema(name, "ros2msg", &[]).unwrap();
         writer.add_channel(schema, topic, "cdr", &BTreeMap::new()).unwrap()
     });
-    for (topic, data) in messages() {
+    for (topic, data) in messages {
         let header = mcap::records::MessageHeader {
-            channel_id: channels[topic],
+            channel_id: channels[*topic],
             sequence: 0,
             log_time: 0,
             publish_time: 0,
         };
-        writer.write_to_known_channel(&header, &data).unwrap();
+        writer.write_to_known_channel(&header, data).unwrap();
     }
     writer.finish().unwrap();
     drop(writer);
@@ -130,6 +134,25 @@ fn a_moving_robot_tracks_the_walker_in_every_kind_of_bag() {
             );
         }
     }
+}
+
+#[test]
+fn a_split_bag_is_read_whole_however_each_part_is_packed() {
+    let (folder, messages) = (tempfile::tempdir().unwrap(), messages());
+    let pack = |bytes: &[u8]| zstd::encode_all(bytes, 1).unwrap();
+    let packed = Vec::from_iter(messages[61..].iter().map(|(topic, data)| (*topic, pack(data))));
+    let parts = [
+        ("a_8.mcap", mcap_of(&messages[..21], None)),
+        ("a_9.mcap.zstd", pack(&mcap_of(&messages[21..41], None))),
+        ("a_10.mcap", mcap_of(&messages[41..61], None)),
+        ("a_10.mcap.zstd", pack(&mcap_of(&messages[41..61], None))),
+        ("a_11.mcap", mcap_of(&packed, None)),
+        ("metadata.yaml", Vec::new()),
+    ];
+    parts.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+    let (bag, mut scans) = (Bag::open(&folder.path().join("metadata.yaml"), None).unwrap(), 0);
+    assert!(bag.track(&Config::default(), Motion::Odometry, |_| scans += 1).is_empty());
+    assert_eq!((scans, replay(&pack(&sqlite())).unwrap().0.len()), (SCANS, SCANS as usize));
 }
 
 #[test]
