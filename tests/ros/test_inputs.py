@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 from conftest import Start
+from geometry_msgs.msg import Quaternion
 from nav_msgs.msg import OccupancyGrid
-from peer import START, STEP, grid, room_cells
+from peer import LASER_X, START, STEP, grid, room_cells, transform
 from sensor_msgs.msg import LaserScan
+from tf2_msgs.msg import TFMessage
 
 
 def test_every_configured_laser_is_awaited_by_name(start: Start) -> None:
@@ -21,6 +23,18 @@ def test_every_configured_laser_is_awaited_by_name(start: Start) -> None:
     peer.run_until(lambda: peer.command[0] > 0.3 and bool(peer.status("age.rear")))
     peer.spoilers.clear()
     peer.run_until(lambda: peer.status("cause").startswith("rear: the newest") and peer.command == (0, 0))
+
+
+def test_a_laser_may_come_back_under_another_frame(start: Start) -> None:
+    peer, _ = start()
+    peer.send_map()
+    peer.run_until(lambda: bool(peer.status("age.scan")))
+    mount = transform(peer.stamp, "base_link", "lidar", LASER_X, 0, Quaternion(x=1.0, w=0.0))
+    peer.send("tf_static", TFMessage(transforms=[mount]))
+    peer.spoilers["scan"] = lambda scan: setattr(scan.header, "frame_id", "lidar")
+    peer.run_for(1.0)
+    peer.send_goal(7.0, 4.0, 0.0)
+    peer.run_until(lambda: peer.command[0] > 0.3)
 
 
 def test_a_map_may_grow_under_the_robot(start: Start) -> None:

@@ -7,10 +7,13 @@ use crate::navigator::{Input, Navigator};
 use crate::ros::convert::{self, seconds};
 use crate::ros::topic::{Inbox, SENSOR};
 use anyhow::{Result, ensure};
+use nalgebra::Isometry3;
 use r2r::sensor_msgs::msg::LaserScan;
 
 /// A scan older than this was stamped by another clock, s.
 const MAX_AGE: f64 = 10.0;
+/// No two lasers are mounted this near each other, m and rad.
+const SAME_PLACE: f64 = 0.05;
 
 struct Source {
     topic: String,
@@ -23,6 +26,7 @@ struct Source {
 struct Laser {
     source: usize,
     frame: String,
+    mount: Isometry3<f64>,
     stamp: f64,
 }
 
@@ -103,11 +107,19 @@ impl Lasers {
         );
         let mount = frames.locate(&frames.names.base, &frame, stamp)?;
         let known = self.heard.iter().position(|laser| laser.source == source && laser.frame == frame);
+        // A driver that restarts under another frame is still the same laser. Its place must be the
+        // same, or a second laser that starts late could hide that the first has died.
+        let is_former_self = |laser: &Laser| {
+            let moved = laser.mount.inverse() * mount;
+            laser.source == source && moved.translation.vector.norm().max(moved.rotation.angle()) < SAME_PLACE
+        };
+        let known = known.or_else(|| self.heard.iter().position(is_former_self));
         let scan = convert::scan(message, known.unwrap_or(self.heard.len()), mount);
         scan.validate()?;
+        let laser = Laser { source, frame, mount, stamp };
         match known {
-            Some(number) => self.heard[number].stamp = stamp,
-            None => self.heard.push(Laser { source, frame, stamp }),
+            Some(number) => self.heard[number] = laser,
+            None => self.heard.push(laser),
         }
         Ok(scan)
     }
