@@ -1,13 +1,22 @@
 """Starts heat_node on a robot whose drivers, localisation and map server already run."""
 
-from launch.actions import DeclareLaunchArgument, Shutdown
+from pathlib import Path
+
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import FindPackageShare
 
-from launch import LaunchDescription
+from launch import LaunchContext, LaunchDescription
+
+
+def require_params_file(context: LaunchContext) -> None:
+    """launch_ros only warns of a wrong path, and the robot would then drive on the defaults."""
+    path = LaunchConfiguration("params_file").perform(context)
+    if not Path(path).is_file():
+        raise FileNotFoundError(f"params_file is '{path}', but no such file exists")
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -25,6 +34,7 @@ def generate_launch_description() -> LaunchDescription:
             ),
             DeclareLaunchArgument("use_sim_time", default_value="false", description="Take the time from /clock"),
             DeclareLaunchArgument("rviz", default_value="false", description="Open RViz"),
+            OpaqueFunction(function=require_params_file),
             Node(
                 package="heat_nav",
                 executable="heat_node",

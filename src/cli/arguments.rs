@@ -1,9 +1,8 @@
 //! Arguments that several commands share.
 
 use crate::{
-    config::{Config, Value},
+    config::{Config, Overrides, Value},
     geometry::{Point, Pose},
-    input,
     map::LoadedMap,
     sim::builtin,
 };
@@ -30,6 +29,9 @@ pub(super) struct Parameters {
     /// A parameter file, as heat_node takes
     #[arg(long, value_name = "FILE")]
     params: Option<PathBuf>,
+    /// The node's full name, such as /r1/heat_node, where that file is for several
+    #[arg(long, value_name = "NAME", requires = "params")]
+    node: Option<String>,
     /// Set one parameter, such as robot.max_speed=0.5; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
@@ -46,7 +48,10 @@ impl Parameters {
 
     pub fn with_file(&self, mut config: Config) -> Result<Config> {
         if let Some(path) = &self.params {
-            config.apply(&input::read_yaml(path)?).with_context(|| path.display().to_string())?;
+            let mut overrides = Overrides::default();
+            overrides.add_file(path)?;
+            let node = self.node.clone().map_or_else(|| overrides.sole_navigator(), Ok);
+            config.apply_overrides(&overrides, &node.with_context(|| path.display().to_string())?)?;
         }
         Ok(config)
     }

@@ -1,11 +1,10 @@
 //! Parameter files, read without ROS.
 
-use super::{Config, Value};
+use super::{Config, Overrides, document::Document};
 use crate::input;
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
+use serde::Deserialize;
 use serde_json::Value as Tree;
-
-const ROS_KEY: &str = "ros__parameters";
 
 impl Config {
     /// The settings of `config/paper.yaml`: the papers' robot and planner, with our additions off.
@@ -16,53 +15,30 @@ impl Config {
     }
 
     fn apply_yaml(&mut self, text: &str) -> Result<()> {
-        self.apply(&input::parse_yaml(text)?)
+        self.apply_document(&input::parse_yaml(text)?)
     }
 
-    /// Sets every parameter in a parsed file: a ROS parameter file, or the bare sections.
+    /// Sets every parameter in a parsed file: a ROS parameter file for one navigator, or the bare sections.
     pub fn apply(&mut self, tree: &Tree) -> Result<()> {
-        let mut nodes = Vec::new();
-        find_nodes("", tree, &mut nodes);
-        if nodes.is_empty() {
-            return self.apply_section("", tree);
-        }
-        // A file for a whole robot also holds other nodes' parameters.
-        let sole = nodes.len() == 1;
-        nodes.retain(|(name, _)| sole || name.ends_with('*') || name.contains("heat"));
-        ensure!(!nodes.is_empty(), "no `{ROS_KEY}` stands under `/**` or a node name with `heat` in it");
-        nodes.retain(|(name, _)| !name.ends_with("heat_sim"));
-        nodes.into_iter().try_for_each(|(_, parameters)| self.apply_section("", parameters))
+        self.apply_document(&Document::deserialize(tree)?)
     }
 
-    fn apply_section(&mut self, name: &str, tree: &Tree) -> Result<()> {
-        let value = match tree {
-            Tree::Object(section) => {
-                let join = |key: &str| if name.is_empty() { key.to_owned() } else { format!("{name}.{key}") };
-                return section.iter().try_for_each(|(key, tree)| self.apply_section(&join(key), tree));
-            }
-            Tree::Null if name.is_empty() => return Ok(()),
-            _ if name.is_empty() => bail!("expected parameters as `name: value` lines"),
-            Tree::Null => bail!("parameter `{name}` has no value, or one that is not finite"),
-            Tree::String(text) => Value::parse(text),
-            other => Value::parse(&other.to_string()),
-        };
-        Ok(self.set(name, value)?)
+    pub(crate) fn apply_document(&mut self, document: &Document) -> Result<()> {
+        let mut overrides = Overrides::default();
+        overrides.add("", document)?;
+        self.apply_overrides(&overrides, &overrides.sole_navigator()?)
     }
-}
 
-fn find_nodes<'a>(name: &'a str, tree: &'a Tree, nodes: &mut Vec<(&'a str, &'a Tree)>) {
-    for (key, child) in tree.as_object().into_iter().flatten() {
-        if key.eq_ignore_ascii_case(ROS_KEY) {
-            nodes.push((name, child));
-        } else {
-            find_nodes(key, child, nodes);
-        }
+    /// Takes what is for the `node` with this full name. Warnings are logged.
+    pub(crate) fn apply_overrides(&mut self, overrides: &Overrides, node: &str) -> Result<()> {
+        overrides.apply(&[node], self)?.iter().for_each(|warning| tracing::warn!("{warning}"));
+        Ok(())
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{super::document::ROS_KEY, *};
 
     #[test]
     fn the_shipped_file_lists_every_parameter_at_its_default() {

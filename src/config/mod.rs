@@ -1,13 +1,17 @@
 //! Every parameter, with its default and its range. `config/heat.yaml` explains each one.
 
+mod document;
 mod file;
+mod overrides;
 mod table;
 mod value;
 
 pub use table::*;
 pub use value::{PlannerKind, Value};
+pub(crate) use {document::Document, overrides::Overrides};
 
 use crate::geometry::{Footprint, Limits, Point, polygon_gap};
+use std::sync::LazyLock;
 
 /// Why a parameter was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -47,6 +51,31 @@ impl Config {
             .contains(&name)
     }
 
+    fn is_parameter(name: &str) -> bool {
+        Self::names().iter().any(|known| known.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether a name, in lower case, is likelier a slip for one of ours than another node's.
+    fn resembles_parameter(name: &str) -> bool {
+        let is_near = |a: &str, b: &str, slips| {
+            a.len().abs_diff(b.len()) <= slips && strsim::damerau_levenshtein(a, b) <= slips
+        };
+        Self::names().iter().any(|known| {
+            let (section, leaf) = known.split_once('.').unwrap_or(("", known));
+            let is_in_section = name
+                .split_once('.')
+                .is_some_and(|(given, _)| !section.is_empty() && is_near(given, section, 1));
+            let lacks_section = name == leaf && ["robot", "safety"].contains(&section);
+            is_in_section || lacks_section || is_near(name, known, 2)
+        })
+    }
+
+    fn names() -> &'static [&'static str] {
+        static NAMES: LazyLock<Vec<&str>> =
+            LazyLock::new(|| Config::default().entries().into_iter().map(|(name, _)| name).collect());
+        &NAMES
+    }
+
     /// Sets a parameter by its dotted name, such as `robot.max_speed`. On an error the old value stays.
     pub fn set(&mut self, name: &str, value: Value) -> Result<(), ConfigError> {
         let known = name.trim().to_lowercase();
@@ -55,7 +84,7 @@ impl Config {
             let likeness = |other: &str| {
                 strsim::normalized_levenshtein(&known, other) + strsim::jaro(&leaf(&known), &leaf(other))
             };
-            let names = self.entries().into_iter().map(|(name, _)| name);
+            let names = Self::names().iter().copied();
             let nearest = names.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default();
             Err(ConfigError::Unknown { name: name.to_owned(), nearest })
         })

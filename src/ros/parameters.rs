@@ -1,19 +1,45 @@
 //! The node's ROS parameters, checked into a [`Config`].
 
-use crate::config::{Config, Value};
-use anyhow::{Result, anyhow, bail, ensure};
+use crate::config::{Config, Overrides, Value};
+use anyhow::{Result, bail};
 use r2r::{Node, ParameterValue};
 
-/// Applies every parameter that the node was started with, and names all that are refused.
-pub(super) fn apply(node: &Node, mut config: Config) -> Result<Config> {
-    let parameters = node.params.lock().map_err(|_| anyhow!("the parameters are unreadable"))?;
-    let refusals: Vec<String> = parameters
-        .iter()
-        .filter_map(|(name, parameter)| set(&mut config, name, &parameter.value).err())
-        .map(|error| error.to_string())
-        .collect();
-    ensure!(refusals.is_empty(), "{}", refusals.join("\n"));
+/// Reads the command line's files and settings. r2r would match only the plainest node keys, and panic on a bad file.
+pub(super) fn read() -> Result<Overrides> {
+    Overrides::from_ros_arguments(std::env::args_os().map(|word| word.to_string_lossy().into_owned()))
+}
+
+/// Applies what is for `node`, and `with_navigator` for the `heat_node` beside it too. It names all that is refused.
+pub(super) fn apply(
+    overrides: &Overrides,
+    node: &Node,
+    with_navigator: bool,
+    mut config: Config,
+) -> Result<Config> {
+    let (own, navigator) =
+        (node.fully_qualified_name()?, format!("{}/heat_node", node.namespace()?.trim_end_matches('/')));
+    let names = [own.as_str(), navigator.as_str()];
+    let warnings = overrides.apply(&names[..1 + usize::from(with_navigator)], &mut config)?;
+    warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
     Ok(config)
+}
+
+/// Shows what the robot will drive on, so that a file which did not apply is seen at once.
+pub(super) fn log_robot(Config { robot, .. }: &Config) {
+    let outline = match robot.footprint.as_slice() {
+        [] => format!("radius {} m", robot.radius),
+        corners => {
+            format!("footprint {:?}", Vec::from_iter(corners.iter().map(|corner| [corner.x, corner.y])))
+        }
+    };
+    tracing::info!(
+        "robot: {outline}; up to {} m/s, {} m/s in reverse and {} rad/s; {} m/s² and {} rad/s²",
+        robot.max_speed,
+        robot.max_reverse_speed,
+        robot.max_turn_rate,
+        robot.max_acceleration,
+        robot.max_turn_acceleration
+    );
 }
 
 /// A file for `--params-file` that holds every parameter.

@@ -1,6 +1,6 @@
 //! What both programs need to start and to end: a log, a node, and the signals.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +17,19 @@ pub(super) fn main(program: impl FnOnce() -> Result<()>) -> ExitCode {
 
 /// Joins the ROS graph, honouring `--ros-args`.
 pub(super) fn create_node(name: &str) -> Result<r2r::Node> {
-    let context = r2r::Context::create().context("ROS 2 did not start; check what follows --ros-args")?;
+    // r2r panics on arguments that rcl refuses, and the panic's message holds rcl's reason.
+    let hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| {}));
+    let context = std::panic::catch_unwind(r2r::Context::create);
+    std::panic::set_hook(hook);
+    let context = match context {
+        Ok(context) => context.map_err(anyhow::Error::from),
+        Err(panic) => {
+            Err(anyhow!("{}", panic.downcast_ref::<String>().map_or("rcl refused", String::as_str)))
+        }
+    };
+    let context =
+        context.context("ROS 2 did not start; check what follows --ros-args, and the files named there")?;
     r2r::Node::create(context, name, "").context("cannot create the node")
 }
 
@@ -25,18 +37,28 @@ pub(super) fn create_node(name: &str) -> Result<r2r::Node> {
 pub(super) struct Shutdown(Arc<AtomicBool>);
 
 impl Shutdown {
-    /// Awaits SIGINT, SIGTERM or SIGHUP on a thread of its own, so `first` runs even if the others hang.
+    /// Awaits a signal to end on a thread of its own, so `first` runs even if the others hang.
+    ///
+    /// Ctrl-Z is one too: a suspended node would leave its last command standing.
     pub(super) fn on_signal(first: impl FnOnce() + Send + 'static) -> Result<Self> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
         let listen = |kind| runtime.block_on(async { signal(kind) }).context("cannot listen for signals");
         let mut interrupt = listen(SignalKind::interrupt())?;
         let mut terminate = listen(SignalKind::terminate())?;
         let mut hangup = listen(SignalKind::hangup())?;
+        let mut quit = listen(SignalKind::quit())?;
+        let mut suspend = listen(SignalKind::from_raw(libc::SIGTSTP))?;
         let requested = Arc::new(AtomicBool::new(false));
         let shutdown = Self(requested.clone());
         std::thread::Builder::new().name("signals".into()).spawn(move || {
             runtime.block_on(async {
-                tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {}, _ = hangup.recv() => {} }
+                tokio::select! {
+                    _ = interrupt.recv() => {},
+                    _ = terminate.recv() => {},
+                    _ = hangup.recv() => {},
+                    _ = quit.recv() => {},
+                    _ = suspend.recv() => {},
+                }
             });
             first();
             requested.store(true, Ordering::Release);

@@ -8,9 +8,10 @@ use super::{
     throng::Throng,
 };
 use crate::{
-    config::Config,
+    config::{Config, Document},
     geometry::{Disc, Point},
     input,
+    people::Person,
 };
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
@@ -18,6 +19,10 @@ use serde_json::Value as Tree;
 use std::{path::Path, sync::Arc};
 
 const VERSION: u64 = 1;
+const TIME_LIMIT: f64 = 120.0;
+/// A recording keeps everyone at every step, in about 3 kB for each second of each person.
+const MAX_PEOPLE: usize = Person::MAX_REPORTED;
+const MAX_PERSON_SECONDS: f64 = 1e6;
 /// From the middle of a piece of furniture to each leg along x and y, and the leg's radius, m.
 const CHAIR: [f64; 3] = [0.2, 0.2, 0.012];
 const TABLE: [f64; 3] = [0.55, 0.35, 0.025];
@@ -48,8 +53,7 @@ struct ScenarioFile {
     time_limit: Option<f64>,
     #[serde(default)]
     hardware: HardwareEntry,
-    #[serde(default)]
-    parameters: Tree,
+    parameters: Option<Document>,
 }
 
 #[derive(Deserialize)]
@@ -94,7 +98,16 @@ impl Scenario {
         ensure!(tree.get("map") != Some(&Tree::Null), "`map` is empty; leave the key out for open ground");
         let file: ScenarioFile = input::parse_yaml(text)?;
         let mut config = Config { use_map: file.map.is_some(), ..Config::default() };
-        config.apply(&file.parameters).context("`parameters`")?;
+        file.parameters
+            .iter()
+            .try_for_each(|document| config.apply_document(document))
+            .context("`parameters`")?;
+        let (people, seconds) = (file.people.len(), file.time_limit.unwrap_or(TIME_LIMIT));
+        ensure!(
+            people <= MAX_PEOPLE && (people as f64 * seconds <= MAX_PERSON_SECONDS || seconds.is_nan()),
+            "`people` holds {people} for a `time_limit` of {seconds} s; the limits are {MAX_PEOPLE} people, and \
+             {MAX_PERSON_SECONDS} for people times seconds"
+        );
         ensure!(file.map.is_some() || !config.use_map, "`use_map` is true, but `map` is missing");
         let (hardware, mut realism) = file.hardware.read()?;
         let looks = file.people.iter().enumerate();
@@ -112,7 +125,7 @@ impl Scenario {
             follow: file.followed()?,
             finish_radius: None,
             lead_in: 0.0,
-            time_limit: within("time_limit", file.time_limit.unwrap_or(120.0), 0.1..=3600.0)?,
+            time_limit: within("time_limit", seconds, 0.1..=3600.0)?,
             report_people: file.report_people.unwrap_or(true),
         };
         Ok((scenario, realism))
@@ -232,6 +245,19 @@ mod tests {
             (realism.look, realism.looks[&0], scenario.world.posts.len()),
             (Look::Legs, Look::Pram, 5)
         );
+    }
+
+    #[test]
+    fn a_crowd_that_would_fill_the_memory_is_refused() {
+        for (people, seconds) in [(2001, 10), (300, 3600)] {
+            let people = "{path: [[1, 1]]},".repeat(people);
+            let text = format!(
+                "version: 1\nstart: [0, 0, 0]\ngoal: [1, 0, 0]\ntime_limit: {seconds}\npeople: [{people}]"
+            );
+            assert!(
+                Scenario::parse(&text, Path::new("")).unwrap_err().to_string().contains("the limits are")
+            );
+        }
     }
 
     #[test]

@@ -1,7 +1,10 @@
 """Parameters are read and changed through the standard services."""
 
+import subprocess
+from pathlib import Path
 from typing import Any
 
+import pytest
 from conftest import Start
 from peer import Peer
 from rcl_interfaces import srv
@@ -76,3 +79,43 @@ def test_parameters_are_listed_and_described(start: Start) -> None:
     described = call(peer, srv.DescribeParameters, "describe_parameters", names=names).descriptors
     assert [(entry.type, entry.read_only) for entry in described] == [(1, True), (3, False)]
     assert list(call(peer, srv.GetParameterTypes, "get_parameter_types", names=[*names, "nothing"]).types) == [1, 3, 0]
+
+
+def test_an_empty_list_from_a_dump_is_taken(start: Start) -> None:
+    peer, _ = start()
+    empty = Parameter("robot.footprint", Parameter.Type.BOOL_ARRAY, []).to_parameter_msg()
+    assert call(peer, srv.SetParameters, "set_parameters", parameters=[empty]).results[0].successful
+
+
+def test_a_wildcard_key_applies_beside_other_nodes_settings_and_the_limits_are_logged(tmp_path: Path) -> None:
+    file = tmp_path / "robot.yaml"
+    file.write_text(
+        "/**:\n  ros__parameters: {autostart: true}\n  heat_node: {ros__parameters: {robot.max_speed: 0.2}}\n"
+    )
+    arguments = ["heat_node", "--ros-args", "-r", "__ns:=/slow", "--params-file", file]
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as node:
+        try:
+            line = next(line for line in node.stderr if "robot:" in line or "ERROR" in line)
+        finally:
+            node.kill()
+    assert "radius 0.25 m; up to 0.2 m/s" in line
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        None,
+        "/**:\n\tros__parameters: {}",
+        "robot: {max_speed: 0.2}",
+        "heat_nav: {ros__parameters: {robot.max_speed: 0.2}}",
+    ],
+    ids=["missing", "a tab", "refused by rcl", "another node's name"],
+)
+def test_a_file_that_cannot_apply_ends_the_node_with_a_message(tmp_path: Path, text: str | None) -> None:
+    file = tmp_path / "robot.yaml"
+    if text:
+        file.write_text(text)
+    ended = subprocess.run(
+        ["heat_node", "--ros-args", "--params-file", file], capture_output=True, text=True, timeout=60
+    )
+    assert ended.returncode == 1 and "robot.yaml" in ended.stderr and "panicked" not in ended.stderr

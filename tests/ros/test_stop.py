@@ -20,7 +20,7 @@ def set_off(start: Start, **parameters: float) -> tuple[Peer, subprocess.Popen]:
     return peer, process
 
 
-@pytest.mark.parametrize("request_to_end", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("request_to_end", [signal.SIGINT, signal.SIGTERM, signal.SIGQUIT, signal.SIGTSTP])
 def test_a_signal_leaves_a_zero_command(start: Start, request_to_end: signal.Signals) -> None:
     peer, process = set_off(start)
     process.send_signal(request_to_end)

@@ -51,8 +51,10 @@ pub(super) fn run() -> Result<()> {
         "arguments must follow --ros-args\n{USAGE}"
     );
 
+    let overrides = parameters::read()?;
     let mut node = process::create_node("heat_node")?;
-    let config = parameters::apply(&node, Config::default())?;
+    let config = parameters::apply(&overrides, &node, false, Config::default())?;
+    parameters::log_robot(&config);
     let clock = Clock::new(&mut node, config.use_sim_time)?;
     let mut base = Base::new(&mut node, &config, clock.clone())?;
     base.halt_on_panic();

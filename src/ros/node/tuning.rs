@@ -16,6 +16,7 @@ const BOOL: u8 = ParameterType::PARAMETER_BOOL as u8;
 const INTEGER: u8 = ParameterType::PARAMETER_INTEGER as u8;
 const DOUBLE: u8 = ParameterType::PARAMETER_DOUBLE as u8;
 const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
+const BOOLS: u8 = ParameterType::PARAMETER_BOOL_ARRAY as u8;
 const STRINGS: u8 = ParameterType::PARAMETER_STRING_ARRAY as u8;
 
 pub(super) struct Tuning {
@@ -92,6 +93,8 @@ fn changed(old: &Config, group: &[Parameter]) -> Result<Config> {
             DOUBLE => r2r::ParameterValue::Double(value.double_value),
             STRING => r2r::ParameterValue::String(value.string_value.clone()),
             STRINGS => r2r::ParameterValue::StringArray(value.string_array_value.clone()),
+            // `ros2 param load` reads the text "[]" of a dump as an empty list of switches.
+            BOOLS if value.bool_array_value.is_empty() => r2r::ParameterValue::String("[]".into()),
             _ => bail!("parameter `{name}` must be one value; a footprint goes in quotes"),
         };
         parameters::set(&mut new, name, &value)?;

@@ -44,8 +44,9 @@ struct Arguments {
 pub(super) fn run() -> Result<()> {
     let arguments = Arguments::parse_from(std::env::args_os().take_while(|word| word != "--ros-args"));
     let (mut scenario, realism) = Scenario::load_with_realism(&arguments.scenario)?;
+    let overrides = parameters::read()?;
     let mut node = process::create_node("heat_sim")?;
-    scenario.config = parameters::apply(&node, scenario.config)?;
+    scenario.config = parameters::apply(&overrides, &node, true, scenario.config)?;
     if arguments.print_params {
         return Ok(stdout().write_all(parameters::to_file(&scenario.config).as_bytes())?);
     }

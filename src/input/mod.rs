@@ -1,5 +1,7 @@
 //! Text and YAML as people really save them.
 
+mod limits;
+
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::de::DeserializeOwned;
 use std::{fs::File, io::Read, path::Path};
@@ -33,6 +35,7 @@ fn decode(bytes: &[u8]) -> String {
 
 /// Parses YAML. The error gives the key and the line.
 pub fn parse_yaml<T: DeserializeOwned>(text: &str) -> Result<T> {
+    limits::check(text)?;
     serde_yaml::from_str(text).map_err(|error| anyhow!("{error}"))
 }
 
