@@ -11,7 +11,7 @@ const PUSHED: [f64; 2] = [0.6, 0.35];
 
 /// The outline that someone shows to the laser. Contact is judged on their disc all the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(try_from = "String")]
 #[non_exhaustive]
 pub enum Look {
     /// Their disc.
@@ -33,6 +33,19 @@ pub enum Look {
     Robot,
     /// One of the above but a disc, drawn for each person. Most are legs.
     Mixed,
+}
+
+impl TryFrom<String> for Look {
+    type Error = String;
+
+    /// Reads a name in any letter case.
+    fn try_from(name: String) -> Result<Self, String> {
+        use Look::*;
+        let all = [Disc, Legs, Coat, Bag, Pram, Trolley, Cart, Robot, Mixed];
+        let name_of = |look: Self| format!("{look:?}").to_lowercase();
+        let found = all.into_iter().find(|look| name_of(*look).eq_ignore_ascii_case(name.trim()));
+        found.ok_or_else(|| format!("`{name}` is no look; choose from {}", all.map(name_of).join(", ")))
+    }
 }
 
 /// One person's build and gait.

@@ -237,7 +237,7 @@ mod tests {
 
     #[test]
     fn a_preset_is_changed_key_by_key_and_furniture_stands_on_four_legs() {
-        let more = "hardware: {laser: {preset: LDS01, beams: 720}}\nlook: legs\nchairs: [[3, 3, 0]]\n";
+        let more = "hardware: {laser: {preset: LDS01, beams: 720}}\nlook: Legs\nchairs: [[3, 3, 0]]\n";
         let text = TEXT.replace("0.5}]", "0.5, look: pram}]") + more;
         let (scenario, realism) = Scenario::parse(&text, Path::new("")).unwrap();
         assert_eq!((realism.laser.beams, realism.laser.rate), (720, 5.0));

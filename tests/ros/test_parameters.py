@@ -90,7 +90,7 @@ def test_an_empty_list_from_a_dump_is_taken(start: Start) -> None:
 def test_a_wildcard_key_applies_beside_other_nodes_settings_and_the_limits_are_logged(tmp_path: Path) -> None:
     file = tmp_path / "robot.yaml"
     file.write_text(
-        "/**:\n  ros__parameters: {autostart: true}\n  heat_node: {ros__parameters: {robot.max_speed: 0.2}}\n"
+        "/**:\n  ros__parameters: {autostart: true}\n/*/heat_node: {ros__parameters: {robot.max_speed: 0.2}}\n"
     )
     arguments = ["heat_node", "--ros-args", "-r", "__ns:=/slow", "--params-file", file]
     with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as node:

@@ -21,7 +21,7 @@ const DETECTION: f64 = 0.8;
 /// Existence starts at the second of these and is held under the third. Under the first, the track ends.
 const EXISTENCE: [f64; 3] = [0.1, 0.6, 0.995];
 /// Beliefs that it is a person or a mover. From the first it is given room among people, and from the second anywhere.
-const LIKELY: [f64; 2] = [0.5, 0.7];
+const LIKELY: [f64; 2] = [0.5, 0.85];
 /// Log odds above this add up to proof, for each second seen. It is reported while it has this much.
 const SURE: f64 = 1.5;
 const PROOF: f64 = 0.45;
