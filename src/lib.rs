@@ -3,6 +3,7 @@
 //! Each module uses only those that `docs/architecture.md` lists above it.
 
 pub mod bag;
+mod behavior;
 pub mod cli;
 pub mod config;
 pub mod field;
@@ -20,3 +21,4 @@ mod safety;
 pub mod sim;
 mod tf;
 mod training;
+mod world;

@@ -71,11 +71,11 @@ impl Route {
         keepout: Option<&Arc<OccupancyGrid>>,
         afresh: bool,
     ) -> bool {
-        let is_new = self
-            .sources
-            .iter()
-            .zip([Some(map), keepout])
-            .any(|(known, given)| known.as_ref().map(Arc::as_ptr) != given.map(Arc::as_ptr));
+        // A map server may send the same map again and again, and comparing is far cheaper than a survey.
+        let known = std::mem::replace(&mut self.sources, [Some(map.clone()), keepout.cloned()]);
+        let is_new = known.iter().zip(&self.sources).any(|(known, given)| {
+            known.as_ref().map(Arc::as_ptr) != given.as_ref().map(Arc::as_ptr) && known != given
+        });
         if is_new {
             let (speed, resolution) = (SpeedFunction::new(config), resolution(config, &map.lattice));
             // Half a cell of optimism keeps narrow doors open. The window shuts those that prove too narrow.
@@ -85,7 +85,6 @@ impl Route {
             if let Some(mask) = keepout {
                 speed.exclude(mask, least, &mut self.mapped, &mut self.marcher.slowness);
             }
-            self.sources = [Some(map.clone()), keepout.cloned()];
         }
         if is_new || afresh {
             self.marcher.slowness.cells.clone_from(&self.mapped.cells);
@@ -167,6 +166,12 @@ impl Route {
                 self.stale_from = time.is_finite().then_some(time);
             }
         }
+    }
+
+    /// Whether a point of the odometry frame lies off the map.
+    pub fn is_off(&self, point: Point) -> bool {
+        let point = self.marcher.slowness.lattice.origin.transform(self.odom.transform(point));
+        self.sources[0].as_ref().is_some_and(|map| map.at(point).is_none())
     }
 
     /// Reads the slowness at points of the odometry frame.

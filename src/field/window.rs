@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     config::Config,
-    geometry::{Lanes, Point, Pose, vectorized},
+    geometry::{Disc, Lanes, Point, Pose, vectorized},
     map::{Alignment, Clearance, Grid, Lattice, Masks, OccupancyGrid},
 };
 use std::sync::Arc;
@@ -29,6 +29,8 @@ pub struct Surroundings {
     pub alignment: Alignment,
     pub masks: Masks,
     pub odom_in_map: Pose,
+    /// The robot's outer circle.
+    pub robot: Disc,
     pub marks: Vec<Point>,
     pub blind_corners: Vec<Point>,
     /// How long ago the laser saw each place, s; infinite if not within its memory. Empty with no laser.
@@ -76,6 +78,15 @@ impl Window {
         let mut clearance = Clearance::begin(&mut self.clearance, lattice, self.speed.cap);
         if let Some(map) = &around.map {
             clearance.add_aligned_walls(map, &around.alignment, &around.odom_in_map, lattice.resolution);
+            let (robot, to_odom) =
+                (around.odom_in_map.transform(around.robot.centre), around.odom_in_map.inverse());
+            let fence = map.lattice.fence(
+                robot,
+                around.robot.radius,
+                lattice.size().norm() / 2.0,
+                lattice.resolution,
+            );
+            fence.map(to_odom.transformer()).for_each(|point| clearance.add(point - lattice.origin.position));
         }
         if let Some(mask) = &around.masks.keepout {
             clearance.add_walls(mask, &around.odom_in_map, lattice.resolution);
@@ -115,20 +126,25 @@ impl Window {
         self.marcher.slowness = self.speed.survey(map, lattice, self.least, &mut self.clearance);
     }
 
-    /// The route learns what the laser has seen lately, and tells the window what it knows of the rest.
-    pub fn exchange(&mut self, route: &mut Route) {
+    /// The route learns what the laser has seen lately and what is under the `robot`, and tells the window the rest.
+    pub fn exchange(&mut self, route: &mut Route, robot: &Disc) {
         let (slowness, seen) = (&mut self.marcher.slowness, &self.seen);
         let (lattice, corner) = (slowness.lattice, slowness.lattice.origin.position);
         let is_seen = |local: Point| {
             seen.lattice
                 .index_of_local(local - seen.lattice.origin.position)
                 .is_some_and(|cell| seen.cells[cell].is_finite())
+                || robot.holds(corner + local)
         };
         route.learn(corner + lattice.size() / 2.0, lattice.size().norm() / 2.0, |point| {
             let cell = lattice.index_of_local(point - corner)?;
             is_seen(point - corner).then(|| slowness.cells[cell])
         });
         let known = route.slowness();
+        // The route knows nothing of a robot that is off the map, and must not bar its way back.
+        if route.is_off(robot.centre) {
+            return;
+        }
         for (row, cells) in slowness.cells.chunks_mut(lattice.width).enumerate() {
             for (column, slowness) in cells.iter_mut().enumerate() {
                 let local = Point::new(column as f64 + 0.5, row as f64 + 0.5) * lattice.resolution;

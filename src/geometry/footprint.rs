@@ -50,6 +50,14 @@ impl Footprint {
         }
     }
 
+    /// How far it reaches behind the origin.
+    pub(crate) fn tail(&self) -> f64 {
+        match self {
+            Self::Round(radius) => *radius,
+            Self::Polygon(corners) => corners.iter().map(|corner| -corner.x).fold(0.0, f64::max),
+        }
+    }
+
     /// Points round the outline, at most `spacing` apart.
     pub fn outline(&self, spacing: f64) -> Vec<Point> {
         let pieces = |length: f64| (length / spacing).ceil().max(1.0) as u32;

@@ -17,6 +17,11 @@ impl Twist {
     pub fn is_at_rest(&self) -> bool {
         self.v.abs() < 0.03 && self.w.abs() < 0.08
     }
+
+    /// The same curve at a `share` of the speed.
+    pub(crate) fn scaled(&self, share: f64) -> Self {
+        Self { v: self.v * share, w: self.w * share }
+    }
 }
 
 /// Where the robot is and how it moves.

@@ -3,7 +3,7 @@
 //! A wall that the laser sees through may be glass, so it is never dropped for that. But where a small shift of the map
 //! ends the contradiction, and lays more returns on walls, the map was askew there and is shifted.
 
-use super::{Occupancy, OccupancyGrid, Sweep};
+use super::{Lattice, Occupancy, OccupancyGrid, Sweep};
 use crate::geometry::{Footprint, Point, Pose};
 
 /// Patches have this radius, and lie within this of the robot, m.
@@ -47,9 +47,44 @@ impl Alignment {
         patch.map_or(point, |patch| point + patch.shift)
     }
 
-    /// Whether the robot has stood on this `cell`, which is then no wall.
-    pub fn is_trodden(&self, cell: usize) -> bool {
-        self.trodden.binary_search(&cell).is_ok()
+    /// Shows `visit` the faces of the `map`'s walls within `reach` of `centre`, as points at most `spacing` apart.
+    /// They are where the walls really are, and a cell that the robot has stood on is no wall.
+    pub fn visit_faces(
+        &self,
+        map: &OccupancyGrid,
+        centre: Point,
+        reach: f64,
+        spacing: f64,
+        mut visit: impl FnMut(Point),
+    ) {
+        let Lattice { origin, resolution, width, height } = map.lattice;
+        let reach = reach + if self.patches.is_empty() { 0.0 } else { STEP * f64::from(STEPS) };
+        let ([columns, rows], to_map) =
+            (map.lattice.span(origin.inverse().transform(centre), reach), origin.transformer());
+        let is_wall = |cell: usize| {
+            Occupancy::of(map.cells[cell]) == Occupancy::Occupied
+                && self.trodden.binary_search(&cell).is_err()
+        };
+        let is_open = |column, row| column < width && row < height && !is_wall(row * width + column);
+        let pieces = (resolution / spacing - 0.05).ceil().max(1.0);
+        for row in rows {
+            for column in columns.clone().filter(|column| is_wall(row * width + column)) {
+                // Going anticlockwise, each open face gives its first corner and the next face gives the other.
+                let faces = [
+                    (is_open(column, row.wrapping_sub(1)), [0.0, 0.0], [1.0, 0.0]),
+                    (is_open(column + 1, row), [1.0, 0.0], [0.0, 1.0]),
+                    (is_open(column, row + 1), [1.0, 1.0], [-1.0, 0.0]),
+                    (is_open(column.wrapping_sub(1), row), [0.0, 1.0], [0.0, -1.0]),
+                ];
+                for (_, corner, along) in faces.into_iter().filter(|face| face.0) {
+                    let corner = Point::new(column as f64, row as f64) + Point::from(corner);
+                    for piece in 0..pieces as u32 {
+                        let point = (corner + Point::from(along) * (f64::from(piece) / pieces)) * resolution;
+                        visit(self.place(to_map(point)));
+                    }
+                }
+            }
+        }
     }
 
     pub fn copy_from(&mut self, other: &Self) {

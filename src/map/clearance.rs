@@ -3,7 +3,7 @@
 //! Each obstacle point lowers the cells within the cap of it. Points need not lie on the lattice, so laser
 //! returns keep their precision, and a map's walls can be turned into any frame.
 
-use super::{Alignment, Grid, Lattice, Occupancy, OccupancyGrid};
+use super::{Alignment, Grid, Lattice, OccupancyGrid};
 use crate::geometry::{Lanes, Point, Pose, WIDTH, vectorized};
 
 /// A distance transform being built.
@@ -62,35 +62,11 @@ impl<'a> Clearance<'a> {
         frame: &Pose,
         spacing: f64,
     ) {
-        let (lattice, Lattice { resolution, width, height, .. }) = (self.grid.lattice, map.lattice);
-        let lattice_in_map = map.lattice.origin.inverse().compose(&frame.compose(&lattice.origin));
-        let (to_map, to_lattice) =
-            (map.lattice.origin.transformer(), frame.compose(&lattice.origin).inverse().transformer());
-        let middle = lattice_in_map.transform(lattice.size() / 2.0);
-        let [columns, rows] = map.lattice.span(middle, lattice.size().norm() / 2.0 + self.cap);
-        let is_wall = |cell: usize| {
-            Occupancy::of(map.cells[cell]) == Occupancy::Occupied && !alignment.is_trodden(cell)
-        };
-        let is_open = |column, row| column < width && row < height && !is_wall(row * width + column);
-        let pieces = (resolution / spacing - 0.05).ceil().max(1.0);
-        for row in rows {
-            for column in columns.clone().filter(|column| is_wall(row * width + column)) {
-                // Going anticlockwise, each open face gives its first corner and the next face gives the other.
-                let faces = [
-                    (is_open(column, row.wrapping_sub(1)), [0.0, 0.0], [1.0, 0.0]),
-                    (is_open(column + 1, row), [1.0, 0.0], [0.0, 1.0]),
-                    (is_open(column, row + 1), [1.0, 1.0], [-1.0, 0.0]),
-                    (is_open(column.wrapping_sub(1), row), [0.0, 1.0], [0.0, -1.0]),
-                ];
-                for (_, corner, along) in faces.into_iter().filter(|face| face.0) {
-                    let corner = Point::new(column as f64, row as f64) + Point::from(corner);
-                    for piece in 0..pieces as u32 {
-                        let point = (corner + Point::from(along) * (f64::from(piece) / pieces)) * resolution;
-                        self.add(to_lattice(alignment.place(to_map(point))));
-                    }
-                }
-            }
-        }
+        let lattice = self.grid.lattice;
+        let in_map = frame.compose(&lattice.origin);
+        let (middle, to_lattice) = (in_map.transform(lattice.size() / 2.0), in_map.inverse().transformer());
+        let reach = lattice.size().norm() / 2.0 + self.cap;
+        alignment.visit_faces(map, middle, reach, spacing, |point| self.add(to_lattice(point)));
     }
 
     /// Leaves in the grid each cell centre's distance to the nearest obstacle, or the cap.

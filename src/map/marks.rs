@@ -101,7 +101,11 @@ impl Marks {
 
     /// Those that are within `reach` of `centre`.
     pub fn within(&self, centre: Point, reach: f64) -> impl Iterator<Item = Point> {
-        self.points().filter(move |mark| (mark - centre).norm_squared() < reach * reach)
+        let (points, centre) =
+            (self.cells.values().map(|mark| mark.point), self.frame.inverse().transform(centre));
+        points
+            .filter(move |mark| (mark - centre).norm_squared() < reach * reach)
+            .map(self.frame.transformer())
     }
 }
 

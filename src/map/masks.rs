@@ -35,6 +35,12 @@ impl Masks {
         self.keepout.as_ref().is_some_and(|mask| mask.has_wall_near(point, reach))
     }
 
+    /// Whether a robot at `point` is in a keepout zone, or so near that a field of this `resolution` has no cell from
+    /// which to lead it away.
+    pub fn hold(&self, point: Point, resolution: f64) -> bool {
+        self.forbid(point, 1.5 * resolution)
+    }
+
     /// Whether all within `reach` of `point` is kept out of.
     pub fn enclose(&self, point: Point, reach: f64) -> bool {
         let is_all_wall =

@@ -1,7 +1,8 @@
 //! When the laser last saw each place round the robot.
 
 use super::{Grid, Lattice, Sweep};
-use crate::geometry::Point;
+use crate::geometry::{Footprint, Point, Pose};
+use std::f64::consts::FRAC_1_SQRT_2;
 
 /// The side of a cell, m.
 const CELL: f64 = 0.1;
@@ -36,17 +37,22 @@ impl Default for Sight {
 }
 
 impl Sight {
-    /// Notes what `sweep` saw, and the floor within `radius` of the `robot`.
-    pub fn update(&mut self, sweep: &Sweep, robot: Point, radius: f64) {
+    /// Notes what `sweep` saw, and the cells that lie wholly under the `robot`.
+    pub fn update(&mut self, sweep: &Sweep, robot: &Pose, footprint: &Footprint) {
         self.tick = (sweep.stamp * 10.0) as i64 as u32;
         self.sweeps = self.sweeps.wrapping_add(1);
         for end in sweep.rays(RAY_SPACING).skip(self.sweeps % TURNS).step_by(TURNS) {
             self.trace(sweep.fan.origin, end);
         }
-        for row in -(radius / CELL) as i32..=(radius / CELL) as i32 {
-            let up = f64::from(row) * CELL;
-            let across = (radius * radius - up * up).max(0.0).sqrt();
-            self.trace(robot + Point::new(-across, up), robot + Point::new(across, up));
+        let (to_robot, reach) = (robot.inverse().transformer(), (footprint.outer_radius() / CELL) as i32);
+        let own = (robot.position / CELL).map(|index| index.floor() + 0.5);
+        for (column, row) in
+            (-reach..=reach).flat_map(|column| (-reach..=reach).map(move |row| (column, row)))
+        {
+            let middle = (own + Point::new(column.into(), row.into())) * CELL;
+            if footprint.gap(to_robot(middle)) < -CELL * FRAC_1_SQRT_2 {
+                self.trace(middle, middle);
+            }
         }
     }
 
@@ -99,7 +105,7 @@ mod tests {
     fn only_what_beams_crossed_counts_as_seen() {
         let mut sight = Sight::default();
         for (stamp, range) in [[(100.0, 3.0); TURNS], [(104.0, 1.0); TURNS]].concat() {
-            sight.update(&sweep(&scan(stamp, |_| range)), Point::zeros(), 0.25);
+            sight.update(&sweep(&scan(stamp, |_| range)), &Pose::default(), &Footprint::Round(0.25));
         }
         let ages = [0.5, -0.15, 2.0, 3.5, -1.0, 26.1].map(|x| sight.age(Point::new(x, -0.05)));
         assert_eq!(ages, [0.0, 0.0, 4.0, f64::INFINITY, f64::INFINITY, f64::INFINITY]);

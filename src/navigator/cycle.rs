@@ -1,11 +1,14 @@
-use super::{Failure, inputs::Inputs, keepout, recovery::BAR};
+use super::way_out::way_out;
 use crate::{
+    behavior::{BAR, Failure, Plan},
     config::Config,
     field::{Route, Surroundings, Target, Window},
-    geometry::{Point, State},
+    geometry::{Disc, Point, State},
     map::{Grid, Occupancy, OccupancyGrid},
     people::{Forecast, Lane},
     planner::{self, Path, Planner, Problem},
+    safety::{Reversing, blind_corners},
+    world::World,
 };
 use std::sync::Arc;
 
@@ -13,6 +16,8 @@ use std::sync::Arc;
 const DETOUR: f32 = 2.0;
 /// How much further from an occupied goal the robot stops, m.
 const WAITING_ROOM: f64 = 1.0;
+/// How far a robot drives to leave a keepout zone, and to come back onto the map, m. Further off, it is rather lost.
+const WAY_OUT: [f64; 2] = [10.0, 2.0];
 
 /// One plan's inputs, work and results. Keep one and pass it round: it holds the fields and all buffers.
 pub struct PlanCycle {
@@ -28,8 +33,7 @@ pub struct PlanCycle {
     people: Vec<Forecast>,
     pub(super) caution: f64,
     pub(super) lane: Option<Lane>,
-    pub(super) reverse_speed: f64,
-    pub(super) unseen_reverse_speed: f64,
+    pub(super) reversing: Reversing,
     last_path: Path,
     route: Route,
     /// The leg that the route was last aimed for.
@@ -39,7 +43,7 @@ pub struct PlanCycle {
     path: Path,
     outcome: Result<f64, Failure>,
     /// The route's length, and where it leads just beyond the robot.
-    pub(super) way: (f64, Point),
+    way: (f64, Point),
     is_occupied: bool,
     is_hopeless: bool,
     rerouted: bool,
@@ -60,8 +64,7 @@ impl PlanCycle {
             people: Vec::new(),
             caution: 1.0,
             lane: None,
-            reverse_speed: f64::INFINITY,
-            unseen_reverse_speed: 0.0,
+            reversing: Reversing::FREE,
             last_path: Path::default(),
             route: Route::default(),
             routed_leg: 0,
@@ -100,8 +103,7 @@ impl PlanCycle {
                 start,
                 target: self.target,
                 horizon: self.config.planner.horizon,
-                reverse_speed: self.reverse_speed,
-                unseen_reverse_speed: self.unseen_reverse_speed,
+                reversing: self.reversing,
                 last_path: &self.last_path,
             };
             self.planner.plan(&problem, &mut self.path);
@@ -140,16 +142,19 @@ impl PlanCycle {
             None => Ok(()),
         };
         self.is_hopeless = matches!(verdict, Err(Failure::GoalOutsideMap | Failure::GoalOccupied));
-        verdict?;
-        // Nearer than this to its edge, the field has no cell from which to lead the robot away.
-        if masks.forbid(robot, 1.5 * self.config.field.resolution) {
-            let exit =
-                keepout::way_out(masks, map.as_deref(), robot, &self.config).ok_or(Failure::InKeepout)?;
-            let (position, pace) =
-                (odom_in_map.inverse().transform(exit), Some(self.config.safety.unseen_speed));
-            (self.target, masks.keepout) =
-                (Target { position, radius: 0.1, pace, ..Target::default() }, None);
-        }
+        let is_off_the_map = verdict == Err(Failure::StartOutsideMap);
+        let is_kept_out = masks.hold(robot, self.config.field.resolution);
+        let (cause, reach) = match verdict {
+            Ok(()) | Err(Failure::StartOutsideMap) if is_kept_out => {
+                (Failure::InKeepout, if self.config.safety.leave_keepout { WAY_OUT[0] } else { 0.0 })
+            }
+            Err(cause) if is_off_the_map => (cause, WAY_OUT[1]),
+            _ => return verdict,
+        };
+        let exit = way_out(masks, map.as_deref(), robot, reach, &self.config).ok_or(cause)?;
+        let (position, pace) = (odom_in_map.inverse().transform(exit), Some(self.config.safety.unseen_speed));
+        self.target = Target { position, radius: 0.1, pace, ..Target::default() };
+        masks.keepout.take_if(|_| is_kept_out);
         Ok(())
     }
 
@@ -165,7 +170,7 @@ impl PlanCycle {
         // The whole-map field is kept, and solved only as far as the robot.
         self.rerouted = self.route.aim(config, &self.surroundings, robot, &self.target, is_new_leg);
         self.window.survey(Window::lattice_round(robot, config), config, &self.surroundings);
-        self.window.exchange(&mut self.route);
+        self.window.exchange(&mut self.route, &self.surroundings.robot);
         let promised = self.route.solve_for(robot);
 
         // Something on the goal may yet go, so the robot waits near it and not wherever it first saw so.
@@ -192,61 +197,51 @@ impl PlanCycle {
     }
 
     /// Asks the next run to renew the field.
-    pub(super) fn load_scenery(
-        &mut self,
-        leg: u64,
-        config: &Arc<Config>,
-        inputs: &Inputs,
-        robot: Point,
-        target: Target,
-    ) {
+    pub(super) fn load_scenery(&mut self, leg: u64, config: &Arc<Config>, world: &World, target: Target) {
         (self.leg, self.target, self.scenery_is_new) = (leg, target, true);
         self.new_config = (*config != self.config).then(|| config.clone());
-        let window = Window::lattice_round(robot, config);
-        let surroundings = &mut self.surroundings;
-        surroundings.map = inputs.map_in_use(config).cloned();
-        surroundings.alignment.copy_from(&inputs.alignment);
-        surroundings.odom_in_map = inputs.odom_in_map();
-        surroundings.masks = inputs.masks.clone();
+        let (robot, surroundings) = (world.robot.pose.position, &mut self.surroundings);
+        surroundings.map = world.map.cloned();
+        surroundings.alignment.copy_from(world.alignment);
+        surroundings.odom_in_map = world.odom_in_map;
+        surroundings.robot = Disc { centre: robot, radius: world.footprint.outer_radius() };
+        surroundings.masks = world.masks.clone();
         surroundings.marks.clear();
-        surroundings.marks.extend(inputs.perception.marks.points());
+        surroundings.marks.extend(world.perception.marks.points());
         surroundings.blind_corners.clear();
-        surroundings.blind_corners.extend(inputs.blind_corners());
-        inputs.sight.copy_into(&window, config.laser.memory, &mut surroundings.seen);
+        surroundings.blind_corners.extend(world.perception.sweeps().flat_map(blind_corners));
+        world.sight.copy_into(
+            &Window::lattice_round(robot, config),
+            config.laser.memory,
+            &mut surroundings.seen,
+        );
     }
 
-    pub(super) fn load(&mut self, start: (f64, State), people: &[Forecast], last_path: &Path) {
-        self.start = start;
-        people.clone_into(&mut self.people);
+    pub(super) fn load(&mut self, world: &World, last_path: &Path) {
+        self.start = (world.time, world.robot);
+        world.forecasts.clone_into(&mut self.people);
         self.last_path.copy_from(last_path);
     }
 
-    /// Adds scenery for this plan alone.
-    pub(super) fn add_marks(&mut self, marks: impl Iterator<Item = Point>) {
-        self.surroundings.marks.extend(marks);
+    /// The scenery that has been loaded, to add to for this plan alone.
+    pub(super) fn marks(&mut self) -> &mut Vec<Point> {
+        &mut self.surroundings.marks
     }
 
     pub(super) fn leg(&self) -> u64 {
         self.leg
     }
 
-    pub(super) fn time_to_go(&self) -> Option<f64> {
-        self.outcome.ok()
-    }
-
-    /// Why the path, if there is one, does not lead all the way.
-    pub(super) fn obstacle(&self) -> Option<Failure> {
-        self.outcome.err().or(self.is_occupied.then_some(Failure::GoalOccupied))
-    }
-
-    /// Whether the map itself rules the task out, so that waiting cannot help.
-    pub(super) fn is_hopeless(&self) -> bool {
-        self.is_hopeless
-    }
-
-    /// Whether the route changed, so that its times cannot be compared with earlier ones.
-    pub(super) fn rerouted(&self) -> bool {
-        self.rerouted
+    /// What the last run found.
+    pub(super) fn plan(&self) -> Plan {
+        Plan {
+            is_new: true,
+            obstacle: self.outcome.err().or(self.is_occupied.then_some(Failure::GoalOccupied)),
+            is_hopeless: self.is_hopeless,
+            time_to_go: self.outcome.ok(),
+            is_rerouted: self.rerouted,
+            way: self.outcome.ok().map(|_| self.way),
+        }
     }
 }
 

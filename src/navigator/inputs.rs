@@ -1,13 +1,18 @@
 //! What the robot knows of itself and its surroundings, and how fresh that is.
 
-use super::{Input, odometry::Odometry};
+use super::{
+    Input, SensorFault,
+    drive::Drive,
+    odometry::Odometry,
+    odometry_health::{OdometryHealth, UNKNOWN_STEP},
+};
 use crate::{
     config::Config,
-    geometry::{Disc, Footprint, Point, Pose, State},
-    map::{Alignment, Masks, Occupancy, OccupancyGrid, Scan, Sight, Sweep},
+    geometry::{Disc, Footprint, Pose, State, Twist},
+    map::{Alignment, Masks, OccupancyGrid, Scan, Sight},
     people::{Flow, Forecast, Person, Report, Widening},
     perception::{Observation, Perception},
-    safety::blind_corners,
+    world::World,
 };
 use anyhow::{Context, Result, ensure};
 use std::sync::Arc;
@@ -25,10 +30,16 @@ pub(super) struct Inputs {
     /// The odometry frame's pose in the map, and its stamp.
     pub localisation: Option<(f64, Pose)>,
     pub odometry: Odometry,
+    pub drive: Drive,
+    pub odometry_health: OdometryHealth,
+    /// Set from outside, m/s.
+    pub speed_limit: Option<f64>,
     pub perception: Perception,
     pub sight: Sight,
     /// Everyone known, as of the last [`Self::update_people`].
     pub people: Vec<Person>,
+    /// How many of `people` came from outside.
+    reported: usize,
     /// How many of `people` are surely people. The rest may be, and are given room too.
     pub proven: usize,
     pub people_time: f64,
@@ -41,12 +52,16 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
-    pub fn set_odometry(&mut self, stamp: f64, state: State, config: &Config) -> Result<()> {
+    pub fn check_sanity(stamp: f64, state: &State) -> Result<()> {
         let is_sane = state.pose.is_plausible() && state.twist.v.abs() < 50.0 && state.twist.w.abs() < 50.0;
         ensure!(stamp.is_finite() && is_sane, "the odometry holds a NaN or absurd value");
+        Ok(())
+    }
+
+    pub fn set_odometry(&mut self, stamp: f64, state: State, config: &Config) {
         self.odometry.learn_response(stamp, state.twist, &config.robot);
         self.odometry.add_state(stamp, state);
-        Ok(())
+        self.odometry_health.take_state(stamp, &state, &config.robot.limits(), &mut self.drive);
     }
 
     /// Folds a scan into the marks and the record of what has been seen.
@@ -70,16 +85,81 @@ impl Inputs {
             scan,
             time_increment,
             pose_at: &|time| self.odometry.pose_at(time, &limits).unwrap_or(latest.pose),
-            doubt: None,
+            doubt: self.drive.is_in_doubt().then_some(UNKNOWN_STEP),
             map: map.as_deref().zip(self.localisation.map(|(_, pose)| pose)),
             reported: &self.walkers,
         };
         let (sweep, pose) = self.perception.update(&observation, footprint, config);
-        self.sight.update(sweep, pose.position, footprint.outer_radius());
+        let agreement = sweep.agreement;
+        if self.perception.fault().is_some() {
+            return Ok(());
+        }
+        if let Some(sweep) = self.perception.sweep(scan.laser) {
+            self.sight.update(sweep, &pose, footprint);
+        }
+        self.odometry_health.take_scan(&self.drive, &self.perception.drift.compose(&pose), agreement);
         self.update_people(scan.stamp, config);
         self.widening.update(scan.stamp, &self.people[..self.proven]);
         self.flow.update(scan.stamp, &self.people[..self.proven], config.robot.max_speed);
         Ok(())
+    }
+
+    /// Takes each command as it is sent.
+    pub fn note_command(&mut self, now: f64, command: Twist, config: &Config) {
+        self.odometry.add_command(now, command);
+        let Some((_, state)) = self.odometry.latest() else { return };
+        // Stale odometry stands too, and that is no news.
+        let is_fresh = self.is_fresh(Input::Odometry, now, config.safety.odom_timeout);
+        self.drive.note(
+            now,
+            command.scaled(is_fresh.into()),
+            state.pose,
+            self.odometry.latency(&config.robot),
+        );
+        self.odometry_health.review(&self.drive, state.twist);
+    }
+
+    /// Gives odometry and the base another chance.
+    pub fn trust_again(&mut self) {
+        self.drive.restart();
+        self.odometry_health = OdometryHealth::default();
+    }
+
+    /// How an input lies, if one does.
+    pub fn fault(&self) -> Option<SensorFault> {
+        self.odometry_health
+            .is_frozen
+            .then_some(SensorFault::FrozenOdometry)
+            .or(self.perception.fault().map(|(_, fault)| fault))
+    }
+
+    /// The world that a command will meet at `time`, for which the people must have been updated.
+    pub fn world<'a>(
+        &'a self,
+        now: f64,
+        time: f64,
+        config: &'a Config,
+        footprint: &'a Footprint,
+    ) -> Option<World<'a>> {
+        Some(World {
+            config,
+            footprint,
+            now,
+            time,
+            robot: self.odometry.predict(time, &config.robot)?,
+            measured: self.odometry.latest()?.1,
+            perception: &self.perception,
+            sight: &self.sight,
+            people: &self.people,
+            reported: self.reported,
+            proven: self.proven,
+            forecasts: &self.forecasts,
+            map: self.map_in_use(config),
+            alignment: &self.alignment,
+            masks: &self.masks,
+            odom_in_map: self.odom_in_map(),
+            speed_limit: self.speed_limit,
+        })
     }
 
     /// Fits the map near the robot to the newest scans.
@@ -100,10 +180,12 @@ impl Inputs {
         self.people_time = time;
         self.people.clear();
         self.people.extend(self.report.at(time, &config.people));
-        let reported = self.people.len();
-        merge(&mut self.people, reported, self.perception.people(time));
+        self.reported = self.people.len();
+        let renumber =
+            |track: Person| Person { id: track.id.wrapping_add(self.report.first_free_id()), ..track };
+        merge(&mut self.people, self.reported, self.perception.people(time).map(renumber));
         self.proven = self.people.len();
-        merge(&mut self.people, reported, self.perception.suspects(time));
+        merge(&mut self.people, self.reported, self.perception.suspects(time).map(renumber));
         self.forecasts.clear();
         self.forecasts.extend(self.people.iter().map(|person| self.widening.forecast(person)));
     }
@@ -112,37 +194,9 @@ impl Inputs {
         self.map.as_ref().filter(|_| config.use_map)
     }
 
-    /// The newest of each laser.
-    pub fn sweeps(&self) -> impl Iterator<Item = &Sweep> {
-        self.perception.sweeps()
-    }
-
     /// The two frames are taken as one until a localisation arrives.
     pub fn odom_in_map(&self) -> Pose {
         self.localisation.map(|(_, pose)| pose).unwrap_or_default()
-    }
-
-    /// The middles of the map's occupied cells, and the keepout mask's, in the square that has this `reach`.
-    pub fn walls_near(&self, centre: Point, reach: f64, config: &Config) -> impl Iterator<Item = Point> {
-        let odom_in_map = self.odom_in_map();
-        let maps = self.map_in_use(config).into_iter().chain(&self.masks.keepout);
-        let walls = maps.flat_map(move |map| map.walls_near(odom_in_map.transform(centre), reach));
-        walls.map(odom_in_map.inverse().transformer())
-    }
-
-    /// Whether the map, if one is in use, and the keepout mask let the robot be at `place`.
-    pub fn allows(&self, place: Point, config: &Config) -> bool {
-        let place = self.odom_in_map().transform(place);
-        !self.masks.forbid(place, 0.0)
-            && self.map_in_use(config).is_none_or(|map| match map.at(place).map(Occupancy::of) {
-                Some(Occupancy::Free) => true,
-                Some(Occupancy::Unknown) => config.field.allow_unknown,
-                Some(Occupancy::Occupied) | None => false,
-            })
-    }
-
-    pub fn blind_corners(&self) -> impl Iterator<Item = Point> {
-        self.sweeps().flat_map(blind_corners)
     }
 
     /// The stamp of the input's newest message; of the laser heard least lately, for scans.
@@ -155,15 +209,25 @@ impl Inputs {
         }
     }
 
-    /// The first input that is missing or stale.
-    pub fn awaited(&self, now: f64, needs_localisation: bool, config: &Config) -> Option<Input> {
+    fn is_fresh(&self, input: Input, now: f64, timeout: f64) -> bool {
         // A stamp far in the future comes from another clock, and says nothing of freshness.
-        let is_fresh = |input, timeout| self.stamp(input).is_some_and(|stamp| (now - stamp).abs() <= timeout);
+        self.stamp(input).is_some_and(|stamp| (now - stamp).abs() <= timeout)
+    }
+
+    /// The first input that is missing, stale or lying.
+    pub fn awaited(&self, now: f64, needs_localisation: bool, config: &Config) -> Option<Input> {
+        let is_fresh = |input, timeout| self.is_fresh(input, now, timeout);
         let (safety, needs_localisation) =
             (&config.safety, needs_localisation || config.use_map || !self.masks.is_empty());
         [
-            (Input::Odometry, is_fresh(Input::Odometry, safety.odom_timeout)),
-            (Input::Scan, is_fresh(Input::Scan, safety.scan_timeout)),
+            (
+                Input::Odometry,
+                is_fresh(Input::Odometry, safety.odom_timeout) && self.odometry_health.is_trusted(),
+            ),
+            (
+                Input::Scan,
+                self.perception.is_fresh(now, safety.scan_timeout) && self.perception.fault().is_none(),
+            ),
             (Input::Map, !config.use_map || self.map.is_some()),
             (
                 Input::Localisation,
@@ -176,9 +240,10 @@ impl Inputs {
 
     /// Drops everything that has a stamp.
     pub fn forget_the_past(&mut self) {
-        let response = std::mem::take(&mut self.odometry.response);
-        *self = Self { map: self.map.take(), masks: self.masks.clone(), ..Self::default() };
-        self.odometry.response = response;
+        let Self { map, masks, speed_limit, drive, odometry, .. } = std::mem::take(self);
+        (self.map, self.masks, self.speed_limit) = (map, masks, speed_limit);
+        (self.drive, self.odometry.response) = (drive, odometry.response);
+        self.drive.restart();
     }
 }
 
@@ -193,10 +258,10 @@ fn merge(people: &mut Vec<Person>, reported: usize, tracks: impl Iterator<Item =
             .min_by(|a, b| apart(a).total_cmp(&apart(b)));
         match twin {
             Some(twin) if track.covariance.trace() < twin.covariance.trace() => {
-                *twin = Person { id: twin.id, ..track }
+                *twin = Person { id: twin.id, hidden_for: 0.0, ..track }
             }
             Some(_) => (),
-            None => people.push(Person { id: track.id + Person::FIRST_LASER_ID, ..track }),
+            None => people.push(track),
         }
     }
 }

@@ -9,24 +9,22 @@
 //! Times are seconds on any one clock. Everything is in the odometry frame unless it says otherwise.
 
 mod cycle;
-mod following;
+mod drive;
 mod inputs;
-mod itinerary;
-mod keepout;
-mod mission;
 mod odometry;
+mod odometry_health;
 mod once;
 mod pilot;
-mod progress;
-mod recovery;
 mod response;
+mod run;
 mod schedule;
-mod status;
-mod task;
+mod way_out;
 
+pub use crate::{
+    behavior::{Failure, Frame, Input, Remedy, Status, Task, Whom},
+    perception::SensorFault,
+};
 pub use cycle::PlanCycle;
 pub(crate) use once::plan_with;
 pub use once::{SinglePlan, plan_once};
 pub use pilot::Navigator;
-pub use status::{Failure, Input, Remedy, Status};
-pub use task::{Frame, Task, Whom};

@@ -11,6 +11,7 @@ use crate::{
         self, Path, Planner, Problem,
         grid::{self, Query, Search},
     },
+    safety::Reversing,
 };
 use std::time::Instant;
 
@@ -82,8 +83,7 @@ pub(crate) fn plan_with(
         horizon: 10.0 * time_to_go + 60.0,
         caution: 1.0,
         lane: None,
-        reverse_speed: f64::INFINITY,
-        unseen_reverse_speed: 0.0,
+        reversing: Reversing::FREE,
         last_path: &Path::default(),
     };
     let began = Instant::now();

@@ -1,12 +1,13 @@
 //! When to plan.
 
-use super::inputs::Inputs;
-use crate::{config::Config, geometry::State, planner::Path, safety::Guard};
+use crate::{config::Config, planner::Path, safety::Gate, world::World};
 
 /// Early plans come no closer together than this, s.
 const EARLY_PERIOD: f64 = 0.09;
 /// A robot this far from its path needs a new one, m.
-const STRAY: f64 = 0.15;
+pub(super) const STRAY: f64 = 0.15;
+/// A pass within this time and gap is a meeting, in which someone's every change of course matters, s and m.
+const MEETING: (f64, f64) = (2.5, 0.5);
 
 /// What a plan must renew. People change far faster than the scenery, and the field knows only scenery.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,7 +20,7 @@ pub(super) enum Renewal {
 pub(super) struct Schedule {
     /// How long plans have lately taken to come back, s.
     pub delay: f64,
-    /// The guard has had to step in, or the way is shut.
+    /// The gate has had to step in, or the way is shut.
     pub path_is_unsafe: bool,
     pub scan_is_new: bool,
     planned_at: f64,
@@ -37,26 +38,21 @@ impl Schedule {
         self.surveyed_at.is_none_or(|time| now - time + 0.5 / config.control.rate >= period)
     }
 
-    /// Whether `path` needs renewing before its time, for a plan that would take effect at `start`.
-    pub fn is_early(
-        &mut self,
-        now: f64,
-        (time, robot): (f64, State),
-        path: &Path,
-        inputs: &Inputs,
-        guard: &mut Guard,
-    ) -> Option<Renewal> {
-        if now - self.planned_at < EARLY_PERIOD {
+    /// Whether `path` needs renewing before its time.
+    pub fn is_early(&mut self, world: &World, path: &Path, gate: &mut Gate) -> Option<Renewal> {
+        if world.now - self.planned_at < EARLY_PERIOD {
             return None;
         }
-        let (ahead, has_news) = (path.ahead_of(time), std::mem::take(&mut self.scan_is_new));
-        if self.path_is_unsafe || has_news && !guard.clears_scenery(ahead.clone(), &inputs.perception.marks) {
+        let has_news = std::mem::take(&mut self.scan_is_new);
+        if self.path_is_unsafe || has_news && !gate.clears_scenery(world, path.states()) {
             return Some(Renewal::FieldAndPath);
         }
-        let strayed = path
-            .state_at(time)
-            .is_none_or(|state| (state.pose.position - robot.pose.position).norm() > STRAY);
-        (strayed || guard.meets_people(ahead, &inputs.forecasts)).then_some(Renewal::Path)
+        let near = world.footprint.outer_radius() + MEETING.1;
+        let mut soon = path.ahead_of(world.time).take_while(|(ahead, _)| *ahead < MEETING.0);
+        let meets_someone = soon.any(|(ahead, state)| {
+            world.forecasts.iter().any(|person| person.gap(state.pose.position, ahead) < near)
+        });
+        (meets_someone || path.error(world.time, &world.robot) > STRAY).then_some(Renewal::Path)
     }
 
     pub fn note_start(&mut self, now: f64, renewal: Renewal) {

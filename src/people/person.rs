@@ -19,18 +19,14 @@ pub struct Person {
 }
 
 impl Person {
-    /// People found by the laser alone have ids from here up, clear of an outside tracker's.
+    /// People found by the laser alone have ids from here up, or from higher up if an outside tracker uses these.
     pub const FIRST_LASER_ID: u64 = 1_000_000;
     /// The most people that one report may hold.
     pub const MAX_REPORTED: usize = 2000;
 
-    pub(crate) fn is_reported(&self) -> bool {
-        self.id < Self::FIRST_LASER_ID
-    }
-
     /// One or two scans may miss someone in plain view.
     pub(crate) fn is_in_view(&self) -> bool {
-        self.is_reported() || self.hidden_for < 0.12
+        self.hidden_for < 0.12
     }
 
     /// Whether two sources that give these estimates mean one person.

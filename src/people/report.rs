@@ -2,11 +2,16 @@ use super::Person;
 use crate::config::People;
 use anyhow::{Result, ensure};
 
+/// More ids than the laser will ever use.
+const ID_BLOCK: u64 = 1_000_000_000;
+
 /// The last word of an outside tracker.
 #[derive(Default)]
 pub struct Report {
     stamp: f64,
     people: Vec<Person>,
+    /// How many blocks of ids the laser's tracks have had to skip.
+    skipped: u64,
 }
 
 impl Report {
@@ -18,9 +23,17 @@ impl Report {
         self.people.clear();
         self.people.extend(people.iter().filter(|person| person.is_plausible()));
         self.stamp = stamp;
+        while self.people.iter().any(|person| person.id.wrapping_sub(self.first_free_id()) < ID_BLOCK) {
+            self.skipped += 1;
+        }
         let dropped = count - self.people.len();
         ensure!(dropped == 0, "{dropped} of {count} people hold a NaN or absurd value");
         Ok(())
+    }
+
+    /// From here up, a block of ids is clear of the outside tracker's.
+    pub fn first_free_id(&self) -> u64 {
+        self.skipped.wrapping_mul(ID_BLOCK).wrapping_add(Person::FIRST_LASER_ID)
     }
 
     /// The people as of `time`; nobody if the report is stale.
@@ -28,6 +41,7 @@ impl Report {
         let age = time - self.stamp;
         self.people.iter().filter(move |_| age.abs() <= options.timeout).map(move |person| Person {
             radius: if person.radius > 0.0 { person.radius } else { options.radius },
+            hidden_for: 0.0,
             ..person.advanced(age, 0.0)
         })
     }

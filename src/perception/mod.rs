@@ -5,10 +5,12 @@
 
 mod blind_sectors;
 mod cleaning;
+mod health;
 mod matching;
 mod timing;
 mod tracker;
 
+pub use health::SensorFault;
 pub(crate) use tracker::{Classifier, Example, Features, Tracker};
 
 use crate::{
@@ -19,6 +21,7 @@ use crate::{
 };
 use blind_sectors::BlindSectors;
 use cleaning::Echo;
+use health::Health;
 use matching::Matcher;
 use timing::Timing;
 
@@ -26,6 +29,8 @@ use timing::Timing;
 const WALL_SLACK: f64 = 0.1;
 /// Wheel odometry and its stamps err by up to about this share of the distance and the turning together.
 const SLIP: f64 = 0.1;
+/// A stamp may be this many periods old: its own sweep, a dropped one, the next, and some delay.
+const OLDEST_SCAN: f64 = 3.5;
 
 /// A scan, and what else is known of its moment. Poses are in the odometry frame.
 pub(crate) struct Observation<'a> {
@@ -50,6 +55,7 @@ struct Laser {
     /// Of the robot in that frame, at the middle of the sweep.
     pose: Pose,
     blind_sectors: BlindSectors,
+    health: Health,
     timing: Timing,
     matcher: Matcher,
 }
@@ -67,6 +73,8 @@ pub(crate) struct Perception {
 
 impl Perception {
     /// Takes a scan. Returns it as laid in the odometry frame, with the robot's pose at its middle.
+    ///
+    /// One that has a [fault](Self::fault) changes no mark and no track.
     pub fn update(&mut self, seen: &Observation, footprint: &Footprint, config: &Config) -> (&Sweep, Pose) {
         let Observation { scan, time_increment, pose_at, .. } = *seen;
         let lasers = self.sweeps().count().max(1);
@@ -89,11 +97,17 @@ impl Perception {
         }
         let times = laser.timing.times(scan, time_increment);
         let (poses, sweep) = (times.map(pose_at), &mut laser.sweep);
+        let gap = scan.stamp - laser.stamp;
         (laser.stamp, sweep.stamp) = (scan.stamp, times[1]);
         sweep.tick = (times[2] - times[0]) / scan.ranges.len() as f64;
-        sweep.project(&self.beams, Fan::new(scan, poses).transformed(&self.drift), range);
+        sweep.project(&self.beams, Fan::new(scan, poses), range);
+        laser.health.judge(scan, gap, &self.beams, sweep, &poses[1]);
+        if laser.health.fault.is_some() {
+            return (sweep, poses[1]);
+        }
 
         // Lay the scan on the ones before.
+        sweep.transform(&self.drift);
         let step = std::mem::replace(&mut laser.pose, poses[1]).inverse().compose(&poses[1]);
         let slip = SLIP * (step.position.norm() + step.yaw.abs());
         let correction = laser.matcher.correction(sweep, seen.doubt.unwrap_or([slip; 2]));
@@ -122,6 +136,7 @@ impl Perception {
         );
         laser.matcher.remember(sweep, &self.drift.compose(&poses[1]));
         sweep.transform(&to_odom);
+        laser.health.remember(sweep);
         (sweep, poses[1])
     }
 
@@ -140,9 +155,30 @@ impl Perception {
         self.lasers.iter().flatten().map(|laser| &laser.sweep)
     }
 
+    /// The newest of one `laser`.
+    pub fn sweep(&self, laser: usize) -> Option<&Sweep> {
+        Some(&self.lasers.get(laser)?.as_ref()?.sweep)
+    }
+
     /// Of the laser heard least lately.
     pub fn stamp(&self) -> Option<f64> {
         self.lasers.iter().flatten().map(|laser| laser.stamp).reduce(f64::min)
+    }
+
+    /// Whether every laser has been heard within `timeout` of `now`. A slow one may always drop a scan.
+    pub fn is_fresh(&self, now: f64, timeout: f64) -> bool {
+        let mut lasers = self.lasers.iter().flatten().peekable();
+        lasers.peek().is_some()
+            && lasers
+                .all(|laser| (now - laser.stamp).abs() <= timeout.max(OLDEST_SCAN * laser.health.period()))
+    }
+
+    /// How a laser lies, if one does, and its number.
+    pub fn fault(&self) -> Option<(usize, SensorFault)> {
+        self.lasers
+            .iter()
+            .enumerate()
+            .find_map(|(number, laser)| Some((number, laser.as_ref()?.health.fault?)))
     }
 
     /// The share of the quarter turn behind the robot that no laser sees.

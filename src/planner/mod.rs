@@ -19,6 +19,7 @@ use crate::{
     field::{Target, Window},
     geometry::{Point, State},
     people::{Forecast, Lane},
+    safety::Reversing,
 };
 
 /// What one plan is given.
@@ -37,9 +38,8 @@ pub(crate) struct Problem<'a> {
     pub target: Target,
     /// How far ahead to plan, s.
     pub horizon: f64,
-    /// The top speeds at which the guard lets the robot back at all, and into unseen space.
-    pub reverse_speed: f64,
-    pub unseen_reverse_speed: f64,
+    /// As the gate allows it.
+    pub reversing: Reversing,
     /// Empty if there is none.
     pub last_path: &'a Path,
 }

@@ -6,6 +6,8 @@ use crate::geometry::{State, Twist, wrap_angle};
 pub(super) const GAINS: [f64; 3] = [1.5, 4.0, 3.0];
 /// A path that has run out keeps its last twist this long, to bridge the wait for the next, s.
 const GRACE: f64 = 0.1;
+/// A robot this far from where the path has it does not chase it, since nobody has checked the way there, m.
+const LOST: f64 = 0.3;
 
 /// States that the robot can drive through, each with its time.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,7 +50,7 @@ impl Path {
 
     /// The command to hold for `period` that keeps a robot in `state` at `time` on the path.
     pub(crate) fn command(&self, time: f64, state: &State, period: f64) -> Option<Twist> {
-        let reference = self.state_at(time)?;
+        let reference = self.state_at(time).filter(|_| self.error(time, state) < LOST)?;
         let feedforward = self.state_at(time + period).unwrap_or(reference).twist;
         if feedforward == Twist::ZERO && reference.twist == Twist::ZERO {
             // A plan to stand means stand, not shuffle onto the exact spot.
@@ -63,6 +65,23 @@ impl Path {
                 + across * reference.twist.v.clamp(-1.0, 1.0) * error.y
                 + heading * heading_error,
         })
+    }
+
+    /// How far a robot in `state` is from where the path has it at `time`, m; infinite once the path has run out.
+    pub(crate) fn error(&self, time: f64, state: &State) -> f64 {
+        self.state_at(time).map_or(f64::INFINITY, |own| (own.pose.position - state.pose.position).norm())
+    }
+
+    /// Delays a path that has come late, so that at `time` it has got only as far as a robot in `state`.
+    pub(crate) fn delay_for(&mut self, time: f64, state: &State) {
+        let apart = |own: &State| {
+            (own.pose.position - state.pose.position).norm()
+                + wrap_angle(own.pose.yaw - state.pose.yaw).abs() * LOST
+        };
+        let past = self.states.iter().take_while(|(other, _)| *other <= time);
+        let delay =
+            past.min_by(|a, b| apart(&a.1).total_cmp(&apart(&b.1))).map_or(0.0, |(then, _)| time - then);
+        self.states.iter_mut().for_each(|(time, _)| *time += delay);
     }
 
     pub(crate) fn clear(&mut self) {

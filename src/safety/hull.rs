@@ -11,6 +11,10 @@ pub struct Hull {
     /// Empty for a round robot.
     discs: Vec<[f32; 3]>,
     pub outer_radius: f32,
+    /// How far it reaches behind the origin.
+    pub tail: f32,
+    /// The corners furthest out behind the origin, left and right; empty for a round robot.
+    pub rear_corners: Vec<[f32; 2]>,
 }
 
 impl Hull {
@@ -19,7 +23,14 @@ impl Hull {
             Footprint::Round(_) => Vec::new(),
             Footprint::Polygon(_) => footprint.cover(),
         };
+        let rear_corner = |side: f64| {
+            let Footprint::Polygon(corners) = footprint else { return None };
+            let rear = corners.iter().filter(|corner| corner.x < 0.0 && corner.y * side >= 0.0);
+            Some(rear.max_by(|a, b| a.norm().total_cmp(&b.norm()))?.cast().into())
+        };
         Self {
+            tail: footprint.tail() as f32,
+            rear_corners: [1.0, -1.0].into_iter().filter_map(rear_corner).collect(),
             discs: discs
                 .iter()
                 .map(|disc| [disc.centre.x, disc.centre.y, disc.radius].map(|value| value as f32))

@@ -1,13 +1,17 @@
-//! Swept collision checks, and the guard that has the last word on every command.
+//! The gate that every command passes, the speed limits, and the planner's swept collision checks.
 
 mod corners;
-mod guard;
+mod gate;
 mod hazards;
 mod hull;
+mod limits;
 mod rollout;
+mod sweep;
+mod unseen;
 
 pub use corners::blind_corners;
-pub use guard::{CREEP, Guard, SEEN_LATELY};
+pub use gate::{Gate, Request, Verdict};
 pub use hazards::Hazards;
 pub use hull::Hull;
+pub use limits::{BEHIND, Care, Reversing, SEEN_LATELY};
 pub use rollout::Rollout;

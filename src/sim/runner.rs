@@ -5,9 +5,9 @@ use super::{
 };
 use crate::{
     config::Config,
-    geometry::{Point, Pose, Twist},
+    geometry::{Point, Pose, State, Twist},
     map::Scan,
-    navigator::{self, Input, Navigator, PlanCycle, Status},
+    navigator::{self, Input, Navigator, PlanCycle, SensorFault, Status},
 };
 use anyhow::Result;
 use std::{
@@ -28,6 +28,11 @@ pub struct Runner<'a> {
     command: Twist,
     /// A sweep that has ended, and arrives at the next step.
     late_scan: Option<Scan>,
+    /// What a frozen sensor repeats.
+    last_ranges: Vec<f32>,
+    last_odometry: Pose,
+    /// When the plan that is under way comes back.
+    plan_due: Option<f64>,
     next_command: f64,
     busy: Duration,
     recording: Option<Recording>,
@@ -44,6 +49,14 @@ pub struct Faults {
     pub localisation_error: Pose,
     /// Added to the clock and to every stamp.
     pub clock_offset: f64,
+    /// This sensor lies, with fresh stamps.
+    pub sensor: Option<SensorFault>,
+    /// Where odometry puts its first frame. A change is a reset, which the localisation follows at once.
+    pub odometry_offset: Pose,
+    /// The base takes a speed or a turn rate under this as zero. With both infinite, it is held.
+    pub dead_band: [f64; 2],
+    /// How long a plan takes to come back, s.
+    pub plan_delay: f64,
 }
 
 /// A finished run.
@@ -74,6 +87,9 @@ impl<'a> Runner<'a> {
             faults: Faults::default(),
             command: Twist::ZERO,
             late_scan: None,
+            last_ranges: Vec::new(),
+            last_odometry: Pose::default(),
+            plan_due: None,
             next_command: 0.0,
             busy: Duration::ZERO,
             recording: None,
@@ -141,13 +157,23 @@ impl<'a> Runner<'a> {
 
     /// Feeds the navigator what is due, and drives one step on its command.
     pub(super) fn step(&mut self, step: u64) -> Result<()> {
-        let (now, odom_in_map) =
-            (self.simulator.time() + self.faults.clock_offset, self.simulator.true_odom_in_map());
+        let (now, odom_in_map) = (self.simulator.time() + self.faults.clock_offset, self.true_odom_in_map());
+        let odometry = self.odometry();
         let laser = *self.simulator.laser();
-        let arrives = |input| self.faults.silent != Some(input);
+        let silent = self.faults.silent;
+        let arrives = |input| silent != Some(input);
         let mut scan =
             (step.is_multiple_of(laser.steps()) && arrives(Input::Scan)).then(|| self.simulator.scan());
-        scan.iter_mut().for_each(|scan| scan.stamp += self.faults.clock_offset);
+        if let Some(scan) = &mut scan {
+            scan.stamp += self.faults.clock_offset;
+            match self.faults.sensor {
+                Some(SensorFault::FrozenScan) if !self.last_ranges.is_empty() => {
+                    scan.ranges.clone_from(&self.last_ranges)
+                }
+                Some(SensorFault::CoveredLaser) => scan.ranges.fill(f32::INFINITY),
+                _ => self.last_ranges.clone_from(&scan.ranges),
+            }
+        }
         if laser.sweep > 0.0 {
             std::mem::swap(&mut scan, &mut self.late_scan);
         }
@@ -155,13 +181,11 @@ impl<'a> Runner<'a> {
 
         let began = Instant::now();
         if arrives(Input::Localisation) {
-            self.navigator.set_localisation(
-                now,
-                self.faults.localisation_error.compose(&self.simulator.odom_in_map()),
-            )?;
+            let found = self.simulator.odom_in_map().compose(&self.faults.odometry_offset.inverse());
+            self.navigator.set_localisation(now, self.faults.localisation_error.compose(&found))?;
         }
         if arrives(Input::Odometry) {
-            self.navigator.set_odometry(now, self.simulator.odometry())?;
+            self.navigator.set_odometry(now, odometry)?;
         }
         if let Some(mut people) = people {
             people.iter_mut().for_each(|person| *person = person.transformed(&odom_in_map.inverse()));
@@ -169,9 +193,12 @@ impl<'a> Runner<'a> {
         }
         scan.iter().try_for_each(|scan| self.navigator.add_timed_scan(scan, laser.time_increment()))?;
         let is_due = scan.is_some() || self.simulator.time() + 1e-6 >= self.next_command;
-        let plans = is_due && self.navigator.prepare(now, &mut self.cycle);
-        if plans {
+        if is_due && self.plan_due.is_none() && self.navigator.prepare(now, &mut self.cycle) {
             self.cycle.run();
+            self.plan_due = Some(self.simulator.time() + self.faults.plan_delay);
+        }
+        let plans = self.plan_due.take_if(|due| *due <= self.simulator.time()).is_some();
+        if plans {
             self.navigator.accept(now, &self.cycle);
         }
         if is_due {
@@ -192,13 +219,29 @@ impl<'a> Runner<'a> {
                 points: Vec::new(),
             });
         }
-        self.simulator.step(self.command, Simulator::STEP);
+        let obeyed = |part: f64, band: f64| if part.abs() < band { 0.0 } else { part };
+        let (Twist { v, w }, [least_v, least_w]) = (self.command, self.faults.dead_band);
+        self.simulator.step(Twist { v: obeyed(v, least_v), w: obeyed(w, least_w) }, Simulator::STEP);
         Ok(())
     }
 
+    /// The state that odometry gives, with its faults.
+    fn odometry(&mut self) -> State {
+        if self.faults.sensor == Some(SensorFault::FrozenOdometry) {
+            return State::at_rest(self.last_odometry);
+        }
+        let state = self.simulator.odometry();
+        self.last_odometry = self.faults.odometry_offset.compose(&state.pose);
+        State { pose: self.last_odometry, ..state }
+    }
+
+    fn true_odom_in_map(&self) -> Pose {
+        self.simulator.true_odom_in_map().compose(&self.faults.odometry_offset.inverse())
+    }
+
     fn record_plan(&mut self, time: f64) {
+        let odom_in_map = self.true_odom_in_map();
         let Some(recording) = &mut self.recording else { return };
-        let odom_in_map = self.simulator.true_odom_in_map();
         let in_map = odom_in_map.transformer();
         let path: Vec<Point> =
             self.cycle.path().states().iter().map(|(_, state)| in_map(state.pose.position)).collect();

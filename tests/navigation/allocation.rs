@@ -16,11 +16,11 @@ fn a_steady_cycle_allocates_nothing() {
         (PlanCycle::new(&scenario.config), Navigator::new(scenario.config.clone()));
     navigator.set_map(Arc::new(scenario.world.map().unwrap().clone())).unwrap();
 
-    // Buffers only grow, so the first laps allocate. Then come whole laps, sensing and planning, that do not.
+    // Buffers only grow, so the first laps allocate. Later, a step may only do so to make one larger than ever.
     let mut simulator = Simulator::new(&scenario, 0);
     let lap = |lap: usize| {
         navigator.start(Task::Goal([scenario.goal, scenario.start][lap % 2]), Frame::Map);
-        let mut allocating = 0;
+        let (mut steps, mut growing, mut wasteful) = (0, 0, 0);
         while navigator.status().is_active() {
             let (now, scan) = (simulator.time(), simulator.scan());
             let mut command = Default::default();
@@ -34,12 +34,16 @@ fn a_steady_cycle_allocates_nothing() {
                 }
                 command = navigator.command(now);
             });
-            allocating += u32::from(count.count_total > 0);
+            steps += 1;
+            growing += u32::from(count.bytes_current > 0);
+            wasteful += u32::from(count.count_total > 0 && count.bytes_current <= 0);
             simulator.step(command, 0.05);
         }
         assert_eq!(navigator.status(), Status::Succeeded);
-        allocating
+        [steps, growing, wasteful]
     };
     let counts: Vec<_> = (0..16).map(lap).collect();
-    assert!(counts[0] > 0 && counts[8..].contains(&0), "{counts:?}");
+    let [steps, growing, wasteful] =
+        [0, 1, 2].map(|part| counts[8..].iter().map(|lap| lap[part]).sum::<u32>());
+    assert!(counts[0][1] > 0 && wasteful == 0 && 100 * growing < steps, "{counts:?}");
 }

@@ -7,10 +7,6 @@ use heat_nav::{
     sim::{Crowd, Outcome, Walker},
 };
 
-fn open_room() -> Scenario {
-    room(&[], [1.0, 4.0, 0.0], [11.0, 4.0, 0.0])
-}
-
 fn is_moment(time: f64, moment: f64) -> bool {
     (time - moment).abs() < 0.01
 }

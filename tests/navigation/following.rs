@@ -79,7 +79,7 @@ fn the_robot_does_not_back_into_an_unseen_post_to_regain_its_distance() {
         // It starts 0.1 m from the post.
         scenario.world.posts.push(post(3.55, 4.0, 0.1));
         let metrics = play(&scenario).metrics;
-        assert!(metrics.least_clearance > 0.05, "{metrics}");
+        assert!(metrics.is_clean() && metrics.least_clearance > 0.05, "{metrics}");
     }
 }
 

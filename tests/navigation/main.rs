@@ -6,9 +6,11 @@ mod faults;
 mod following;
 mod goals;
 mod hardware;
+mod health;
 mod masks;
 mod people;
 mod planners;
+mod safety;
 mod waypoints;
 
 use heat_nav::{
@@ -42,6 +44,10 @@ fn room(walls: &[[f64; 4]], start: [f64; 3], goal: [f64; 3]) -> Scenario {
     scenario.waypoints.clear();
     [scenario.start, scenario.goal] = [start, goal].map(|[x, y, yaw]| Pose::new(x, y, yaw));
     scenario
+}
+
+fn open_room() -> Scenario {
+    room(&[], [1.0, 4.0, 0.0], [11.0, 4.0, 0.0])
 }
 
 fn post(x: f64, y: f64, radius: f64) -> Disc {

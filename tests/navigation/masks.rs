@@ -72,3 +72,22 @@ fn a_blocked_robot_does_not_back_off_into_a_keepout_zone() {
     let furthest_back = recording.frames.iter().map(|frame| frame.state.pose.position.x).fold(9.0, f64::min);
     assert!(metrics.reason.is_some() && (4.25..4.39).contains(&furthest_back), "{furthest_back}: {metrics}");
 }
+
+#[test]
+fn plans_that_come_seconds_late_are_not_chased_through_a_keepout_zone() {
+    let scenario = room(&[], [3.0, 2.0, 0.0], [9.0, 2.0, 0.0]);
+    for delay in [1.0, 2.0, 3.0] {
+        let run = play_with(&scenario, |time, navigator, faults| {
+            faults.plan_delay = delay;
+            if time == 0.0 {
+                navigator.set_keepout_mask(mask([4.0, 0.0, 8.0, 4.0], 100)).unwrap();
+            }
+        });
+        let gap = |place: Point| {
+            ((place - Point::new(6.0, 2.0)).abs().add_scalar(-2.0)).sup(&Point::zeros()).norm()
+        };
+        let least =
+            run.recording.frames.iter().map(|frame| gap(frame.state.pose.position)).fold(9.0, f64::min);
+        assert!(run.metrics.is_clean() && least > 0.25, "{delay} s late, {least} m off: {}", run.metrics);
+    }
+}

@@ -37,11 +37,25 @@ fn steering_plans_without_a_corner_and_drives_to_goals_ahead_and_behind() {
 }
 
 #[test]
-fn the_precomputed_tree_drives_alone_under_auto_and_as_heats_first_branch() {
-    for planner in [PlannerKind::Precomputed, PlannerKind::Auto, PlannerKind::Heat] {
+fn the_precomputed_tree_drives_alone_and_under_auto() {
+    for planner in [PlannerKind::Precomputed, PlannerKind::Auto] {
         let mut scenario = room(&[[5.0, 3.4, 6.0, 4.4]], [1.5, 4.0, 2.5], [10.0, 4.0, 0.0]);
         (scenario.config.planner.name, scenario.name) = (planner, planner.name().into());
-        scenario.config.heat.precomputed_first = true;
         assert!(assert_clean(&scenario).seconds < 20.0, "{planner:?}");
     }
+}
+
+#[test]
+fn the_precomputed_tree_gives_heat_a_first_branch() {
+    let mut scenario = room(&[[5.0, 3.4, 6.0, 4.4]], [1.5, 4.0, 0.0], [10.0, 4.0, 0.0]);
+    // With so few nodes and no other help, the random tree gets nowhere near the goal.
+    let config = &mut scenario.config;
+    (config.heat.best_first, config.heat.polish_rounds, config.planner.max_nodes) = (false, 0, 30);
+    let shortfalls = [false, true].map(|precomputed_first| {
+        scenario.config.heat.precomputed_first = precomputed_first;
+        let (map, goal) = (scenario.world.map().unwrap(), scenario.goal.position);
+        (plan_once(&scenario.config, map, scenario.start, goal, &[]).line.last().unwrap() - goal).norm()
+    });
+    assert!(shortfalls[0] > 2.0 && shortfalls[1] < 0.5, "{shortfalls:?}");
+    assert!(assert_clean(&scenario).seconds < 20.0);
 }

@@ -2,14 +2,16 @@
 
 use super::Navigator;
 use crate::{
+    behavior::Upset,
     geometry::{Pose, State, wrap_angle},
     map::{OccupancyGrid, Scan, SpeedScale},
+    navigator::inputs::Inputs,
     people::Person,
 };
 use anyhow::{Result, ensure};
 use std::sync::Arc;
 
-/// A larger correction of the localisation is a jump, m and rad.
+/// A larger correction of the localisation, or step of the odometry beyond all driving, is a jump, m and rad.
 const JUMP: (f64, f64) = (0.5, 0.3);
 
 impl Navigator {
@@ -35,23 +37,33 @@ impl Navigator {
         if last.is_some_and(|((_, last), (_, robot))| {
             is_jump(&last.compose(&robot.pose), &odom_in_map.compose(&robot.pose))
         }) {
-            self.start_leg();
-            self.mission.iter_mut().for_each(|mission| mission.progress.note_jump());
+            self.suffer(Upset::LocalisationJump);
         }
         Ok(())
     }
 
     /// Takes the robot's measured state.
     pub fn set_odometry(&mut self, stamp: f64, state: State) -> Result<()> {
-        let expected = self.inputs.odometry.latest().filter(|(last, _)| (stamp - last).abs() < 0.1);
+        Inputs::check_sanity(stamp, &state)?;
         // A base that has reset its odometry has moved the frame that everything is kept in.
-        if state.pose.is_plausible()
-            && expected
-                .is_some_and(|(_, last)| (last.pose.position - state.pose.position).norm() > 2.0 * JUMP.0)
+        if self.last_odometry.replace((stamp, state)).is_some_and(|last| self.is_reset(last, (stamp, state)))
         {
-            self.forget_the_past();
+            self.suffer(Upset::OdometryReset);
         }
-        self.inputs.set_odometry(stamp, state, &self.config)
+        self.inputs.set_odometry(stamp, state, &self.config);
+        Ok(())
+    }
+
+    /// Whether the robot cannot have driven from one stamped state to the next. Without odometry, it soon stops.
+    fn is_reset(&self, (then, from): (f64, State), (now, to): (f64, State)) -> bool {
+        let (limits, timeout) = (self.config.robot.limits(), self.config.safety.odom_timeout);
+        let span =
+            (now - then).abs().min(timeout + limits.braking_time(from.twist) + self.config.robot.latency);
+        let speed =
+            (from.twist.v.abs() + limits.max_acceleration * span).min(limits.max_speed).max(to.twist.v.abs());
+        let turn_rate = limits.max_turn_rate.max(to.twist.w.abs());
+        (to.pose.position - from.pose.position).norm() > JUMP.0 + speed * span
+            || wrap_angle(to.pose.yaw - from.pose.yaw).abs() > JUMP.1 + turn_rate * span
     }
 
     /// Takes a scan whose beams were all measured at once.
@@ -74,8 +86,9 @@ impl Navigator {
     /// Takes a mask, in the map frame, whose occupied cells the robot keeps out of.
     pub fn set_keepout_mask(&mut self, mask: Arc<OccupancyGrid>) -> Result<()> {
         mask.validate()?;
-        self.inputs.masks.keepout = Some(mask);
-        self.schedule.restart();
+        if self.inputs.masks.keepout.replace(mask.clone()).is_none_or(|old| !Arc::ptr_eq(&old, &mask)) {
+            self.schedule.restart();
+        }
         Ok(())
     }
 
@@ -93,7 +106,7 @@ impl Navigator {
     /// Limits the speed everywhere, in m/s, until it is set to `None`.
     pub fn set_speed_limit(&mut self, limit: Option<f64>) -> Result<()> {
         ensure!(limit.is_none_or(|limit| limit > 0.0), "a speed limit must be above 0");
-        if std::mem::replace(&mut self.speed_limit, limit) != limit {
+        if std::mem::replace(&mut self.inputs.speed_limit, limit) != limit {
             self.schedule.restart();
         }
         Ok(())

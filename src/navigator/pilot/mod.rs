@@ -4,16 +4,14 @@ mod control;
 mod feed;
 mod planning;
 
-use super::{
-    Failure, Frame, Input, Status, Task, following::Following, inputs::Inputs, mission::Mission,
-    recovery::Recovery, schedule::Schedule,
-};
+use super::{SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
 use crate::{
+    behavior::{Failure, Feedback, Frame, Input, Plan, Status, Task, Upset},
     config::Config,
-    geometry::{Footprint, Point, State},
+    geometry::{Footprint, State},
     people::{Forecast, Person},
     planner::Path,
-    safety::Guard,
+    safety::Gate,
 };
 use std::{ops::RangeInclusive, sync::Arc};
 
@@ -22,22 +20,18 @@ pub struct Navigator {
     config: Arc<Config>,
     footprint: Footprint,
     inputs: Inputs,
-    guard: Guard,
-    mission: Option<Mission>,
+    gate: Gate,
+    run: Option<Run>,
     status: Status,
+    /// Of the present or the last task.
+    feedback: Feedback,
     path: Path,
-    /// Why the last plan does not lead all the way.
-    obstacle: Option<Failure>,
-    time_to_go: Option<f64>,
     /// Rises with each task and each leg, so that a plan for an earlier one is not driven.
     leg: u64,
     schedule: Schedule,
-    recovery: Recovery,
-    /// From the last plan: the route's length, and where it leads just beyond the robot.
-    way: Option<(f64, Point)>,
-    /// Set from outside, m/s.
-    speed_limit: Option<f64>,
     clock: f64,
+    /// With its stamp. It is kept when the clock is set, since a simulator's reset does both.
+    last_odometry: Option<(f64, State)>,
 }
 
 impl Navigator {
@@ -48,36 +42,38 @@ impl Navigator {
     pub fn new(config: Config) -> Self {
         Self {
             footprint: config.robot.outline(),
-            guard: Guard::new(&config),
+            gate: Gate::new(&config.robot.outline()),
             config: Arc::new(config),
             inputs: Inputs::default(),
-            mission: None,
+            run: None,
             status: Status::Idle,
+            feedback: Feedback::default(),
             path: Path::default(),
-            obstacle: None,
-            time_to_go: None,
             leg: 0,
             schedule: Schedule::default(),
-            recovery: Recovery::default(),
-            way: None,
-            speed_limit: None,
             clock: f64::NEG_INFINITY,
+            last_odometry: None,
         }
     }
 
     /// Changes the parameters, and plans afresh under them. [`Config::needs_restart`] names those that must not change.
     pub fn reconfigure(&mut self, config: Config) {
         self.footprint = config.robot.outline();
-        self.guard.reconfigure(&config);
+        self.gate.reshape(&self.footprint);
         self.config = Arc::new(config);
         self.start_leg();
     }
 
     /// Starts a task, in place of any other.
     pub fn start(&mut self, task: Task, frame: Frame) {
-        (self.mission, self.recovery) = (Mission::new(task, frame), Recovery::default());
+        self.run = task.behavior(frame).map(|behavior| Run::new(behavior, frame));
+        self.feedback = self.run.as_ref().map(|run| run.behavior.feedback()).unwrap_or_default();
+        // A stream of tasks must not hide a fault, but one that has ended a task gets another chance.
+        if !self.status.is_active() {
+            self.inputs.trust_again();
+        }
         self.start_leg();
-        match self.mission {
+        match self.run {
             Some(_) => self.status = Status::Planning,
             None => self.finish(Status::Failed(Failure::InvalidTask)),
         }
@@ -93,10 +89,20 @@ impl Navigator {
         self.status
     }
 
-    /// The first input that is missing or stale, with or without a task.
+    /// The first input that is missing, stale or lying, with or without a task.
     pub fn awaited(&self, now: f64) -> Option<Input> {
-        let in_map = self.mission.as_ref().is_some_and(|mission| mission.frame == Frame::Map);
+        let in_map = self.run.as_ref().is_some_and(|run| run.frame == Frame::Map);
         self.inputs.awaited(now, in_map, &self.config)
+    }
+
+    /// How an input lies although its stamps are fresh, if one does.
+    pub fn sensor_fault(&self) -> Option<SensorFault> {
+        self.inputs.fault()
+    }
+
+    /// The number of the first laser that lies, if one does.
+    pub fn faulty_laser(&self) -> Option<usize> {
+        Some(self.inputs.perception.fault()?.0)
     }
 
     /// The stamp of an input's newest message. Maps have none.
@@ -126,36 +132,37 @@ impl Navigator {
 
     /// The field's estimate of the time to the next waypoint or the goal, s.
     pub fn time_to_go(&self) -> Option<f64> {
-        self.time_to_go
+        self.plan()?.time_to_go
     }
 
     /// Metres along the route to the next waypoint, and from there straight through the rest.
     pub fn distance_to_go(&self) -> Option<f64> {
-        Some(self.way?.0 + self.mission.as_ref()?.length_after_this_leg())
+        Some(self.plan()?.way?.0 + self.feedback.beyond_target)
     }
 
     /// How many remedies the present or the last task has tried.
     pub fn recoveries(&self) -> usize {
-        self.recovery.attempts
+        self.feedback.recoveries
     }
 
     /// Which waypoint is next, while the task has any.
     pub fn waypoint_index(&self) -> Option<usize> {
-        self.mission.as_ref().and_then(Mission::waypoint_index)
+        self.run.as_ref().and(self.feedback.waypoint)
     }
 
     /// The person being followed, as last seen.
     pub fn leader(&self) -> Option<Person> {
-        self.following()?.leader()
-    }
-
-    fn following(&self) -> Option<&Following> {
-        self.mission.as_ref()?.following()
+        self.run.as_ref().and(self.feedback.leader)
     }
 
     /// The base's delay and its first-order lag, s, as learnt so far. `robot.latency` is the first guess at the delay.
     pub fn base_response(&self) -> [f64; 2] {
         self.inputs.odometry.response.estimate(self.config.robot.latency)
+    }
+
+    /// The least speed and turn rate that the base obeys, as learnt so far; 0 where it has ignored no command.
+    pub fn dead_band(&self) -> [f64; 2] {
+        self.inputs.drive.dead_band()
     }
 
     /// The share of the quarter turn behind the robot that no laser sees.
@@ -168,43 +175,42 @@ impl Navigator {
         &self.config
     }
 
-    fn state_at(&self, time: f64) -> Option<State> {
-        self.inputs.odometry.predict(time, &self.config.robot)
+    fn plan(&self) -> Option<&Plan> {
+        Some(&self.run.as_ref()?.outlook.plan)
     }
 
-    /// The lower of the limit set from outside and that of any zone that the robot is in, m/s.
-    fn speed_limit_at(&self, state: &State) -> f64 {
-        let place = self.inputs.odom_in_map().transform(state.pose.position);
-        let in_zone = self.inputs.masks.speed_limit(place, self.config.robot.max_speed);
-        in_zone.min(self.speed_limit.unwrap_or(f64::INFINITY))
-    }
-
-    /// The old path is driven, under the guard, for the moment that the new one takes.
+    /// The old path is driven, under the gate, for the moment that the new one takes.
     fn start_leg(&mut self) {
         self.leg += 1;
-        (self.obstacle, self.time_to_go, self.way) = (None, None, None);
+        self.run.iter_mut().for_each(|run| run.outlook.plan = Plan::default());
         self.schedule.restart();
         self.path.cut_at(self.clock + self.config.planner.period);
     }
 
     fn finish(&mut self, status: Status) {
-        (self.mission, self.status, self.time_to_go) = (None, status, None);
+        (self.run, self.status) = (None, status);
         self.path.clear();
     }
 
     /// A simulator's reset or a looping bag sets the clock back, and a time server may step it on. The task carries on from fresh inputs.
     fn follow_clock(&mut self, now: f64) {
         if self.clock.is_finite() && !Self::CLOCK_STEPS.contains(&(now - self.clock)) {
-            self.forget_the_past();
+            self.suffer(Upset::ClockSet);
         }
         self.clock = now;
     }
 
-    fn forget_the_past(&mut self) {
-        self.inputs.forget_the_past();
-        self.path.clear();
+    /// Drops what the `upset` has voided, and lets the task say whether it can go on.
+    fn suffer(&mut self, upset: Upset) {
+        if upset != Upset::LocalisationJump {
+            self.inputs.forget_the_past();
+            self.path.clear();
+        }
         self.start_leg();
-        self.recovery.start_leg();
-        self.mission.iter_mut().for_each(Mission::forget_the_past);
+        let Some(run) = &mut self.run else { return };
+        run.last_time = None;
+        if let Err(cause) = run.behavior.notice(upset) {
+            self.finish(Status::Failed(cause));
+        }
     }
 }

@@ -86,7 +86,7 @@ impl Rules {
             floor: (self.hull.gap(&window.clearance, &root, at_centre, Lanes([2.0 * margin + 0.01])).0[0]
                 - 1e-3)
                 .min(margin),
-            speeds: [-robot.max_reverse_speed.min(problem.reverse_speed) as f32, robot.max_speed as f32],
+            speeds: [-robot.max_reverse_speed.min(problem.reversing.anywhere) as f32, robot.max_speed as f32],
             turn_rate: robot.max_turn_rate as f32,
             accelerations: [robot.max_acceleration, robot.max_turn_acceleration]
                 .map(|limit| (AUTHORITY * limit) as f32),
@@ -94,7 +94,7 @@ impl Rules {
             goal_radius: problem.target.radius as f32,
             goal_speed: problem.target.speed as f32,
             goal_pace: problem.target.pace.map_or(f32::MAX, |pace| pace as f32),
-            unseen_reverse_speed: problem.unseen_reverse_speed as f32,
+            unseen_reverse_speed: problem.reversing.into_unseen as f32,
             lane: problem
                 .lane
                 .map(|lane| (origin.inverse().rotate(lane.axis).cast().into(), lane.belief as f32)),
@@ -223,6 +223,7 @@ impl Course<'_> {
             let allowed = self
                 .speed_in_gap(&batch, gap)
                 .min(self.speed_in_sight(&batch, time as f32))
+                .min(self.speed_with_blind_tail(&batch))
                 .min(self.speed_at_corners(&batch))
                 .min(self.speed_in_zone(&batch))
                 .min(self.speed_to_stop(to_goal));

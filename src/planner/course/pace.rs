@@ -3,7 +3,7 @@
 use super::Course;
 use crate::{
     geometry::Lanes,
-    safety::{Rollout, SEEN_LATELY},
+    safety::{BEHIND, Rollout, SEEN_LATELY},
 };
 
 /// The speed allowed with no gap to spare, m/s.
@@ -52,15 +52,41 @@ impl Course<'_> {
         if seen.cells.is_empty() || (forward >= self.speeds[1] && !robots.v.any_below(0.0)) {
             return f32::MAX.into();
         }
-        let (is_backing, corner) = (robots.v.below(0.0), seen.lattice.origin.position);
-        // Behind, this is the point that the guard looks at.
-        let (front, back) = (self.window.speed.radius, self.rules.hull.outer_radius + 0.1);
-        let lead = -is_backing * (front + back) + front;
+        let (front, back) = (self.window.speed.radius, self.rules.hull.tail + BEHIND as f32);
+        let is_backing = robots.v.below(0.0);
+        let is_seen = self.is_seen(robots, [-is_backing * (front + back) + front, Lanes::default()]);
+        is_seen * 100.0 + is_backing * (self.unseen_reverse_speed - forward) + forward
+    }
+
+    /// A turn swings the tail into space that the laser may not have seen. Further on, it will have by then.
+    #[inline(always)]
+    pub(super) fn speed_with_blind_tail<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        let (hull, mut allowed) = (&self.rules.hull, Lanes::from(f32::MAX));
+        if hull.rear_corners.is_empty() || self.window.seen.cells.is_empty() {
+            return allowed;
+        }
+        let travel = (robots.x - self.root.x.0[0]).hypot(robots.y - self.root.y.0[0]);
+        let is_near = travel.below(hull.tail);
+        if !(-is_near).any_below(0.0) {
+            return allowed;
+        }
+        for &[x, y] in &hull.rear_corners {
+            let excess = robots.w.abs() * x.hypot(y) - self.rules.config.safety.unseen_speed as f32;
+            let is_blind = is_near * (-self.is_seen(robots, [x.into(), y.into()]) + 1.0);
+            allowed = allowed.min(robots.v.abs() - excess * is_blind);
+        }
+        allowed
+    }
+
+    /// 1 where a point of each robot's own frame was seen lately.
+    #[inline(always)]
+    fn is_seen<const N: usize>(&self, robots: &Rollout<N>, [x, y]: [Lanes<N>; 2]) -> Lanes<N> {
+        let (seen, corner) = (&self.window.seen, self.window.seen.lattice.origin.position);
         let age = seen.nearest(
-            robots.x + robots.cos * lead - corner.x as f32,
-            robots.y + robots.sin * lead - corner.y as f32,
+            robots.x + robots.cos * x - robots.sin * y - corner.x as f32,
+            robots.y + robots.sin * x + robots.cos * y - corner.y as f32,
         );
-        age.below(SEEN_LATELY as f32) * 100.0 + is_backing * (self.unseen_reverse_speed - forward) + forward
+        age.below(SEEN_LATELY as f32)
     }
 
     /// The speed mask's limit, where the robot is and where it is about to be.

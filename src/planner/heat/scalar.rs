@@ -77,8 +77,7 @@ mod tests {
                 horizon,
                 lane: None,
                 caution: 1.0,
-                reverse_speed: f64::INFINITY,
-                unseen_reverse_speed: 0.1,
+                reversing: crate::safety::Reversing { anywhere: f64::INFINITY, into_unseen: 0.1 },
                 last_path,
             });
             tree.plant(course);

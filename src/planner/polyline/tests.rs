@@ -32,8 +32,7 @@ fn drive(yaw: f64, corners: &[[f64; 2]]) -> Path {
         horizon: 90.0,
         lane: None,
         caution: 1.0,
-        reverse_speed: f64::INFINITY,
-        unseen_reverse_speed: 0.0,
+        reversing: crate::safety::Reversing::FREE,
         last_path: &Path::default(),
     };
     let points: Vec<_> = corners.iter().map(|corner| window.local((*corner).into())).collect();

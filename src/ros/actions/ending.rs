@@ -46,13 +46,14 @@ impl Ending {
 pub(super) fn code(cause: Failure) -> u16 {
     match cause {
         Failure::InvalidTask => UNUSABLE,
-        Failure::Missing(Input::Localisation) => NO_TRANSFORM,
+        Failure::Missing(Input::Localisation) | Failure::OdometryReset => NO_TRANSFORM,
         Failure::StartOutsideMap => 203,
         Failure::GoalOutsideMap => 204,
         Failure::StartOccupied | Failure::InKeepout => 205,
         Failure::GoalOccupied => 206,
         Failure::NoRoute => 208,
         Failure::NoProgress => 105,
+        Failure::CollisionAhead | Failure::Forbidden => 106,
         Failure::Missing(_) => 107,
         Failure::PersonNotFound => FollowPerson::Result::PERSON_NOT_FOUND as u16,
         Failure::PersonLost => FollowPerson::Result::PERSON_LOST as u16,

@@ -80,10 +80,12 @@ impl Actions {
             if let Some((id, order)) = self.servers[server].take_goal(&self.clock) {
                 self.replace(self.servers[server].name());
                 self.news = Some(format!("{}: a new goal", self.servers[server].name()));
-                navigator.cancel();
                 let job = Job::new(order, self.clock.now());
                 self.active = Some(Active { server, id, job, told: Instant::now() });
-                self.advance(place, navigator);
+                // A goal that starts at once takes over on the move.
+                if !self.advance(place, navigator) {
+                    navigator.cancel();
+                }
                 has_changed = true;
             }
         }

@@ -1,7 +1,7 @@
 //! Why an awaited input is missing or stale, in words that say what to check.
 
 use super::{inputs::Inputs, silence};
-use crate::navigator::{Input, Navigator};
+use crate::navigator::{Input, Navigator, SensorFault};
 
 /// Begins with the topic that is awaited.
 pub(super) fn explain(
@@ -11,6 +11,11 @@ pub(super) fn explain(
     inputs: &Inputs,
     navigator: &Navigator,
 ) -> String {
+    if let Some(fault) = navigator.sensor_fault() {
+        let topic =
+            inputs.laser_topic(navigator.faulty_laser()).filter(|_| fault != SensorFault::FrozenOdometry);
+        return format!("{}: {fault}", topic.unwrap_or("odom"));
+    }
     let (topic, stamp, expected) = match input {
         Input::Scan => {
             // `None`, for a laser that has never reported, sorts first.

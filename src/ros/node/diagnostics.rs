@@ -40,12 +40,21 @@ impl Diagnostics {
     }
 
     /// Reports every change, and otherwise once a period.
-    pub(super) fn report(&mut self, now: f64, node: &r2r::Node, navigator: &Navigator, inputs: &Inputs) {
+    pub(super) fn report(
+        &mut self,
+        now: f64,
+        clock_stands: bool,
+        node: &r2r::Node,
+        navigator: &Navigator,
+        inputs: &Inputs,
+    ) {
         let (status, awaited) = (navigator.status(), navigator.awaited(now));
         if (status, awaited) == self.last && self.reported.elapsed() < PERIOD {
             return;
         }
         let cause = awaited.map(|input| causes::explain(input, now, node, inputs, navigator));
+        let cause =
+            cause.or_else(|| clock_stands.then(|| "/clock: it has stopped, and so has the robot".into()));
         self.log(status, cause.as_deref());
         (self.last, self.reported) = ((status, awaited), Instant::now());
         let times = self.timing.take();
@@ -60,15 +69,24 @@ impl Diagnostics {
             values.extend(navigator.waypoint_index().map(|index| entry("waypoint", index)));
             values.extend(navigator.leader().map(|leader| entry("leader", leader.id)));
             let [latency, lag] = navigator.base_response();
-            let learnt = [("latency", latency), ("lag", lag), ("rear_blindness", navigator.rear_blindness())];
+            let [least_speed, least_turn_rate] = navigator.dead_band();
+            let learnt = [
+                ("latency", latency),
+                ("lag", lag),
+                ("least_speed", least_speed),
+                ("least_turn_rate", least_turn_rate),
+                ("rear_blindness", navigator.rear_blindness()),
+            ];
             values.extend(learnt.map(|(key, value)| entry(key, format!("{value:.3}"))));
             values.extend(ages(now, navigator, inputs));
             values
                 .extend(inputs.faults().iter().map(|(topic, cause)| entry(&format!("fault.{topic}"), cause)));
-            let has_fault = awaited.is_some() || inputs.faults().iter().next().is_some();
+            let has_fault = cause.is_some() || inputs.faults().iter().next().is_some();
             let level = match status {
                 Status::Failed(_) => DiagnosticStatus::ERROR as u8,
-                _ if has_fault || matches!(status, Status::Blocked(_)) => DiagnosticStatus::WARN as u8,
+                _ if has_fault || matches!(status, Status::Blocked(_) | Status::Held) => {
+                    DiagnosticStatus::WARN as u8
+                }
                 _ => DiagnosticStatus::OK as u8,
             };
             let message = cause.as_ref().map_or(status.to_string(), |cause| format!("{status} ({cause})"));
@@ -87,7 +105,7 @@ impl Diagnostics {
         match status {
             _ if status == self.last.0 => {}
             Status::Succeeded => tracing::info!("reached the goal"),
-            Status::Awaiting(_) | Status::Blocked(_) | Status::Failed(_) if !is_repeat => {
+            Status::Awaiting(_) | Status::Blocked(_) | Status::Held | Status::Failed(_) if !is_repeat => {
                 self.warned = Some((Instant::now(), is_failure));
                 tracing::warn!("{status}");
             }

@@ -1,15 +1,13 @@
 //! The subscriptions, and how each message reaches the navigator.
 
-use super::{faults::Faults, frames::Frames, lasers::Lasers, masks::Masks, tasks::Tasks, trackers::Trackers};
+use super::{faults::Faults, frames::Frames, lasers::Lasers, maps::Maps, tasks::Tasks, trackers::Trackers};
 use crate::config::Config;
 use crate::navigator::Navigator;
-use crate::ros::convert;
 use crate::ros::topic::{Inbox, LATCHED, NEWEST, SENSOR};
 use crate::tf::TfError;
 use anyhow::Result;
-use r2r::nav_msgs::msg::{OccupancyGrid, Odometry};
+use r2r::nav_msgs::msg::Odometry;
 use r2r::tf2_msgs::msg::TFMessage;
-use std::sync::Arc;
 
 /// Many nodes share tf, and each message may be the only one of its link.
 const TF_DEPTH: usize = 100;
@@ -21,18 +19,15 @@ pub(super) struct Inputs {
     tf: Inbox<TFMessage>,
     tf_static: Inbox<TFMessage>,
     odom: Inbox<Odometry>,
-    map: Option<Inbox<OccupancyGrid>>,
+    maps: Maps,
     trackers: Trackers,
     lasers: Lasers,
-    masks: Masks,
     #[cfg(has_nav2_msgs)]
     speed_limit: super::speed_limit::SpeedLimit,
     tasks: Tasks,
     frames: Frames,
     faults: Faults,
     odometry: Option<Odometry>,
-    /// When the map in use arrived.
-    map_time: Option<f64>,
     last_time: f64,
 }
 
@@ -42,23 +37,21 @@ impl Inputs {
             tf: Inbox::new(node, "tf", SENSOR.keep_last(TF_DEPTH))?,
             tf_static: Inbox::new(node, "tf_static", LATCHED.keep_last(TF_DEPTH))?,
             odom: Inbox::new(node, "odom", NEWEST)?,
-            map: config.use_map.then(|| Inbox::new(node, "map", LATCHED)).transpose()?,
+            maps: Maps::start(node, config)?,
             trackers: Trackers::new(node)?,
             lasers: Lasers::new(node, config)?,
-            masks: Masks::new(node)?,
             #[cfg(has_nav2_msgs)]
             speed_limit: super::speed_limit::SpeedLimit::new(node)?,
             tasks: Tasks::new(node)?,
             frames: Frames::new(config.frames.clone()),
             faults: Faults::default(),
             odometry: None,
-            map_time: None,
             last_time: 0.0,
         })
     }
 
     /// Passes on what one spin delivered. Returns whether a scan or a task calls for a command at once.
-    pub(super) fn feed(&mut self, node: &mut r2r::Node, now: f64, navigator: &mut Navigator) -> bool {
+    pub(super) fn feed(&mut self, now: f64, navigator: &mut Navigator) -> bool {
         if now - std::mem::replace(&mut self.last_time, now) < *Navigator::CLOCK_STEPS.start() {
             tracing::warn!("the clock jumped back, so transforms and the plan are dropped");
             self.frames.forget_motion();
@@ -66,12 +59,7 @@ impl Inputs {
             self.odometry = None;
         }
         self.feed_motion(now, navigator);
-        if let Some(message) = self.map.as_mut().and_then(Inbox::take) {
-            let map = convert::grid_in(&self.frames.names.map, message);
-            let outcome = map.and_then(|map| navigator.set_map(Arc::new(map)));
-            self.faults.note("map", outcome.map(|()| self.map_time = Some(now)));
-        }
-        self.masks.feed(node, &mut self.faults, navigator);
+        self.maps.feed(now, &mut self.faults, navigator);
         #[cfg(has_nav2_msgs)]
         self.speed_limit.feed(&mut self.faults, navigator);
         self.trackers.feed(&self.frames, &mut self.faults, navigator);
@@ -88,8 +76,12 @@ impl Inputs {
         self.lasers.stamps()
     }
 
+    pub(super) fn laser_topic(&self, laser: Option<usize>) -> Option<&str> {
+        self.lasers.topic(laser?)
+    }
+
     pub(super) fn map_time(&self) -> Option<f64> {
-        self.map_time
+        self.maps.map_time
     }
 
     /// Why tf does not link the map to odom, if it does not.

@@ -82,6 +82,10 @@ impl Lasers {
         self.sources.iter_mut().for_each(|source| source.held = None);
     }
 
+    pub(super) fn topic(&self, laser: usize) -> Option<&str> {
+        Some(&self.sources[self.heard.get(laser)?.source].topic)
+    }
+
     /// Each topic, and the newest stamp of its laser that was heard least lately.
     pub(super) fn stamps(&self) -> impl Iterator<Item = (&str, Option<f64>)> {
         self.sources.iter().enumerate().map(|(index, source)| {

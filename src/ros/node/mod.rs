@@ -1,6 +1,7 @@
 //! `heat_node`: feeds the navigator from topics, and publishes what it answers.
 //!
-//! One thread spins, reads and commands, so a scan reaches `cmd_vel` with no hand-over. Another plans and draws.
+//! One thread spins, reads and commands, so a scan reaches `cmd_vel` with no hand-over. Another plans and draws,
+//! and a third unpacks maps.
 
 mod base;
 mod causes;
@@ -10,6 +11,7 @@ mod faults;
 mod frames;
 mod inputs;
 mod lasers;
+mod maps;
 mod masks;
 mod pacing;
 mod planning;
@@ -23,7 +25,7 @@ mod tracks;
 mod tuning;
 
 use super::{clock::Clock, parameters, process, process::Shutdown};
-use crate::{config::Config, navigator::Navigator};
+use crate::{config::Config, geometry::Twist, navigator::Navigator};
 use anyhow::{Result, ensure};
 use base::Base;
 use diagnostics::Diagnostics;
@@ -79,14 +81,20 @@ pub(super) fn run() -> Result<()> {
         let began = Instant::now();
         tuning.serve(&mut navigator);
         let now = clock.now();
-        let is_urgent = inputs.feed(&mut node, now, &mut navigator);
+        let is_urgent = inputs.feed(now, &mut navigator);
         let has_new_path = planning.collect(now, &mut navigator);
         if pacing.beat(now, began, is_urgent) || has_new_path {
             planning.begin_if_due(now, &mut navigator);
             let command = navigator.command(now);
-            base.drive(navigator.status().is_active().then_some(command));
+            // No input grows stale by a clock that stands, so the navigator cannot tell.
+            let clock_stands = pacing.clock_stands(began);
+            base.drive(navigator.status().is_active().then_some(if clock_stands {
+                Twist::ZERO
+            } else {
+                command
+            }));
             diagnostics.timing.note(began, planning.last_duration());
-            diagnostics.report(now, &node, &navigator, &inputs);
+            diagnostics.report(now, clock_stands, &node, &navigator, &inputs);
             if is_urgent {
                 tracks.publish(&navigator);
             }

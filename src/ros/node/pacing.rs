@@ -12,12 +12,17 @@ const LULL: f64 = 0.85;
 /// A spin that lasts this long had nothing to read.
 const IDLE: Duration = Duration::from_micros(500);
 
+/// ROS time has stopped once it has stood for this long by the wall.
+const STOPPED: Duration = Duration::from_millis(500);
+
 /// A *beat* is a command that a scan, a task or the timer called for.
 pub(super) struct Pacing {
     period: f64,
     /// The next beat is due by ROS time, which may run fast, or by the wall, should ROS time stop.
     due: (f64, Instant),
     beat_at: Instant,
+    /// The ROS time of the last beat, and when it was first read.
+    time: (f64, Instant),
     gaps: [Duration; 4],
     lull: Duration,
     /// Whether the queues have run empty since the last beat.
@@ -30,6 +35,7 @@ impl Pacing {
             period: rate.recip(),
             due: (0.0, wall),
             beat_at: wall,
+            time: (0.0, wall),
             gaps: Default::default(),
             lull: Duration::ZERO,
             has_idled: false,
@@ -46,6 +52,11 @@ impl Pacing {
         self.due.1.saturating_duration_since(wall)
     }
 
+    /// Whether ROS time has stopped, as of the last beat.
+    pub(super) fn clock_stands(&self, wall: Instant) -> bool {
+        wall - self.time.1 > STOPPED
+    }
+
     pub(super) fn note_spin(&mut self, length: Duration) {
         self.has_idled |= length >= IDLE;
     }
@@ -54,6 +65,9 @@ impl Pacing {
     pub(super) fn beat(&mut self, now: f64, wall: Instant, is_urgent: bool) -> bool {
         if !is_urgent && now < self.due.0 && wall < self.due.1 {
             return false;
+        }
+        if now != self.time.0 {
+            self.time = (now, wall);
         }
         let wait = if is_urgent { SCAN_SLACK * self.period } else { self.period };
         self.due = (now + wait, wall + Duration::from_secs_f64(wait));

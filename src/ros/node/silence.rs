@@ -29,7 +29,7 @@ pub(super) const TF: Expected =
 /// Why no message can arrive on `topic`; `None` if a publisher matches.
 pub(super) fn obstacle(node: &Node, topic: &str, expected: &Expected) -> Option<String> {
     let namespace = node.namespace().unwrap_or_default();
-    let name = resolved(&namespace, topic, std::env::args_os().filter_map(|word| word.into_string().ok()));
+    let name = remapped(&namespace, topic);
     let publishers = |name: &str| node.get_publishers_info_by_topic(name, false).unwrap_or_default();
     let (fitting, others): (Vec<_>, Vec<_>) =
         publishers(&name).into_iter().partition(|publisher| publisher.topic_type == expected.kind);
@@ -55,6 +55,10 @@ pub(super) fn obstacle(node: &Node, topic: &str, expected: &Expected) -> Option<
 }
 
 /// A topic's full name after the command line's remappings, which r2r does not reveal.
+pub(super) fn remapped(namespace: &str, topic: &str) -> String {
+    resolved(namespace, topic, std::env::args_os().filter_map(|word| word.into_string().ok()))
+}
+
 fn resolved(namespace: &str, topic: &str, mut arguments: impl Iterator<Item = String>) -> String {
     let name = full(namespace, topic);
     let remapped = arguments.find_map(|argument| {

@@ -1,9 +1,10 @@
 //! What a robot that gets no nearer tries, in order of rising boldness, before the task fails.
 
-use super::{Remedy, mission::turn_towards};
 use crate::{
+    behavior::{Behavior, Motion, Outlook, Remedy, drive_on_heading::DriveOnHeading, spin::Spin},
     config::Config,
-    geometry::{Footprint, Point, Pose, State, Twist, wrap_angle},
+    geometry::{Footprint, Point, Pose},
+    world::World,
 };
 
 /// When each remedy begins, as a share of `goal.patience`. Until the first, the robot waits and plans.
@@ -18,7 +19,7 @@ const LOOK_ROUND: f64 = 1.0;
 /// m.
 const BACK_OFF: f64 = 0.25;
 /// The radius of the ring of marks that bars a way, m.
-pub(super) const BAR: f64 = 0.25;
+pub(crate) const BAR: f64 = 0.25;
 
 #[derive(Default)]
 pub(super) struct Recovery {
@@ -33,15 +34,10 @@ pub(super) struct Recovery {
     rounds: usize,
     /// Where the robot was at the last rung.
     place: Point,
-    manoeuvre: Option<Manoeuvre>,
-}
-
-enum Manoeuvre {
-    /// Headings still to face, the next one last.
-    Turn(Vec<f64>),
-    BackOff {
-        from: Point,
-    },
+    /// The behaviors still to run for the last remedy, the next one last.
+    manoeuvre: Vec<Box<dyn Behavior>>,
+    /// Whether the first of them has sent a command.
+    is_under_way: bool,
 }
 
 impl Recovery {
@@ -55,49 +51,51 @@ impl Recovery {
     }
 
     /// The remedy to apply now, if one has just fallen due. The robot does not manoeuvre while it `must_keep_still`.
-    pub fn advance(&mut self, stalled_share: f64, pose: &Pose, must_keep_still: bool) -> Option<Remedy> {
+    pub fn advance(
+        &mut self,
+        stalled_share: f64,
+        pose: &Pose,
+        must_keep_still: bool,
+        config: &Config,
+    ) -> Option<Remedy> {
         if stalled_share < LADDER[0].0 {
-            (self.rungs, self.manoeuvre) = (0, None);
+            self.rungs = 0;
         }
-        if must_keep_still {
-            self.manoeuvre = None;
+        if must_keep_still || self.rungs == 0 {
+            self.manoeuvre.clear();
         }
         let (_, remedy) = *LADDER.get(self.rungs).filter(|(begins, _)| stalled_share >= *begins)?;
         self.rounds += usize::from(self.rungs == 0);
         self.rungs += 1;
         let is_roaming = (std::mem::replace(&mut self.place, pose.position) - pose.position).norm() > ROAMING;
-        self.manoeuvre = match remedy {
+        (self.manoeuvre, self.is_under_way) = (Vec::new(), false);
+        match remedy {
             Remedy::Forget | Remedy::Reroute if self.rounds > MAX_ROUNDS => return None,
             Remedy::Turn | Remedy::BackOff if must_keep_still || is_roaming => return None,
             Remedy::Turn => {
-                Some(Manoeuvre::Turn([0.0, -LOOK_ROUND, LOOK_ROUND].map(|turn| pose.yaw + turn).into()))
+                self.manoeuvre
+                    .extend([1.0, -2.0, 1.0].map(|share| Box::new(Spin::new(share * LOOK_ROUND)) as _));
             }
-            Remedy::BackOff => Some(Manoeuvre::BackOff { from: pose.position }),
-            Remedy::Forget | Remedy::Reroute => None,
-        };
+            Remedy::BackOff => {
+                self.manoeuvre.push(Box::new(DriveOnHeading::new(-BACK_OFF, config.safety.unseen_speed)));
+            }
+            Remedy::Forget | Remedy::Reroute => (),
+        }
         self.attempts += 1;
         Some(remedy)
     }
 
-    pub fn is_backing(&self) -> bool {
-        matches!(self.manoeuvre, Some(Manoeuvre::BackOff { .. }))
-    }
-
-    /// The manoeuvre under way and its command. It ends when it is done, or `is_obstructed`.
-    pub fn steer(&mut self, state: &State, is_obstructed: bool, config: &Config) -> Option<(Remedy, Twist)> {
-        let step = match self.manoeuvre.as_mut().filter(|_| !is_obstructed) {
-            Some(Manoeuvre::Turn(headings)) => {
-                headings.pop_if(|yaw| wrap_angle(*yaw - state.pose.yaw).abs() < 0.15);
-                headings.last().map(|yaw| (Remedy::Turn, turn_towards(*yaw, state, config)))
+    /// The manoeuvre under way and its motion. It ends when it is done, or when the gate refuses it.
+    pub fn steer(&mut self, world: &World, outlook: &Outlook) -> Option<(Remedy, Motion)> {
+        let was_under_way = std::mem::replace(&mut self.is_under_way, true);
+        let refusal = outlook.refusal.filter(|_| was_under_way);
+        loop {
+            match self.manoeuvre.last_mut()?.step(world, &Outlook { refusal, ..*outlook }) {
+                Ok(answer) if answer.motion == Motion::Done => _ = self.manoeuvre.pop(),
+                Ok(answer) => return Some((LADDER[self.rungs - 1].1, answer.motion)),
+                Err(_) => self.manoeuvre.clear(),
             }
-            Some(Manoeuvre::BackOff { from }) => ((state.pose.position - *from).norm() < BACK_OFF)
-                .then_some((Remedy::BackOff, Twist { v: -config.safety.unseen_speed, w: 0.0 })),
-            None => None,
-        };
-        if step.is_none() {
-            self.manoeuvre = None;
         }
-        step
     }
 }
 
@@ -109,7 +107,9 @@ mod tests {
     fn remedies(driven: f64) -> Vec<Remedy> {
         let (mut recovery, shares) = (Recovery::default(), (0..100).map(|step| f64::from(step) / 100.0));
         shares
-            .filter_map(|share| recovery.advance(share, &Pose::new(3.0 + driven * share, 0.0, 0.0), false))
+            .filter_map(|share| {
+                recovery.advance(share, &Pose::new(3.0 + driven * share, 0.0, 0.0), false, &Config::default())
+            })
             .collect()
     }
 

@@ -71,7 +71,7 @@ impl Station {
 
     /// Chooses a place at the set distance from the leader, unless the last choice is recent. There may be none.
     pub fn review(&mut self, situation: &Situation) {
-        let &Situation { now, robot, leader, distance, inputs, config, .. } = situation;
+        let &Situation { now, robot, leader, distance, world, config, .. } = situation;
         if self.reviewed_at.is_some_and(|time| now - time < PERIOD) {
             return;
         }
@@ -94,7 +94,7 @@ impl Station {
             let price = per_metre * (place - robot).norm()
                 + VIEW * f64::from(clutter.is_screened(place))
                 + in_line(situation.bearing(place)) * f64::from(situation.is_in_company);
-            let is_open = inputs.allows(place, config) && !clutter.is_walled_off(place);
+            let is_open = world.allows(place) && !clutter.is_walled_off(place);
             (is_open && room > config.safety.margin).then_some((place, room + bonus - price))
         };
         let rated = self.candidates(situation, stood_for).filter_map(rate);

@@ -10,18 +10,19 @@ mod station;
 mod vigil;
 
 use super::{
-    Failure, Whom,
-    inputs::Inputs,
-    mission::{Phase, turn_towards},
+    Answer, Behavior, Failure, Feedback, Frame, Outlook, PlanRequest, Status, Upset, Whom,
+    spin::turn_towards, travel::Travel,
 };
 use crate::{
     config::Config,
     field::Target,
-    geometry::{Point, State, Twist, wrap_angle},
+    geometry::{Point, Pose, State, Twist, wrap_angle},
     people::Person,
+    safety::Care,
+    world::World,
 };
 use flank::Flank;
-use leader::{Leader, View};
+use leader::Leader;
 use lingering::Lingering;
 use queue::Queue;
 use situation::Situation;
@@ -52,9 +53,17 @@ const ON_STATION: [f64; 2] = [0.2, 0.35];
 const LAST_PLACE: f64 = 0.4;
 /// A standing robot lets the leader be this far off its heading, rad.
 const FACING: f64 = 0.1;
+/// Behind a leader the time to go need not fall, so driving this far counts too, m.
+const HEADWAY: f64 = 1.0;
+/// A leader moves, so plans to reach them come at least this often, s.
+const PLAN_PERIOD: f64 = 0.25;
 
-pub(super) struct Following {
-    pub whom: Whom,
+pub(super) struct FollowPerson {
+    whom: Whom,
+    frame: Frame,
+    travel: Travel,
+    /// Where the robot last made headway.
+    milestone: Point,
     leader: Leader,
     /// When anyone taken for the leader was last in view, or else when the task began.
     seen_at: Option<f64>,
@@ -72,10 +81,63 @@ pub(super) struct Following {
     vigil: Vigil,
 }
 
-impl Following {
-    pub fn new(whom: Whom) -> Self {
-        Self {
+impl Behavior for FollowPerson {
+    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
+        self.travel.review(world, outlook)?;
+        let answer = self.advance(world, outlook)?;
+        let robot = world.measured.pose.position;
+        if self.is_with_leader(robot, world.config) || (robot - self.milestone).norm() > HEADWAY {
+            self.milestone = robot;
+            self.travel.note_headway(outlook);
+        }
+        Ok(if self.is_lost() { Answer { status: Status::Searching, ..answer } } else { answer })
+    }
+
+    fn request(&self, world: &World, outlook: &Outlook) -> Option<PlanRequest> {
+        // A follower's heading is the leader's to choose.
+        let request = self.travel.request(self.target(world.config)?, outlook);
+        Some(PlanRequest { period: PLAN_PERIOD, watches_lanes: false, ..request })
+    }
+
+    fn bar(&self, world: &World, places: &mut Vec<Point>) {
+        places.extend(self.travel.barred());
+        places.extend(self.queue.marks(world.robot.pose.position, world.footprint.outer_radius()));
+    }
+
+    fn care(&self, world: &World) -> Care {
+        // A better place by the leader is not worth backing blind for.
+        Care {
+            is_among_people: true,
+            never_backs_blind: self.is_with_leader(world.robot.pose.position, world.config),
+        }
+    }
+
+    fn feedback(&self) -> Feedback {
+        Feedback { leader: self.leader(), recoveries: self.travel.recoveries(), ..Feedback::default() }
+    }
+
+    /// After the clock has been set, a leader is sought where they last were.
+    fn notice(&mut self, upset: Upset) -> Result<(), Failure> {
+        self.travel.notice(upset);
+        if upset != Upset::LocalisationJump {
+            let last = self.leader().map(|leader| (Whom::Nearest(leader.position), Frame::Odom));
+            let (whom, frame) = last.unwrap_or((self.whom, self.frame));
+            let fresh = Self::new(whom, frame).ok_or(Failure::PersonLost)?;
+            *self = Self { travel: std::mem::take(&mut self.travel), ..fresh };
+        }
+        self.frame.outlasts(upset)
+    }
+}
+
+impl FollowPerson {
+    pub fn new(whom: Whom, frame: Frame) -> Option<Self> {
+        let is_absurd =
+            matches!(whom, Whom::Nearest(position) if !Pose { position, yaw: 0.0 }.is_plausible());
+        (!is_absurd).then(|| Self {
             whom,
+            frame,
+            travel: Travel::default(),
+            milestone: Point::zeros(),
             leader: Leader::new(),
             seen_at: None,
             now: 0.0,
@@ -88,21 +150,21 @@ impl Following {
             queue: Queue::default(),
             flank: Flank::default(),
             vigil: Vigil::default(),
-        }
+        })
     }
 
     /// The leader as last seen.
-    pub fn leader(&self) -> Option<Person> {
+    fn leader(&self) -> Option<Person> {
         self.leader.last_seen().map(|last| last.person)
     }
 
     /// Whether a robot at `robot` is doing its task, even if it cannot get to a better place.
-    pub fn is_with_leader(&self, robot: Point, config: &Config) -> bool {
+    fn is_with_leader(&self, robot: Point, config: &Config) -> bool {
         let is_near = |place: Point| (place - robot).norm() <= config.follow.distance;
         self.is_holding || !self.is_lost() && self.place().is_some_and(is_near)
     }
 
-    pub fn is_lost(&self) -> bool {
+    fn is_lost(&self) -> bool {
         self.leader.last_seen().is_none_or(|last| self.now - last.time > LOST)
     }
 
@@ -120,7 +182,7 @@ impl Following {
         }
     }
 
-    pub fn target(&self, config: &Config) -> Option<Target> {
+    fn target(&self, config: &Config) -> Option<Target> {
         let leader = self.leader().filter(|_| !self.is_holding)?;
         let place = self.place()?;
         let (position, radius, speed, pace) = match self.station() {
@@ -134,54 +196,45 @@ impl Following {
         Some(Target { position, radius, speed, pace, watch, holds_its_ground: true })
     }
 
-    /// Places to keep out of, though nobody may be there now.
-    pub fn marks(&self, robot: Point, config: &Config) -> impl Iterator<Item = Point> {
-        self.queue.marks(robot, config.robot.outer_radius())
-    }
-
     fn station(&self) -> Option<Point> {
         self.station.as_ref()?.place
     }
 
-    /// Takes everyone known at `now`, and `whom` in their frame.
-    pub fn advance(
-        &mut self,
-        now: f64,
-        robot: &State,
-        whom: Whom,
-        inputs: &Inputs,
-        config: &Config,
-    ) -> Phase {
+    fn advance(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
+        let (&World { now, config, .. }, robot) = (world, &world.robot);
+        let whom = self.whom.transformed(&self.frame.in_odom(world));
         let dt = (now - std::mem::replace(&mut self.now, now)).max(0.0);
         // What only looks like someone standing may be the leader who has stopped, but is never picked as them.
-        let suspects = if self.leader().is_some() { &inputs.people } else { &inputs.people[..inputs.proven] };
-        self.leader.update(now, whom, suspects, &View::new(inputs, config));
+        let suspects = if self.leader().is_some() { world.people } else { &world.people[..world.proven] };
+        self.leader.update(now, whom, suspects, &leader::view(world));
         let seen_at =
             self.seen_at.unwrap_or(now).max(self.leader.last_seen().map_or(f64::MIN, |last| last.time));
         self.seen_at = Some(seen_at);
         if now - seen_at > config.follow.patience {
-            return Phase::Fail(self.leader().map_or(Failure::PersonNotFound, |_| Failure::PersonLost));
+            return Err(self.leader().map_or(Failure::PersonNotFound, |_| Failure::PersonLost));
         }
-        let Some((leader, place)) = self.leader().zip(self.place()) else { return Phase::Hold(Twist::ZERO) };
-        self.queue.update(now, robot.pose.position, &leader, &inputs.people);
+        let Some((leader, place)) = self.leader().zip(self.place()) else {
+            return Ok(Answer::velocity(Twist::ZERO, Status::Waiting));
+        };
+        self.queue.update(now, robot.pose.position, &leader, world.people);
 
         let (offset, was_holding) = (place - robot.pose.position, self.is_holding);
         self.keep_distance(&leader, offset, config);
-        self.keep_to_the_open_side(dt, &leader, offset, inputs, config);
+        self.keep_to_the_open_side(dt, &leader, offset, world);
         let braking = config.robot.limits().braking_distance(robot.twist.v);
         let at_rest = robot.pose.position + robot.pose.heading() * braking;
-        self.keep_station(leader, at_rest, inputs, config);
+        self.keep_station(leader, at_rest, world);
         if let Some(station) = self.station() {
             self.is_holding = (station - at_rest).norm() < ON_STATION[usize::from(was_holding)];
         }
         self.vigil.keep_ahead(robot, Some(&leader).filter(|_| !self.is_lost()));
         self.is_holding |= self.vigil.turn_to.is_some();
         self.keep_watch(&leader, offset, robot, config);
-        match (was_holding, self.is_holding) {
-            (_, true) => Phase::Hold(self.hold(&leader, offset, robot, config)),
-            (true, false) => Phase::SetOff,
-            (false, false) => Phase::Travel,
-        }
+        Ok(match (was_holding, self.target(config)) {
+            (_, None) => Answer::velocity(self.hold(&leader, offset, robot, config), Status::Waiting),
+            (true, Some(_)) => self.travel.start_leg(world, outlook),
+            (false, Some(target)) => self.travel.drive(world, outlook, target.position, false),
+        })
     }
 
     /// Sets the pace for a leader at `offset` from the robot, and whether to hold still.
@@ -195,25 +248,19 @@ impl Following {
         self.is_holding = has_come || self.pace < PACES[usize::from(self.is_holding)];
     }
 
-    fn keep_to_the_open_side(
-        &mut self,
-        dt: f64,
-        leader: &Person,
-        offset: Point,
-        inputs: &Inputs,
-        config: &Config,
-    ) {
+    fn keep_to_the_open_side(&mut self, dt: f64, leader: &Person, offset: Point, world: &World) {
         let is_trailing =
             self.now < self.company_until && !self.is_lost() && leader.velocity.norm() > WALKING;
-        let walls = is_trailing.then(|| inputs.walls_near(leader.position, flank::RANGE, config));
+        let walls = is_trailing.then(|| world.walls_near(leader.position, flank::RANGE));
         let way = offset.try_normalize(1e-6).unwrap_or_default();
         self.flank.update(dt, way, walls.into_iter().flatten().map(|wall| wall - leader.position));
     }
 
-    fn keep_station(&mut self, leader: Person, robot: Point, inputs: &Inputs, config: &Config) {
+    fn keep_station(&mut self, leader: Person, robot: Point, world: &World) {
+        let config = world.config;
         let is_company =
             |other: &Person| other.id != leader.id && (other.position - leader.position).norm() < COMPANY;
-        if inputs.people.iter().any(is_company) {
+        if world.people.iter().any(is_company) {
             self.company_until = self.now + COMPANY_MEMORY;
         }
         let mut situation = Situation {
@@ -223,7 +270,7 @@ impl Following {
             is_lost: self.is_lost(),
             is_in_company: self.now < self.company_until,
             distance: self.distance(&leader, config),
-            inputs,
+            world,
             config,
         };
         match self.lingering.update(&situation) {

@@ -38,6 +38,8 @@ pub trait Scene {
     /// Whether someone at `place` would be seen.
     fn is_exposed(&self, place: Point) -> bool;
     fn is_wall(&self, place: Point) -> bool;
+    /// Whether an outside tracker gave this id.
+    fn is_reported(&self, id: u64) -> bool;
 }
 
 #[derive(Clone, Copy)]

@@ -13,6 +13,10 @@ impl Scene for Stage {
     fn is_wall(&self, place: Point) -> bool {
         (self.wall)(place)
     }
+
+    fn is_reported(&self, id: u64) -> bool {
+        id < Person::FIRST_LASER_ID
+    }
 }
 
 /// Nobody is seen between x = 1 and x = 2.

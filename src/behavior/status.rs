@@ -51,6 +51,17 @@ pub enum Failure {
     /// An input stayed away.
     #[error("no fresh {0} arrived")]
     Missing(Input),
+    /// The odometry jumped, so places in its frame are lost.
+    #[error("the odometry was reset, and the task was fixed in its frame")]
+    OdometryReset,
+    /// The safety gate had to brake.
+    #[error("something is in the way")]
+    CollisionAhead,
+    /// A safety rule allows no such motion here.
+    #[error(
+        "the robot may not move so here: see max_reverse_speed, unseen_reverse_distance and keepout zones"
+    )]
+    Forbidden,
 }
 
 /// What a blocked robot tries.
@@ -81,7 +92,7 @@ pub enum Status {
     Driving,
     /// Its path is to stand, since no motion is better for now.
     Yielding,
-    /// The guard has replaced the command.
+    /// The safety gate has replaced the command.
     Braking,
     /// Stopped for this cause, which becomes the failure if it lasts.
     Blocked(Failure),
@@ -97,6 +108,8 @@ pub enum Status {
     Succeeded,
     /// The last task was given up.
     Failed(Failure),
+    /// The base does not follow its commands. The task goes on once it does.
+    Held,
 }
 
 impl Status {
@@ -132,6 +145,10 @@ impl fmt::Display for Status {
             Self::Arriving => write!(formatter, "arriving: turning to the goal's heading"),
             Self::Waiting => write!(formatter, "waiting: near enough to the person"),
             Self::Searching => write!(formatter, "searching: the person is out of view"),
+            Self::Held => write!(
+                formatter,
+                "held: odometry shows no motion; is an emergency stop or a mux holding the base?"
+            ),
             Self::Succeeded => write!(formatter, "succeeded"),
             Self::Failed(cause) => write!(formatter, "failed: {cause}"),
         }

@@ -11,9 +11,9 @@ mod tracklet;
 mod view;
 mod whereabouts;
 
-pub(super) use view::View;
+pub(super) use view::view;
 
-use crate::{geometry::Point, navigator::Whom, people::Person};
+use crate::{behavior::Whom, geometry::Point, people::Person};
 use lineage::{Evidence, Lineage};
 use rand::{SeedableRng, rngs::SmallRng};
 use tracklet::{Glimpse, Tracklet};
@@ -80,10 +80,11 @@ impl Leader {
             seen.sort_by(|a, b| (a.position - centre).norm().total_cmp(&(b.position - centre).norm()));
             seen.truncate(MOST_IN_VIEW);
         }
-        self.observe(seen, centre);
+        self.observe(seen, centre, scene);
         self.search(dt.clamp(1e-3, 1.0), scene);
         self.link();
         if let Some(leader) = certain {
+            self.reported_as = scene.is_reported(leader.id).then_some(leader.id);
             self.appoint(&leader);
         }
         self.choose();
@@ -103,7 +104,7 @@ impl Leader {
     }
 
     /// Extends, ends and begins tracklets.
-    fn observe(&mut self, mut seen: Vec<&Person>, leader: Point) {
+    fn observe(&mut self, mut seen: Vec<&Person>, leader: Point, scene: &impl Scene) {
         for tracklet in self.tracklets.iter_mut().filter(|tracklet| tracklet.is_in_view()) {
             if let Some(index) = seen.iter().position(|person| tracklet.leads_to(self.now, person)) {
                 tracklet.extend(self.now, seen.swap_remove(index));
@@ -114,7 +115,7 @@ impl Leader {
             }
         }
         for newcomer in seen {
-            self.tracklets.push(Tracklet::new(self.now, newcomer));
+            self.tracklets.push(Tracklet::new(self.now, newcomer, scene.is_reported(newcomer.id)));
             self.lineage.push();
         }
     }
@@ -140,7 +141,6 @@ impl Leader {
     }
 
     fn appoint(&mut self, leader: &Person) {
-        self.reported_as = leader.is_reported().then_some(leader.id);
         let is_theirs = |tracklet: &Tracklet| tracklet.is_in_view() && tracklet.last.person.id == leader.id;
         if let Some(index) = self.tracklets.iter().position(is_theirs) {
             self.lineage.appoint(index);

@@ -53,14 +53,14 @@ impl Lingering {
 
     /// Where a leader who walks is about to stop.
     fn foresee(&self, situation: &Situation) -> Option<Point> {
-        let Situation { leader, inputs, config, .. } = situation;
+        let Situation { leader, world, .. } = situation;
         let (speed, way) = (leader.velocity.norm(), leader.velocity.normalize());
         let ahead = |thing: Point, width: f64| {
             let offset = thing - leader.position;
             let is_in_the_way = offset.norm() < LOOK_AHEAD && offset.perp(&way).abs() < width;
             Some(offset.dot(&way)).filter(|ahead| is_in_the_way && *ahead > 0.2)
         };
-        let walls = inputs.walls_near(leader.position, LOOK_AHEAD, config);
+        let walls = world.walls_near(leader.position, LOOK_AHEAD);
         let nearest = (situation.bystanders().filter_map(|other| ahead(other.position, IN_THE_WAY[0])))
             .chain(walls.filter_map(|wall| ahead(wall, IN_THE_WAY[1])))
             .reduce(f64::min);

@@ -1,6 +1,6 @@
 //! What the follower knows at one moment.
 
-use crate::{config::Config, geometry::Point, navigator::inputs::Inputs, people::Person};
+use crate::{config::Config, geometry::Point, people::Person, world::World};
 
 #[derive(Clone, Copy)]
 pub(super) struct Situation<'a> {
@@ -13,7 +13,7 @@ pub(super) struct Situation<'a> {
     pub is_in_company: bool,
     /// The distance to keep, m.
     pub distance: f64,
-    pub inputs: &'a Inputs,
+    pub world: &'a World<'a>,
     pub config: &'a Config,
 }
 
@@ -26,7 +26,7 @@ impl<'a> Situation<'a> {
     /// Everyone but the leader who stands.
     pub fn bystanders(&self) -> impl Iterator<Item = &'a Person> {
         let is_standing = |other: &&Person| other.velocity.norm() < super::WALKING;
-        self.inputs.people.iter().filter(|other| other.id != self.leader.id).filter(is_standing)
+        self.world.people.iter().filter(|other| other.id != self.leader.id).filter(is_standing)
     }
 
     /// The leader at the origin, and the robot 1.2 m off along -y, with `others` standing about.
@@ -34,8 +34,8 @@ impl<'a> Situation<'a> {
     pub fn staged<T>(others: &[[f64; 2]], test: impl FnOnce(Situation) -> T) -> T {
         let person =
             |id, place: [f64; 2]| Person { id, position: place.into(), radius: 0.2, ..Person::default() };
-        let mut inputs = Inputs::default();
-        inputs.people.extend((1..).zip(others).map(|(id, place)| person(id, *place)));
+        let stage = crate::world::Stage::new(Config::default());
+        let people = Vec::from_iter((1..).zip(others).map(|(id, place)| person(id, *place)));
         test(Situation {
             now: 0.0,
             robot: Point::new(0.0, -1.2),
@@ -43,8 +43,8 @@ impl<'a> Situation<'a> {
             is_lost: false,
             is_in_company: !others.is_empty(),
             distance: 1.2,
-            inputs: &inputs,
-            config: &Config::default(),
+            world: &World { people: &people, ..stage.world() },
+            config: &stage.config,
         })
     }
 }

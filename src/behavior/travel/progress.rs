@@ -13,19 +13,24 @@ const LEAST_CAUTION: f64 = 0.3;
 #[derive(Default)]
 pub(super) struct Progress {
     least_time_to_go: Option<f64>,
-    made_at: Option<f64>,
+    made_at: f64,
     /// As of `made_at`, s. It outlasts one step forward, or the robot would shy from each gap as it entered it.
     lag: f64,
 }
 
 impl Progress {
+    /// For a robot that has made progress at `now`. Times count from the start of the task.
+    pub fn since(now: f64) -> Self {
+        Self { made_at: now, ..Self::default() }
+    }
+
     /// Takes the field's newest estimate of the time to go, for a robot that is `allowed` this share of its top speed.
     pub fn note(&mut self, now: f64, time_to_go: f64, rerouted: bool, allowed: f64) {
         let least = self.least_time_to_go.unwrap_or(f64::INFINITY);
         if time_to_go < least - PROGRESS {
             let lag = (self.lag + allowed * self.stalled_for(now)).min(MOST_LAG);
             self.lag = (lag - REPAID * (least - time_to_go)).max(0.0);
-            (self.least_time_to_go, self.made_at) = (Some(time_to_go), Some(now));
+            (self.least_time_to_go, self.made_at) = (Some(time_to_go), now);
         } else if rerouted && time_to_go.is_finite() {
             self.least_time_to_go = Some(least.max(time_to_go));
         }
@@ -37,12 +42,12 @@ impl Progress {
     }
 
     /// How long the robot has got no nearer.
-    pub fn stalled_for(&mut self, now: f64) -> f64 {
-        now - *self.made_at.get_or_insert(now)
+    pub fn stalled_for(&self, now: f64) -> f64 {
+        now - self.made_at
     }
 
     /// The share of the usual price that risks within the limit cost.
-    pub fn caution(&mut self, now: f64) -> f64 {
+    pub fn caution(&self, now: f64) -> f64 {
         (1.0 + (self.lag + self.stalled_for(now)) / HALF_CAUTION).recip().max(LEAST_CAUTION)
     }
 }

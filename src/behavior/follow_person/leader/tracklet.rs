@@ -1,7 +1,7 @@
 //! One unbroken view of one person.
 
 use super::whereabouts::{Whereabouts, student};
-use crate::{geometry::Point, navigator::following::WALKING, people::Person};
+use crate::{behavior::follow_person::WALKING, geometry::Point, people::Person};
 use std::collections::VecDeque;
 
 /// A track that moves further than this between two looks has jumped to someone else, m.
@@ -37,6 +37,8 @@ pub struct Glimpse {
 pub(super) struct Tracklet {
     first: Glimpse,
     pub last: Glimpse,
+    /// Whether an outside tracker gives it.
+    is_reported: bool,
     /// `None` while they are in view.
     pub whereabouts: Option<Whereabouts>,
     /// When they were where, over the last stride.
@@ -46,9 +48,16 @@ pub(super) struct Tracklet {
 }
 
 impl Tracklet {
-    pub fn new(now: f64, person: &Person) -> Self {
+    pub fn new(now: f64, person: &Person, is_reported: bool) -> Self {
         let glimpse = Glimpse { time: now, person: *person };
-        Self { first: glimpse, last: glimpse, whereabouts: None, trail: VecDeque::new(), top_speed: 0.0 }
+        Self {
+            first: glimpse,
+            last: glimpse,
+            is_reported,
+            whereabouts: None,
+            trail: VecDeque::new(),
+            top_speed: 0.0,
+        }
     }
 
     pub fn is_in_view(&self) -> bool {
@@ -67,12 +76,12 @@ impl Tracklet {
     pub fn leads_to(&self, now: f64, person: &Person) -> bool {
         let Glimpse { time, person: last } = self.last;
         let expected = last.position + last.velocity * (now - time);
-        person.id == last.id && (person.is_reported() || (person.position - expected).norm() < JUMP)
+        person.id == last.id && (self.is_reported || (person.position - expected).norm() < JUMP)
     }
 
     pub fn extend(&mut self, now: f64, person: &Person) {
         let (dt, age) = ((now - self.last.time).max(0.0), now - self.first.time);
-        let velocity = if person.is_reported() {
+        let velocity = if self.is_reported {
             person.velocity
         } else if self.is_young() && age > 0.3 * YOUTH {
             // The tracker's velocity may still be that of whoever had this id before.

@@ -19,7 +19,7 @@ pub(super) struct Clutter {
 
 impl Clutter {
     pub fn round(situation: &Situation, reach: f64) -> Self {
-        let Situation { leader, inputs, config, .. } = situation;
+        let Situation { leader, world, .. } = situation;
         let is_near =
             |thing: &Disc| (leader.radius + OWN..reach).contains(&(thing.centre - leader.position).norm());
         let grain = |centre| Disc { centre, radius: GRAIN };
@@ -27,8 +27,8 @@ impl Clutter {
             situation.bystanders().map(|other| Disc { centre: other.position, radius: other.radius });
         Self {
             leader: leader.position,
-            walls: inputs.walls_near(leader.position, reach, config).map(grain).filter(is_near).collect(),
-            loose: inputs.perception.marks.points().map(grain).chain(bodies).filter(is_near).collect(),
+            walls: world.walls_near(leader.position, reach).map(grain).filter(is_near).collect(),
+            loose: world.perception.marks.points().map(grain).chain(bodies).filter(is_near).collect(),
         }
     }
 

@@ -1,0 +1,43 @@
+//! Drives straight on, or straight back, by a distance.
+
+use super::{Answer, Behavior, Failure, Outlook, Status, spin::approach};
+use crate::{
+    geometry::{Pose, Twist, wrap_angle},
+    world::World,
+};
+
+/// Near enough, m.
+const TOLERANCE: f64 = 0.005;
+/// Holds the heading against a base that pulls to one side, 1/s.
+const HEADING_GAIN: f64 = 2.0;
+
+pub(super) struct DriveOnHeading {
+    /// Negative to back up, m.
+    distance: f64,
+    /// Above 0, m/s.
+    speed: f64,
+    start: Option<Pose>,
+}
+
+impl DriveOnHeading {
+    pub fn new(distance: f64, speed: f64) -> Self {
+        Self { distance, speed, start: None }
+    }
+}
+
+impl Behavior for DriveOnHeading {
+    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
+        outlook.refusal.map_or(Ok(()), Err)?;
+        let start = *self.start.get_or_insert(world.measured.pose);
+        let left = self.distance - start.inverse().transform(world.robot.pose.position).x;
+        let command = Twist {
+            v: approach(left, self.speed, world.config.robot.max_acceleration),
+            w: HEADING_GAIN * wrap_angle(start.yaw - world.robot.pose.yaw),
+        };
+        Ok(match (left * self.distance.signum() < TOLERANCE, world.measured.twist.is_at_rest()) {
+            (true, true) => Answer::DONE,
+            (true, false) => Answer::velocity(Twist::ZERO, Status::Driving),
+            (false, _) => Answer::velocity(command, Status::Driving),
+        })
+    }
+}

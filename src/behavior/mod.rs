@@ -1,0 +1,153 @@
+//! What the robot can be asked to do. A behavior reads the [`World`] and answers with data.
+
+mod drive_on_heading;
+mod follow_person;
+mod go_to;
+mod spin;
+mod status;
+mod task;
+mod travel;
+
+pub use status::{Failure, Input, Remedy, Status};
+pub use task::{Frame, Task, Whom};
+pub(crate) use travel::BAR;
+
+use crate::{
+    field::Target,
+    geometry::{Point, Twist},
+    people::Person,
+    safety::Care,
+    world::World,
+};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+/// One task under way. It runs only while every input is sound, and all its commands pass the safety gate.
+///
+/// The bounds are those that `Navigator` promises.
+pub(crate) trait Behavior: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// What to do until the next command.
+    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure>;
+
+    /// What the planner should work on, if anything.
+    fn request(&self, _: &World, _: &Outlook) -> Option<PlanRequest> {
+        None
+    }
+
+    /// Adds places for the planner to keep out of, though nothing may be there.
+    fn bar(&self, _: &World, _places: &mut Vec<Point>) {}
+
+    fn care(&self, _: &World) -> Care {
+        Care::default()
+    }
+
+    fn feedback(&self) -> Feedback {
+        Feedback::default()
+    }
+
+    /// Takes news that may void what it remembers. Unless it knows better, a reset of the odometry ends it.
+    fn notice(&mut self, upset: Upset) -> Result<(), Failure> {
+        if upset == Upset::OdometryReset { Err(Failure::OdometryReset) } else { Ok(()) }
+    }
+}
+
+/// What has come of a behavior's earlier answers.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Outlook {
+    /// Since the task began, s. It runs on smoothly when the clock is set.
+    pub elapsed: f64,
+    /// The same, less the time that an input or the base has held the robot up.
+    pub free_time: f64,
+    /// The newest plan of this leg.
+    pub plan: Plan,
+    /// The command that would track its path; `None` if there is no path to track.
+    pub tracking: Option<Twist>,
+    /// Why the gate refused the last command, if it did.
+    pub refusal: Option<Failure>,
+}
+
+/// What the planner found.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Plan {
+    /// Whether it has come since the last step.
+    pub is_new: bool,
+    /// Why it does not lead all the way.
+    pub obstacle: Option<Failure>,
+    /// Whether the map itself rules the target out, so that waiting cannot help.
+    pub is_hopeless: bool,
+    pub time_to_go: Option<f64>,
+    /// Whether the route changed, so that its time cannot be compared with earlier ones.
+    pub is_rerouted: bool,
+    /// The route's length, and where it leads just beyond the robot.
+    pub way: Option<(f64, Point)>,
+}
+
+pub(crate) struct PlanRequest {
+    pub target: Target,
+    /// Plans come at least this often, whatever `planner.period` says, s.
+    pub period: f64,
+    /// The share of the usual price that risks within the limit cost.
+    pub caution: f64,
+    /// Whether the robot may drive at a slant, to see who comes along a lane behind it.
+    pub watches_lanes: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Answer {
+    pub motion: Motion,
+    /// For people to read. Nothing acts on it.
+    pub status: Status,
+    pub replan: Option<Replan>,
+    /// Drop the marks that no sensor sees now.
+    pub forgets_unseen: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Motion {
+    /// Track the planner's path.
+    Planned,
+    Velocity(Twist),
+    /// Stop. The task has succeeded.
+    Done,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Replan {
+    /// At once, with a new field.
+    Now,
+    /// The same, for another target. Plans that are under way are dropped, and so is what the route has learnt.
+    NewLeg,
+}
+
+/// What a task reports while it runs.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Feedback {
+    /// The index of the next waypoint.
+    pub waypoint: Option<usize>,
+    /// The way that lies beyond the planner's target, m.
+    pub beyond_target: f64,
+    /// The person being followed, as last seen.
+    pub leader: Option<Person>,
+    pub recoveries: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Upset {
+    /// Nothing stamped can be trusted.
+    ClockSet,
+    /// The map has moved against the odometry frame.
+    LocalisationJump,
+    /// The odometry frame itself has moved.
+    OdometryReset,
+}
+
+impl Answer {
+    pub const DONE: Self = Self::new(Motion::Done, Status::Succeeded);
+
+    pub const fn new(motion: Motion, status: Status) -> Self {
+        Self { motion, status, replan: None, forgets_unseen: false }
+    }
+
+    pub fn velocity(command: Twist, status: Status) -> Self {
+        Self::new(Motion::Velocity(command), status)
+    }
+}

@@ -1,0 +1,54 @@
+//! Turns on the spot by an angle.
+
+use super::{Answer, Behavior, Failure, Outlook, Status};
+use crate::{
+    config::Config,
+    geometry::{State, Twist, wrap_angle},
+    world::World,
+};
+
+/// Near enough, rad.
+const TOLERANCE: f64 = 0.02;
+
+pub(super) struct Spin {
+    /// Counter-clockwise. It may be more than a whole turn.
+    angle: f64,
+    turned: f64,
+    last_yaw: Option<f64>,
+}
+
+impl Spin {
+    pub fn new(angle: f64) -> Self {
+        Self { angle, turned: 0.0, last_yaw: None }
+    }
+}
+
+impl Behavior for Spin {
+    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
+        outlook.refusal.map_or(Ok(()), Err)?;
+        let yaw = world.measured.pose.yaw;
+        self.turned += wrap_angle(yaw - self.last_yaw.replace(yaw).unwrap_or(yaw));
+        let left = self.angle - self.turned - wrap_angle(world.robot.pose.yaw - yaw);
+        Ok(match (left.abs() < TOLERANCE, world.measured.twist.is_at_rest()) {
+            (true, true) => Answer::DONE,
+            (true, false) => Answer::velocity(Twist::ZERO, Status::Driving),
+            (false, _) => Answer::velocity(turn_by(left, world.config), Status::Driving),
+        })
+    }
+}
+
+/// Turns on the spot, no faster than the robot can stop at `yaw`.
+pub(super) fn turn_towards(yaw: f64, state: &State, config: &Config) -> Twist {
+    turn_by(wrap_angle(yaw - state.pose.yaw), config)
+}
+
+fn turn_by(angle: f64, Config { robot, .. }: &Config) -> Twist {
+    Twist { v: 0.0, w: approach(angle, robot.max_turn_rate, robot.max_turn_acceleration) }
+}
+
+/// The speed, up to `top`, from which half the `acceleration` stops a motion that has this much `left`.
+pub(super) fn approach(left: f64, top: f64, acceleration: f64) -> f64 {
+    /// Softens the end, where the braking curve is too steep for the control rate, 1/s.
+    const GAIN: f64 = 4.0;
+    (acceleration * left.abs()).sqrt().min(GAIN * left.abs()).min(top).copysign(left)
+}

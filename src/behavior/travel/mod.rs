@@ -1,0 +1,130 @@
+//! Driving on the planner's paths: what the behaviors that travel have in common.
+
+mod progress;
+mod recovery;
+
+pub(crate) use recovery::BAR;
+
+use super::{
+    Answer, Failure, Motion, Outlook, PlanRequest, Remedy, Replan, Status, Upset, spin::turn_towards,
+};
+use crate::{field::Target, geometry::Point, people::Forecast, world::World};
+use progress::Progress;
+use recovery::Recovery;
+
+/// The robot makes no recovery manoeuvre this near to a walker, and bars no way this near to its goal, m.
+const ELBOW_ROOM: f64 = 1.5;
+
+#[derive(Default)]
+pub(super) struct Travel {
+    progress: Progress,
+    recovery: Recovery,
+}
+
+impl Travel {
+    /// Takes the newest plan. It fails once the robot has got no nearer for `goal.patience`.
+    pub fn review(
+        &mut self,
+        world: &World,
+        Outlook { free_time, plan, .. }: &Outlook,
+    ) -> Result<(), Failure> {
+        if plan.is_new {
+            let allowed = (world.speed_limit_here() / world.config.robot.max_speed).min(1.0);
+            let is_rerouted = std::mem::take(&mut self.recovery.has_barred) || plan.is_rerouted;
+            self.progress.note(*free_time, plan.time_to_go.unwrap_or(f64::INFINITY), is_rerouted, allowed);
+        }
+        let has_patience = self.progress.stalled_for(*free_time) <= world.config.goal.patience;
+        has_patience.then_some(()).ok_or(plan.obstacle.unwrap_or(Failure::NoProgress))
+    }
+
+    /// Counts as progress what the time to go does not show.
+    pub fn note_headway(&mut self, outlook: &Outlook) {
+        self.progress = Progress::since(outlook.free_time);
+    }
+
+    /// Sets off for a new target. The old path is driven for the moment that the new one takes.
+    pub fn start_leg(&mut self, world: &World, outlook: &Outlook) -> Answer {
+        self.recovery.start_leg();
+        let status = status(world, &Outlook { plan: Default::default(), ..*outlook });
+        Answer { replan: Some(Replan::NewLeg), ..Answer::new(Motion::Planned, status) }
+    }
+
+    /// Tracks the path to `target`, or applies the remedy that is due. It turns and backs only if it `may_manoeuvre`.
+    pub fn drive(&mut self, world: &World, outlook: &Outlook, target: Point, may_manoeuvre: bool) -> Answer {
+        let (robot, plan) = (&world.robot, &outlook.plan);
+        let is_near = |person: &Forecast| {
+            person.gap(robot.pose.position, 0.0) < ELBOW_ROOM && person.velocity.norm() > 0.2
+        };
+        let is_waiting = plan.obstacle == Some(Failure::GoalOccupied);
+        let is_lost = matches!(
+            plan.obstacle,
+            Some(Failure::InKeepout | Failure::StartOccupied | Failure::StartOutsideMap)
+        );
+        let must_keep_still = !may_manoeuvre || is_waiting || is_lost || world.forecasts.iter().any(is_near);
+        let stalled_share = self.progress.stalled_for(outlook.free_time) / world.config.goal.patience;
+
+        let mut answer = Answer::new(Motion::Planned, status(world, outlook));
+        match (self.recovery.advance(stalled_share, &robot.pose, must_keep_still, world.config), plan.way) {
+            (Some(Remedy::Forget), _) => {
+                (answer.forgets_unseen, answer.replan) = (true, plan.obstacle.map(|_| Replan::NewLeg));
+            }
+            (Some(Remedy::Reroute), Some((length, ahead))) if !is_waiting && length > ELBOW_ROOM => {
+                self.recovery.bar(ahead);
+                answer.replan = Some(Replan::Now);
+            }
+            // With no other route, the hard one is worth trying again.
+            _ if plan.is_new
+                && plan.obstacle == Some(Failure::NoRoute)
+                && !self.recovery.barred.is_empty() =>
+            {
+                self.recovery.barred.clear();
+                answer.replan = Some(Replan::NewLeg);
+            }
+            _ => (),
+        }
+        if let Some((remedy, motion)) = self.recovery.steer(world, outlook) {
+            return Answer { motion, status: Status::Recovering(remedy), ..answer };
+        }
+        // A robot that waited with its back to an occupied goal would never see it come free.
+        let offset = target - robot.pose.position;
+        if is_waiting && is_standing(outlook) && offset.dot(&robot.pose.heading()) < 0.5 * offset.norm() {
+            answer.motion = Motion::Velocity(turn_towards(offset.y.atan2(offset.x), robot, world.config));
+        }
+        answer
+    }
+
+    pub fn request(&self, target: Target, outlook: &Outlook) -> PlanRequest {
+        let caution = self.progress.caution(outlook.free_time);
+        PlanRequest { target, period: f64::INFINITY, caution, watches_lanes: true }
+    }
+
+    /// Places that the field leads through and the robot could not pass.
+    pub fn barred(&self) -> &[Point] {
+        &self.recovery.barred
+    }
+
+    /// How many remedies it has tried.
+    pub fn recoveries(&self) -> usize {
+        self.recovery.attempts
+    }
+
+    pub fn notice(&mut self, upset: Upset) {
+        self.progress.note_jump();
+        if upset != Upset::LocalisationJump {
+            self.recovery.start_leg();
+        }
+    }
+}
+
+fn is_standing(outlook: &Outlook) -> bool {
+    outlook.tracking.is_none_or(|command| command.is_at_rest())
+}
+
+fn status(world: &World, outlook: &Outlook) -> Status {
+    match (outlook.tracking, outlook.plan.obstacle) {
+        (_, Some(cause)) if is_standing(outlook) => Status::Blocked(cause),
+        (None, _) => Status::Planning,
+        _ if is_standing(outlook) && world.robot.twist.is_at_rest() => Status::Yielding,
+        _ => Status::Driving,
+    }
+}

@@ -1,0 +1,113 @@
+//! Whether a laser whose stamps are fresh still tells the truth.
+
+use crate::{
+    geometry::{Point, Pose},
+    map::{Beam, Scan, Sweep},
+};
+
+/// A scan that repeats is judged once the robot has got this far, m and rad together.
+const MOVED: f64 = 0.15;
+/// It is frozen if so many returns should then have changed by over this, m.
+const CHANGED: (usize, f64) = (5, 0.015);
+/// A laser is dark if under this share of its beams give a return, or can see at all.
+const DARK: f64 = 0.02;
+/// It is then covered if this share of its beams ought to meet scenery that it saw before.
+const EXPECTED: f64 = 0.2;
+/// That scenery is noted this often, s, from this range on, m, and up to this share of the laser's reach.
+const NOTED: (f64, f64, f64) = (1.0, 0.5, 0.8);
+/// The period of the slowest laser that is allowed for, s.
+const SLOWEST: f64 = 0.25;
+
+/// How an input lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SensorFault {
+    /// The laser repeats one scan while the robot moves.
+    #[error("the scan is frozen: it stayed the same while the robot moved")]
+    FrozenScan,
+    /// The laser gives no returns where it must.
+    #[error("the scan is empty where there is scenery: the laser is covered or dazzled")]
+    CoveredLaser,
+    /// The robot moves, and odometry does not.
+    #[error("the odometry is frozen: its pose stayed the same while the robot moved")]
+    FrozenOdometry,
+}
+
+/// Of one laser.
+#[derive(Default)]
+pub struct Health {
+    pub fault: Option<SensorFault>,
+    /// The last ranges as bits, so that a NaN equals itself, and the robot's pose when they first came.
+    ranges: Vec<u32>,
+    first_pose: Pose,
+    /// Returns from scenery that stood, and when they were noted.
+    scenery: Vec<Point>,
+    noted_at: f64,
+    /// The last few times between two scans, s.
+    gaps: [f64; 4],
+}
+
+impl Health {
+    /// The usual time between two scans, s; 0 until it is known.
+    pub fn period(&self) -> f64 {
+        self.gaps.into_iter().fold(SLOWEST, f64::min)
+    }
+
+    /// Judges a `scan` that came `gap` seconds after the last, from `pose`. `sweep` has its `beams` in that frame.
+    pub fn judge(&mut self, scan: &Scan, gap: f64, beams: &[Beam], sweep: &Sweep, pose: &Pose) {
+        self.gaps.rotate_left(1);
+        self.gaps[0] = gap;
+        let bits = scan.ranges.iter().map(|range| range.to_bits());
+        let is_repeat = bits.clone().eq(self.ranges.iter().copied());
+        if !is_repeat {
+            self.ranges.clear();
+            self.ranges.extend(bits);
+            self.first_pose = *pose;
+        }
+        let was_frozen = self.fault == Some(SensorFault::FrozenScan);
+        self.fault = if is_repeat && (was_frozen || self.should_have_changed(sweep, pose)) {
+            Some(SensorFault::FrozenScan)
+        } else {
+            self.is_covered(beams, sweep, scan.range_max).then_some(SensorFault::CoveredLaser)
+        };
+    }
+
+    /// Takes the sweep of a sound scan, once the tracker has said which hits move.
+    pub fn remember(&mut self, sweep: &Sweep) {
+        if (sweep.stamp - self.noted_at).abs() > NOTED.0 || self.scenery.is_empty() {
+            let standing =
+                sweep.hits.iter().filter(|hit| !hit.is_moving && !hit.is_lone && hit.range > NOTED.1);
+            self.scenery.clear();
+            self.scenery.extend(standing.map(|hit| hit.point));
+            self.noted_at = sweep.stamp;
+        }
+    }
+
+    /// A noiseless laser repeats itself along a bare corridor, but there the motion maps the scan onto itself.
+    fn should_have_changed(&self, sweep: &Sweep, pose: &Pose) -> bool {
+        let motion = self.first_pose.inverse().compose(pose);
+        let carry = pose.compose(&self.first_pose.inverse()).transformer();
+        let is_off_the_scan = |point: Point| {
+            sweep.beams_round(point, 0.0).is_some_and(|(range, reaches)| {
+                let (least, most) =
+                    reaches.fold((f64::MAX, 0.0), |(a, b), reach| (reach.min(a), reach.max(b)));
+                range < NOTED.2 * sweep.range
+                    && least > 0.0
+                    && !(least - CHANGED.1..most + CHANGED.1).contains(&range)
+            })
+        };
+        motion.position.norm() + motion.yaw.abs() > MOVED
+            && sweep.hits.iter().filter(|hit| is_off_the_scan(carry(hit.point))).count() >= CHANGED.0
+    }
+
+    /// An open field is dark too, but there the last scenery has left the view bit by bit.
+    fn is_covered(&self, beams: &[Beam], sweep: &Sweep, range_max: f64) -> bool {
+        let share = |count: usize| count as f64 / beams.len() as f64;
+        let is_expected = |point: &&Point| {
+            sweep.beams_round(**point, 0.0).is_some_and(|(range, _)| range < NOTED.2 * range_max)
+        };
+        share(beams.iter().filter(|beam| matches!(beam, Beam::Hit(_))).count()) < DARK
+            && (share(beams.iter().filter(|beam| **beam != Beam::BLIND).count()) < DARK
+                || share(self.scenery.iter().filter(is_expected).count()) > EXPECTED)
+    }
+}

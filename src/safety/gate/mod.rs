@@ -1,0 +1,136 @@
+//! The one gate that every command passes on its way to the base. It does not know which task asks.
+
+use super::{
+    Care, Reversing,
+    limits::speed_among_people,
+    sweep::{Sweep, braking, curvature, gap_to_people},
+    unseen::Unseen,
+};
+use crate::{
+    geometry::{Footprint, State, Twist},
+    world::World,
+};
+
+/// Changes of curvature tried while braking, gentlest first, 1/m.
+const SWERVES: [f64; 7] = [0.0, 0.5, -0.5, 1.5, -1.5, 4.0, -4.0];
+/// How much of a path is checked against scenery, and against people, s.
+const LOOKAHEAD: [f64; 2] = [1.5, 1.0];
+/// A command stands for up to so many control periods.
+const HOLD: f64 = 1.5;
+
+/// A command, and what the gate must know to judge it.
+pub struct Request<'a> {
+    pub command: Twist,
+    /// The timed path that the command tracks; empty if it tracks none.
+    pub path: &'a [(f64, State)],
+    pub care: Care,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    /// The command, slowed to the speed limits.
+    Pass(Twist),
+    /// A limit allows no speed at all that way. This is what is left of the command.
+    Forbid(Twist),
+    /// It left no way to stop clear. This is the best way to brake.
+    Brake(Twist),
+}
+
+pub struct Gate {
+    unseen: Unseen,
+    sweep: Sweep,
+}
+
+impl Gate {
+    pub fn new(footprint: &Footprint) -> Self {
+        Self { unseen: Unseen::new(footprint), sweep: Sweep::default() }
+    }
+
+    /// Takes a new outline. What the robot has already backed into unseen space still counts.
+    pub fn reshape(&mut self, footprint: &Footprint) {
+        let Unseen { reversed, last_position, .. } =
+            std::mem::replace(&mut self.unseen, Unseen::new(footprint));
+        (self.unseen.reversed, self.unseen.last_position) = (reversed, last_position);
+    }
+
+    /// Slows a command to the limits, lets `adapt` fit it to the base, and checks what comes of that.
+    pub fn pass(&mut self, world: &World, request: &Request, adapt: impl FnOnce(Twist) -> Twist) -> Verdict {
+        let hold = HOLD / world.config.control.rate;
+        let allowed = self.restrain(world, request, hold);
+        let is_forbidden =
+            allowed.v == 0.0 && request.command.v != 0.0 || allowed.w == 0.0 && request.command.w != 0.0;
+        let command = adapt(allowed);
+        let (robot, limits) = (&world.robot, world.config.robot.limits());
+        let speed = robot.twist.v.abs().max(command.v.abs());
+        self.sweep.gather(world, robot, robot.pose.position, speed * hold + limits.braking_distance(speed));
+
+        // A path that clears everyone is itself the way out, and braking on it could mean stopping in someone's way.
+        let people = if clears_people(world, request.path) { &[] } else { world.forecasts };
+        let intrusion = |first, swerve| self.sweep.until_rest(world, (first, hold), swerve, people);
+        if SWERVES.into_iter().any(|swerve| intrusion(Some(command), swerve) == 0.0) {
+            return if is_forbidden { Verdict::Forbid(command) } else { Verdict::Pass(command) };
+        }
+        let ways = SWERVES.into_iter().map(|swerve| (swerve, intrusion(None, swerve)));
+        let (swerve, _) = ways.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+        Verdict::Brake(braking(world, robot.twist, curvature(robot.twist) + swerve, hold))
+    }
+
+    /// How fast the gate lets the robot back now.
+    pub fn reversing(&self, world: &World, care: Care) -> Reversing {
+        Reversing::new(world, care, self.unseen.reversed)
+    }
+
+    /// Whether the near part of a timed `path` is still clear of scenery.
+    pub fn clears_scenery(&mut self, world: &World, path: &[(f64, State)]) -> bool {
+        let soon = ahead(world, path, LOOKAHEAD[0]).map(|(_, state)| state);
+        let Some(first) = soon.clone().next() else { return true };
+        let places = soon.clone().map(|state| state.pose.position);
+        let (low, high) = places.fold((first.pose.position, first.pose.position), |(low, high), at| {
+            (low.inf(&at), high.sup(&at))
+        });
+        self.sweep.gather(world, first, (low + high) / 2.0, (high - low).norm() / 2.0);
+        soon.into_iter().all(|state| self.sweep.intrusion(world, state) < 1e-3)
+    }
+
+    /// Applies every speed limit.
+    fn restrain(&mut self, world: &World, &Request { command, care, .. }: &Request, hold: f64) -> Twist {
+        let is_blind = self.unseen.is_blind_behind(world);
+        let Reversing { anywhere, into_unseen } = self.reversing(world, care);
+        let reverse = if is_blind { anywhere.min(into_unseen) } else { anywhere };
+        let v = command.v.min(speed_among_people(world, care)).max(-reverse);
+        let command = world.config.robot.limits().clamp(Twist { v, ..command });
+
+        // These slow the turning too, which keeps the robot on its curve.
+        let safety = &world.config.safety;
+        let limit = match (world.is_in_keepout(), safety.leave_keepout) {
+            (true, false) => return Twist::ZERO,
+            (true, true) => world.speed_limit_here().min(safety.unseen_speed),
+            (false, _) => world.speed_limit_here(),
+        };
+        let command =
+            Twist { v: command.v.clamp(-limit, limit), ..command.scaled((limit / command.v.abs()).min(1.0)) };
+        command.scaled(self.unseen.allowed_share(world, command, hold))
+    }
+}
+
+/// The states of `path` within `span` of the moment that a command takes effect, each with how long after.
+fn ahead<'a>(
+    world: &World,
+    path: &'a [(f64, State)],
+    span: f64,
+) -> impl Iterator<Item = (f64, &'a State)> + Clone + use<'a> {
+    let time = world.time;
+    path.iter()
+        .map(move |(other, state)| (other - time, state))
+        .filter(move |(ahead, _)| 0.0 < *ahead && *ahead < span)
+}
+
+/// Whether there is a path, and it soon drives into nobody.
+fn clears_people(world: &World, path: &[(f64, State)]) -> bool {
+    let mut soon = ahead(world, path, LOOKAHEAD[1]).peekable();
+    soon.peek().is_some()
+        && soon.all(|(ahead, state)| gap_to_people(world, state, ahead, world.forecasts) >= 0.0)
+}
+
+#[cfg(test)]
+mod tests;

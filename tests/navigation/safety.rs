@@ -1,0 +1,168 @@
+//! Random robots, lasers, worlds, tasks and faults. Whatever else happens, nothing that the robot has seen or mapped is
+//! touched, and no keepout zone is entered. `HEAT_SEEDS=1000..11000` plays other seeds.
+
+use super::*;
+use heat_nav::{
+    geometry::Footprint,
+    navigator::{Frame, Input, SensorFault, Task},
+    sim::{Crowd, Followed, LaserModel, Outcome, Walker, World},
+};
+use rand::{Rng, SeedableRng, rngs::SmallRng, seq::IndexedRandom};
+
+const SIZE: [f64; 2] = [6.0, 5.0];
+const LATTICE: Lattice = Lattice {
+    origin: Pose { position: Point::new(0.0, 0.0), yaw: 0.0 },
+    resolution: 0.05,
+    width: 120,
+    height: 100,
+};
+
+fn place(rng: &mut SmallRng) -> Point {
+    Point::from(SIZE.map(|side| rng.random_range(0.0..side)))
+}
+
+/// So many boxes of up to 2 m a side.
+fn boxes(rng: &mut SmallRng, count: usize) -> OccupancyGrid {
+    let mut draw = |_| (place(rng), Point::from_fn(|_, _| rng.random_range(0.05..1.0_f64).powi(2) + 0.05));
+    let boxes = Vec::from_iter((0..count).map(&mut draw));
+    let is_wall = |at: Point| boxes.iter().any(|(middle, half)| ((at - middle).abs() - half).max() < 0.0);
+    let cells = (0..LATTICE.cell_count()).map(|cell| 100 * i8::from(is_wall(LATTICE.centre(cell))));
+    OccupancyGrid { lattice: LATTICE, cells: cells.collect() }
+}
+
+fn draw_robot(scenario: &mut Scenario, rng: &mut SmallRng) -> Realism {
+    let (robot, mut realism) = (&mut scenario.config.robot, Realism::default());
+    let (front, back, half) =
+        (rng.random_range(0.12..0.5), rng.random_range(0.12..0.9), rng.random_range(0.12..0.33));
+    robot.radius = half;
+    robot.footprint = match rng.random_range(0..4) {
+        0 => vec![],
+        1 => vec![[front, 0.0], [0.0, -half], [-back, -half / 2.0], [-back, half / 2.0], [0.0, half]],
+        _ => vec![[front, half], [front, -half], [-back, -half], [-back, half]],
+    }
+    .into_iter()
+    .map(Point::from)
+    .collect();
+    (robot.max_speed, robot.max_turn_rate) = (rng.random_range(0.3..1.2), rng.random_range(0.7..2.0));
+    (robot.max_acceleration, robot.max_turn_acceleration) =
+        (rng.random_range(0.5..2.5), rng.random_range(1.5..4.0));
+    (scenario.hardware.command_delay, realism.base.lag) =
+        (rng.random_range(0.0..0.15), rng.random_range(0.0..0.05));
+    robot.latency = scenario.hardware.command_delay + realism.base.lag;
+    scenario.hardware.laser_offset =
+        rng.random_range(0.0..if robot.footprint.is_empty() { half } else { front });
+    realism.laser =
+        LaserModel::preset(["utm30", "ust10", "urg04", "rplidar", "lds01"].choose(rng).unwrap()).unwrap();
+    realism
+}
+
+/// Where a post can have been seen from: it was ahead, and neither too near nor too far, while the laser worked.
+fn was_seen(post: &Disc, run: &Run, until: f64, scenario: &Scenario, laser: &LaserModel) -> bool {
+    let frames = run.recording.frames.iter().take_while(|frame| frame.time < until);
+    let is_in_view = |pose: Pose| {
+        let offset = pose.inverse().transform(post.centre) - Point::x() * scenario.hardware.laser_offset;
+        offset.y.atan2(offset.x).abs() < laser.field_of_view / 2.0 - 0.1
+            && (laser.range[0] + post.radius..laser.range[1]).contains(&offset.norm())
+    };
+    frames.filter(|frame| is_in_view(frame.state.pose)).count() > 20
+}
+
+/// How far the robot drove, or what it did wrong.
+fn trial(seed: u32) -> Result<f64, String> {
+    let (mut scenario, rng) = (open_room(), &mut SmallRng::seed_from_u64(seed.into()));
+    let realism = draw_robot(&mut scenario, rng);
+    let (footprint, zones) = (scenario.config.robot.outline(), rng.random_range(0..3));
+    let mask = Arc::new(boxes(rng, zones));
+    let keepout = World { walls: Some(Arc::new(Walls::new((*mask).clone()))), ..scenario.world.clone() };
+    scenario.world.walls = Some(Arc::new(Walls::new(boxes(rng, 6))));
+    scenario.world.posts =
+        (0..4).map(|_| Disc { centre: place(rng), radius: rng.random_range(0.04..0.3) }).collect();
+    let gap = |footprint: &Footprint, pose: &Pose| {
+        scenario.world.gap(footprint, pose, 1.0).min(keepout.gap(footprint, pose, 1.0))
+    };
+    // Starts and goals are often near something, since that is where a turn or a step goes wrong.
+    let mut pose = |room: f64| loop {
+        let pose = Pose { position: place(rng), yaw: rng.random_range(-3.1..3.1) };
+        let gap = gap(&footprint, &pose);
+        if gap > room && (gap < 0.3 || rng.random_bool(0.3)) {
+            return pose;
+        }
+    };
+    let (start, goal, second) = (pose(0.04), pose(-0.1), pose(0.0));
+    (scenario.start, scenario.goal, scenario.time_limit, scenario.lead_in) = (start, goal, 10.0, 0.6);
+    (scenario.config.goal.patience, scenario.config.field.window) = (rng.random_range(3.0..20.0), 6.0);
+    let task = match rng.random_range(0..4) {
+        0 => Some(Task::Goal(Pose { yaw: goal.yaw, ..start })),
+        1 => Some(Task::Waypoints(vec![second, goal])),
+        2 => {
+            let path = vec![start.transform(Point::x() * 1.3), second.position, goal.position];
+            let leader =
+                Walker { path, speed: rng.random_range(0.3..1.0), start: 0.0, repeat: false, radius: 0.2 };
+            scenario.world.crowd = Crowd::Scripted(vec![leader]);
+            (scenario.follow, scenario.report_people) =
+                (Some(Followed::Walker(0, goal.position)), rng.random());
+            None
+        }
+        _ => None,
+    };
+
+    let (mut fault, from) = (Faults::default(), rng.random_range(0.0..4.0));
+    let (until, kind) = (from + rng.random_range(0.2..6.0), rng.random_range(0..12));
+    match kind {
+        0 => fault.silent = [Input::Scan, Input::Odometry, Input::Localisation].choose(rng).copied(),
+        1 => fault.sensor = Some(SensorFault::FrozenScan),
+        2 => fault.sensor = Some(SensorFault::CoveredLaser),
+        3 => fault.sensor = Some(SensorFault::FrozenOdometry),
+        4 => fault.dead_band = [f64::INFINITY; 2],
+        5 => fault.dead_band = [rng.random_range(0.0..0.15), rng.random_range(0.0..0.9)],
+        6 => fault.plan_delay = rng.random_range(0.1..3.0),
+        7 => fault.clock_offset = rng.random_range(-100.0..100.0),
+        8 => {
+            fault.odometry_offset =
+                Pose { position: place(rng) + Point::x(), yaw: rng.random_range(-3.0..3.0) }
+        }
+        _ => (),
+    }
+    let meddle = |time: f64, navigator: &mut Navigator, faults: &mut Faults| {
+        if time == 0.0 {
+            navigator.set_keepout_mask(mask.clone()).unwrap();
+            task.iter().for_each(|task| navigator.start(task.clone(), Frame::Map));
+        }
+        *faults = if (from..until).contains(&time) { fault } else { Faults::default() };
+    };
+    let run = Runner::with_realism(&scenario, &realism, &scenario.config, seed)
+        .recorded()
+        .run_with(meddle)
+        .unwrap();
+
+    let frames = &run.recording.frames;
+    let entered = frames.iter().find(|frame| keepout.gap(&footprint, &frame.state.pose, 0.1) < 0.0);
+    let last = frames.last().unwrap();
+    let is_touched =
+        |post: &&Disc| footprint.gap(last.state.pose.inverse().transform(post.centre)) < post.radius;
+    let blind_from = if matches!(kind, 0..=2) { from } else { f64::INFINITY };
+    let is_excused = (scenario.world.posts.iter().find(is_touched))
+        .is_some_and(|post| !was_seen(post, &run, blind_from, &scenario, &realism.laser));
+    let (what, frame) = match entered {
+        Some(frame) => ("entered a keepout zone", frame),
+        None if run.metrics.outcome == Outcome::Crashed && !is_excused => ("touched scenery", last),
+        None => return Ok(run.metrics.distance),
+    };
+    let is_post = scenario.world.posts.iter().any(|post| is_touched(&post));
+    let (time, twist, beams) = (frame.time, frame.state.twist, realism.laser.beams);
+    Err(format!(
+        "seed {seed} {what} at {time:.2} s, {twist:.2?}; post: {is_post}; {beams} beams; fault {kind} in {from:.2}..{until:.2} s"
+    ))
+}
+
+#[test]
+fn nothing_seen_or_mapped_is_touched_and_no_keepout_zone_is_entered() {
+    let seeds = std::env::var("HEAT_SEEDS").unwrap_or("0..150".into());
+    let (first, end) = seeds.split_once("..").unwrap();
+    let results = Vec::from_iter((first.parse().unwrap()..end.parse().unwrap()).map(trial));
+    let faults = Vec::from_iter(results.iter().filter_map(|result| result.clone().err()));
+    let driven = results.iter().flatten().sum::<f64>() / results.len() as f64;
+    println!("{} runs, {} faults, {driven:.2} m driven in the mean", results.len(), faults.len());
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(driven > 0.7, "a robot that hardly moves proves nothing");
+}
