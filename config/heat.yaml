@@ -22,12 +22,16 @@
       max_turn_acceleration: 3.0
       axle: 0.45                    # Between the wheels. Only the transit length in reports uses it.
       latency: 0.05                 # From cmd_vel until the wheels respond. If the base proves later, that is learnt.
+      height: 1.0                   # Point clouds mark what is lower than this.
 
     goal:
       tolerance: 0.2                # Success needs the robot at rest this near the goal.
       yaw_tolerance: 0.1            # 3.15 ignores the goal's heading.
       waypoint_tolerance: 0.5       # A waypoint before the last is passed this near, without stopping.
       patience: 20.0                # The task fails after this long without progress. Recovery fits within it.
+      fallback_distance: 0.0        # If the goal is taken, stop at the nearest free place within this. 0 fails instead.
+      waypoint_pause: 0.0           # follow_waypoints stands this long at each waypoint,
+      stop_on_failure: false        # and with this, it ends at the first that it misses.
 
     follow:
       distance: 1.2                 # From the robot's origin to the person's middle. Longer lets others cut in.
@@ -37,8 +41,8 @@
       rate: 20.0                    # Commands a second.
 
     safety:
-      margin: 0.03                  # No plan passes nearer than this to scenery. The guard keeps half of it.
-      scan_timeout: 0.5             # The robot stops when the newest scan is older than this,
+      margin: 0.03                  # No plan passes nearer than this to scenery. The safety gate keeps half of it.
+      scan_timeout: 0.5             # The robot stops when the newest scan or cloud is older than this (a slow sensor may drop one),
       odom_timeout: 0.5             # or the newest odometry,
       localisation_timeout: 5.0     # or the transform from map to odom.
       leave_keepout: false          # Let a robot that finds itself in a keepout zone creep out by the shortest way.
@@ -47,10 +51,15 @@
       unseen_reverse_distance: 0.3  # and how far the robot may back into it.
 
     laser:
-      topics: scan                  # Or several: [scan_front, scan_rear]. The robot moves only while all report.
+      topics: scan                  # Or several: [scan_front, scan_rear]. The robot moves only while all report. "" for none.
       range: 8.0                    # Returns further away mark nothing.
       memory: 30.0                  # A mark out of sight lasts this long. With no map, lasting ones stay.
       blind_sectors: "[]"           # Bearings that a filter masks, anticlockwise from and to: "[[2.4, -2.4]]" is the rear.
+
+    cloud:
+      topics: ""                    # Depth cameras and 3D lidars (PointCloud2), given as laser.topics is.
+      range: 4.0                    # Points further away mark nothing.
+      floor: 0.05                   # Nor do points under this height in frames.base, plus 1.5 cm for each metre of range.
 
     field:
       window: 10.0                  # Side of the square round the robot that is solved each cycle.

@@ -1,6 +1,6 @@
 //! Drives straight on, or straight back, by a distance.
 
-use super::{Answer, Behavior, Failure, Outlook, Status, spin::approach};
+use super::{Answer, Behavior, Failure, Feedback, Outlook, Status, spin::approach};
 use crate::{
     geometry::{Pose, Twist, wrap_angle},
     world::World,
@@ -17,11 +17,12 @@ pub(super) struct DriveOnHeading {
     /// Above 0, m/s.
     speed: f64,
     start: Option<Pose>,
+    driven: f64,
 }
 
 impl DriveOnHeading {
     pub fn new(distance: f64, speed: f64) -> Self {
-        Self { distance, speed, start: None }
+        Self { distance, speed, start: None, driven: 0.0 }
     }
 }
 
@@ -29,6 +30,7 @@ impl Behavior for DriveOnHeading {
     fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
         outlook.refusal.map_or(Ok(()), Err)?;
         let start = *self.start.get_or_insert(world.measured.pose);
+        self.driven = start.inverse().transform(world.measured.pose.position).x;
         let left = self.distance - start.inverse().transform(world.robot.pose.position).x;
         let command = Twist {
             v: approach(left, self.speed, world.config.robot.max_acceleration),
@@ -39,5 +41,9 @@ impl Behavior for DriveOnHeading {
             (true, false) => Answer::velocity(Twist::ZERO, Status::Driving),
             (false, _) => Answer::velocity(command, Status::Driving),
         })
+    }
+
+    fn feedback(&self) -> Feedback {
+        Feedback { done: self.driven, ..Feedback::default() }
     }
 }

@@ -1,12 +1,15 @@
 //! What the robot can be asked to do. A behavior reads the [`World`] and answers with data.
 
+mod assisted_teleop;
 mod drive_on_heading;
+mod follow_path;
 mod follow_person;
 mod go_to;
 mod spin;
 mod status;
 mod task;
 mod travel;
+mod wait;
 
 pub use status::{Failure, Input, Remedy, Status};
 pub use task::{Frame, Task, Whom};
@@ -128,6 +131,12 @@ pub(crate) struct Feedback {
     /// The person being followed, as last seen.
     pub leader: Option<Person>,
     pub recoveries: usize,
+    /// The way that is left, where the planner does not know it, m.
+    pub left: Option<f64>,
+    /// Of a set turn, distance or time: how much is done, rad, m or s.
+    pub done: f64,
+    /// How far from a goal that is taken the robot has chosen to stop, m.
+    pub shortfall: Option<f64>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -149,5 +158,13 @@ impl Answer {
 
     pub fn velocity(command: Twist, status: Status) -> Self {
         Self::new(Motion::Velocity(command), status)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manuals_example_is_the_file_that_is_compiled() {
+        assert!(include_str!("../../docs/architecture.md").contains(include_str!("wait.rs")));
     }
 }

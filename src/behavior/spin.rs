@@ -1,6 +1,6 @@
 //! Turns on the spot by an angle.
 
-use super::{Answer, Behavior, Failure, Outlook, Status};
+use super::{Answer, Behavior, Failure, Feedback, Outlook, Status};
 use crate::{
     config::Config,
     geometry::{State, Twist, wrap_angle},
@@ -34,6 +34,10 @@ impl Behavior for Spin {
             (true, false) => Answer::velocity(Twist::ZERO, Status::Driving),
             (false, _) => Answer::velocity(turn_by(left, world.config), Status::Driving),
         })
+    }
+
+    fn feedback(&self) -> Feedback {
+        Feedback { done: self.turned, ..Feedback::default() }
     }
 }
 

@@ -12,6 +12,8 @@ pub enum Input {
     Map,
     /// The transform from the map to the odometry frame.
     Localisation,
+    /// Each of `cloud.topics`.
+    Cloud,
 }
 
 /// Why a task was given up.
@@ -110,6 +112,8 @@ pub enum Status {
     Failed(Failure),
     /// The base does not follow its commands. The task goes on once it does.
     Held,
+    /// Standing for as long as it was asked to.
+    Pausing,
 }
 
 impl Status {
@@ -125,6 +129,7 @@ impl fmt::Display for Input {
             Self::Odometry => "odometry",
             Self::Scan => "scan",
             Self::Map => "map",
+            Self::Cloud => "cloud",
             Self::Localisation => "transform from map to odom",
         })
     }
@@ -149,6 +154,7 @@ impl fmt::Display for Status {
                 formatter,
                 "held: odometry shows no motion; is an emergency stop or a mux holding the base?"
             ),
+            Self::Pausing => write!(formatter, "pausing: standing for the time asked"),
             Self::Succeeded => write!(formatter, "succeeded"),
             Self::Failed(cause) => write!(formatter, "failed: {cause}"),
         }

@@ -1,5 +1,9 @@
-use super::{Behavior, Failure, Upset, follow_person::FollowPerson, go_to::GoTo};
+use super::{
+    Behavior, Failure, Upset, assisted_teleop::AssistedTeleop, drive_on_heading::DriveOnHeading,
+    follow_path::FollowPath, follow_person::FollowPerson, go_to::GoTo, spin::Spin, wait::Wait,
+};
 use crate::{
+    config::Config,
     geometry::{Point, Pose},
     world::World,
 };
@@ -14,15 +18,38 @@ pub enum Task {
     Waypoints(Vec<Pose>),
     /// Keep `follow.distance` from this person, until cancelled or they are lost.
     Follow(Whom),
+    /// Keep to the line through these, leaving it only to pass something, and stop at the last.
+    FollowPath(Vec<Pose>),
+    /// Turn on the spot by this angle, counter-clockwise. It may be more than a whole turn.
+    Spin(f64),
+    /// Drive straight.
+    DriveOnHeading {
+        /// Negative to back up, m.
+        distance: f64,
+        /// Above 0, m/s.
+        speed: f64,
+    },
+    /// Stand for so many seconds.
+    Wait(f64),
+    /// Obey the [joystick](crate::navigator::Navigator::set_joystick) as far as is safe, until cancelled.
+    AssistedTeleop,
 }
 
 impl Task {
     /// The behavior that does it; `None` if the task holds a NaN or absurd value.
     pub(crate) fn behavior(self, frame: Frame) -> Option<Box<dyn Behavior>> {
+        let finite = |value: f64| value.is_finite().then_some(value);
         Some(match self {
             Self::Goal(pose) => Box::new(GoTo::new(vec![pose], frame)?),
             Self::Waypoints(poses) => Box::new(GoTo::new(poses, frame)?),
             Self::Follow(whom) => Box::new(FollowPerson::new(whom, frame)?),
+            Self::FollowPath(poses) => Box::new(FollowPath::new(&poses, frame)?),
+            Self::Spin(angle) => Box::new(Spin::new(finite(angle)?)),
+            Self::DriveOnHeading { distance, speed } => {
+                Box::new(DriveOnHeading::new(finite(distance)?, finite(speed).filter(|speed| *speed > 0.0)?))
+            }
+            Self::Wait(seconds) => Box::new(Wait { seconds: finite(seconds)?, waited: 0.0 }),
+            Self::AssistedTeleop => Box::new(AssistedTeleop::default()),
         })
     }
 }
@@ -55,6 +82,11 @@ pub enum Frame {
 }
 
 impl Frame {
+    /// Its name in tf.
+    pub fn name(self, config: &Config) -> &str {
+        if self == Self::Map { &config.frames.map } else { &config.frames.odom }
+    }
+
     /// Its pose in the odometry frame.
     pub(super) fn in_odom(self, world: &World) -> Pose {
         match self {

@@ -47,6 +47,7 @@ impl Config {
                 "use_map",
                 "control.rate",
                 "laser.topics",
+                "cloud.topics",
             ]
             .contains(&name)
     }

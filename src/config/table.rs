@@ -92,12 +92,16 @@ parameters! {
         max_turn_acceleration: f64 = 3.0, 0.1..=50.0;
         axle: f64 = 0.45, 0.01..=4.0;
         latency: f64 = 0.05, 0.0..=0.5;
+        height: f64 = 1.0, 0.05..=5.0;
     }
     goal: Goal {
-        tolerance: f64 = 0.2, 0.03..=5.0;
+        tolerance: f64 = 0.2, 0.01..=5.0;
         yaw_tolerance: f64 = 0.1, 0.02..=3.15;
         waypoint_tolerance: f64 = 0.5, 0.1..=5.0;
         patience: f64 = 20.0, 1.0..=3600.0;
+        fallback_distance: f64 = 0.0, 0.0..=3.0;
+        waypoint_pause: f64 = 0.0, 0.0..=3600.0;
+        stop_on_failure: bool = false;
     }
     follow: Follow {
         distance: f64 = 1.2, 0.5..=5.0;
@@ -117,10 +121,15 @@ parameters! {
         unseen_reverse_distance: f64 = 0.3, 0.0..=100.0;
     }
     laser: Laser {
-        topics: Vec<String> = vec!["scan".into()], 1..=8;
+        topics: Vec<String> = vec!["scan".into()], 0..=8;
         range: f64 = 8.0, 1.0..=30.0;
         memory: f64 = 30.0, 1.0..=3600.0;
         blind_sectors: Vec<[f64; 2]> = Vec::new();
+    }
+    cloud: CloudSensors {
+        topics: Vec<String> = Vec::new(), 0..=8;
+        range: f64 = 4.0, 1.0..=30.0;
+        floor: f64 = 0.05, -2.0..=2.0;
     }
     field: Field {
         window: f64 = 10.0, 4.0..=30.0;

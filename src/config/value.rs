@@ -175,14 +175,13 @@ impl Setting for Vec<String> {
     type Rule = RangeInclusive<usize>;
 
     fn read(value: &Value, count: Self::Rule) -> Result<Self, String> {
-        let text = String::read(value, ()).unwrap_or_default();
+        let wanted = || format!("{} to {} different names", count.start(), count.end());
+        let Value::Text(text) = value else { return Err(wanted()) };
         let words = text.split([' ', ',', '[', ']', '"', '\'']).filter(|word| !word.is_empty());
         let names: Self = words.map(String::from).collect();
         let is_new = |(index, name)| !names[..index].contains(name);
         let is_sound = count.contains(&names.len()) && names.iter().enumerate().all(is_new);
-        is_sound
-            .then_some(names)
-            .ok_or_else(|| format!("{} to {} different names", count.start(), count.end()))
+        is_sound.then_some(names).ok_or_else(wanted)
     }
 
     fn value(&self) -> Value {

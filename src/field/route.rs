@@ -83,7 +83,7 @@ impl Route {
             let lattice = lattice_over(&map.lattice, resolution, 1);
             self.mapped = speed.survey(map, lattice, least, &mut self.marcher.slowness);
             if let Some(mask) = keepout {
-                speed.exclude(mask, least, &mut self.mapped, &mut self.marcher.slowness);
+                speed.exclude((Some(mask), &[]), least, &mut self.mapped, &mut self.marcher.slowness);
             }
         }
         if is_new || afresh {

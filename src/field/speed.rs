@@ -6,7 +6,7 @@
 use super::marcher::MAX_SLOWNESS;
 use crate::{
     config::Config,
-    geometry::{Lanes, Pose},
+    geometry::{Lanes, Point, Pose},
     map::{Clearance, Grid, Lattice, Occupancy, OccupancyGrid},
 };
 
@@ -93,22 +93,28 @@ impl SpeedFunction {
         Grid { lattice, cells: cells.collect() }
     }
 
-    /// Slows `slowness` round the occupied cells of `mask`, which may lie on any lattice, and bars those cells.
+    /// Slows `slowness` round `points` and the occupied cells of `mask`, which may lie on any lattice, and bars those.
     pub fn exclude(
         &self,
-        mask: &OccupancyGrid,
+        (mask, points): (Option<&OccupancyGrid>, &[Point]),
         least: f32,
         slowness: &mut Grid<f32>,
         clearance: &mut Grid<f32>,
     ) {
         let lattice = slowness.lattice;
         let mut transform = Clearance::begin(clearance, lattice, self.cap.max(least.into()) + 1e-3);
-        transform.add_walls(mask, &Pose::default(), lattice.resolution.min(self.radius.into()));
+        mask.iter().for_each(|mask| {
+            transform.add_walls(mask, &Pose::default(), lattice.resolution.min(self.radius.into()))
+        });
+        points
+            .iter()
+            .copied()
+            .map(lattice.origin.inverse().transformer())
+            .for_each(|point| transform.add(point));
         transform.finish();
-        let to_mask = mask.lattice.origin.inverse().compose(&lattice.origin).transformer();
+        let has_wall = mask.map(|mask| mask.wall_test(&lattice.origin));
         for (index, (slowness, clearance)) in slowness.cells.iter_mut().zip(&clearance.cells).enumerate() {
-            let cell = mask.lattice.index_of_local(to_mask(lattice.local_centre(index)));
-            let is_inside = cell.is_some_and(|cell| Occupancy::of(mask.cells[cell]) == Occupancy::Occupied);
+            let is_inside = has_wall.as_ref().is_some_and(|has_wall| has_wall(lattice.local_centre(index)));
             *slowness = slowness.max(self.slowness_from(least, if is_inside { 0.0 } else { *clearance }));
         }
     }

@@ -19,6 +19,8 @@ const SLACK: f32 = 4.0;
 const CREEP: f32 = 8.0;
 /// A whole map is coarsened to keep within this many cells.
 const MAX_CELLS: f64 = 12e6;
+/// The most room for the robot's centre that counts as the inside of a thing, m².
+const POCKET: f64 = 0.5;
 /// Stands for an infinite time where arithmetic must go on, s.
 const FAR: f32 = 1e5;
 
@@ -49,6 +51,8 @@ pub struct Window {
     pub speed_limits: Grid<f32>,
     pub speed: SpeedFunction,
     marcher: Marcher,
+    /// The cells that [`Self::encloses`] has reached.
+    pocket: Vec<usize>,
     top_speed: f64,
     /// Cells with less clearance are impassable.
     least: f32,
@@ -126,6 +130,41 @@ impl Window {
         self.marcher.slowness = self.speed.survey(map, lattice, self.least, &mut self.clearance);
     }
 
+    /// Adds a `keepout` mask and obstacle `points` to a window that is a whole map.
+    pub fn exclude(&mut self, keepout: Option<&OccupancyGrid>, points: &[Point]) {
+        let mut clearance = Grid::default();
+        self.speed.exclude((keepout, points), self.least, &mut self.marcher.slowness, &mut clearance);
+        self.clearance.cells.iter_mut().zip(clearance.cells).for_each(|(own, other)| *own = own.min(other));
+    }
+
+    /// The middle of the cell nearest to `point`, and within `reach`, where the robot fits.
+    pub fn nearest_room(&self, point: Point, reach: f64) -> Option<Point> {
+        let lattice = self.clearance.lattice;
+        let near = cells_near(&lattice, self.local(point), reach.max(lattice.resolution));
+        let open = near.filter(|(cell, _)| self.marcher.slowness.cells[*cell].is_finite());
+        Some(lattice.centre(open.min_by(|a, b| a.1.total_cmp(&b.1))?.0))
+    }
+
+    /// Points about `step` apart, down the field from `start` to the target.
+    pub fn line_down(&self, start: Point, step: f64) -> Vec<Point> {
+        let slope = |point: Point| {
+            let (time, [x, y]) = self.descent(Lanes([point.x as f32]), Lanes([point.y as f32]));
+            (time.0[0], Point::new(x.0[0].into(), y.0[0].into()))
+        };
+        // Heun's method keeps to the floor of a valley. Where it fails, as on a ridge, the lowest cell near serves.
+        let next = |point: &Point| {
+            let (time, first) = slope(*point);
+            let smooth =
+                point + (first + slope(point + first * step).1).try_normalize(1e-6).unwrap_or(first) * step;
+            let cells = descend(self.time(), *point).map(|place| (place, 0.0));
+            let mut steps = std::iter::once((smooth, 0.2 * step / self.top_speed)).chain(cells);
+            steps.find(|(place, gain)| slope(*place).0 < time - *gain as f32).map(|(place, _)| place)
+        };
+        std::iter::successors(Some(self.local(start)), next)
+            .map(self.clearance.lattice.origin.transformer())
+            .collect()
+    }
+
     /// The route learns what the laser has seen lately and what is under the `robot`, and tells the window the rest.
     pub fn exchange(&mut self, route: &mut Route, robot: &Disc) {
         let (slowness, seen) = (&mut self.marcher.slowness, &self.seen);
@@ -196,6 +235,35 @@ impl Window {
             cells_near(&lattice, self.local(target.position), target.radius.max(lattice.resolution))
                 .peekable();
         cells.peek().is_some() && cells.all(|(cell, _)| self.clearance.cells[cell] < self.least)
+    }
+
+    /// Whether the target lies in a small pocket that the `robot` is not in. To a laser, a large thing is hollow.
+    pub fn encloses(&mut self, target: &Target, robot: Point) -> bool {
+        let (lattice, goal) = (self.clearance.lattice, self.local(target.position));
+        let is_open = |cell: &usize| self.clearance.cells[*cell] >= self.least;
+        self.pocket.clear();
+        self.pocket.extend(
+            cells_near(&lattice, goal, target.radius.max(lattice.resolution))
+                .map(|(cell, _)| cell)
+                .filter(is_open),
+        );
+        let (mut next, width) = (0, lattice.width);
+        while let Some(&cell) =
+            self.pocket.get(next).filter(|_| self.pocket.len() as f64 * lattice.resolution.powi(2) < POCKET)
+        {
+            let beside = [cell.wrapping_sub(1), cell + 1, cell.wrapping_sub(width), cell + width];
+            if beside.iter().any(|cell| *cell >= lattice.cell_count()) || (cell + 1) % width < 2 {
+                return false;
+            }
+            for cell in beside.into_iter().filter(is_open) {
+                if !self.pocket.contains(&cell) {
+                    self.pocket.push(cell);
+                }
+            }
+            next += 1;
+        }
+        let is_by_the_robot = |cell: &usize| (lattice.centre(*cell) - robot).norm() < f64::from(self.least);
+        next > 0 && next == self.pocket.len() && !self.pocket.iter().any(is_by_the_robot)
     }
 
     /// Carries a point into the window's own axes, in which plans are made.

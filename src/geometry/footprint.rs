@@ -114,11 +114,20 @@ pub(crate) fn polygon_gap(corners: &[Point], point: Point) -> f64 {
     let (mut nearest, mut inside) = (f64::INFINITY, false);
     for (a, b) in edges(corners) {
         let (edge, offset) = (b - a, point - a);
-        let along = (offset.dot(&edge) / edge.norm_squared().max(1e-18)).clamp(0.0, 1.0);
-        nearest = nearest.min((offset - edge * along).norm_squared());
+        nearest = nearest.min(from_segment([a, b], point).norm_squared());
         inside ^= (a.y > point.y) != (b.y > point.y) && (edge.perp(&offset) > 0.0) == (edge.y > 0.0);
     }
     if inside { -nearest.sqrt() } else { nearest.sqrt() }
+}
+
+/// The distance from the segment between two ends to `point`.
+pub(crate) fn segment_gap(ends: [Point; 2], point: Point) -> f64 {
+    from_segment(ends, point).norm()
+}
+
+fn from_segment([a, b]: [Point; 2], point: Point) -> Point {
+    let (edge, offset) = (b - a, point - a);
+    offset - edge * (offset.dot(&edge) / edge.norm_squared().max(1e-18)).clamp(0.0, 1.0)
 }
 
 fn edges(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {

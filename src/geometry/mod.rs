@@ -6,8 +6,8 @@ mod measures;
 mod pose;
 mod unicycle;
 
-pub(crate) use footprint::polygon_gap;
 pub use footprint::{Disc, Footprint};
+pub(crate) use footprint::{polygon_gap, segment_gap};
 pub(crate) use lanes::{Lanes, WIDTH, vectorized};
 pub(crate) use measures::Gauge;
 pub use measures::Measures;

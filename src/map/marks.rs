@@ -1,6 +1,6 @@
-//! The obstacles that the laser has found round the robot.
+//! The obstacles that the sensors have found round the robot.
 
-use super::{Hit, Sweep};
+use super::{Hit, Sweep, columns::Columns};
 use crate::geometry::{Point, Pose};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -35,6 +35,8 @@ struct Mark {
 pub struct Marks {
     /// The frame of the sweeps, in that in which marks are read.
     pub frame: Pose,
+    /// What point clouds have found. No laser clears it.
+    pub columns: Columns,
     cells: FxHashMap<[i64; 2], Mark>,
     /// Recent lone returns, each with the number of its scan.
     lone: VecDeque<(u64, Point)>,
@@ -88,24 +90,41 @@ impl Marks {
         twins > usize::from(self.strays > 1.0)
     }
 
+    /// Drops the columns that [`Self::update`] would drop of a laser's marks, for a robot at `robot`.
+    pub fn age_columns(&mut self, now: f64, robot: Point, is_swept: impl Fn(Point) -> bool, memory: f64) {
+        self.columns.retain(|point, [born_at, seen_at]| {
+            ((point - robot).norm() < BESIDE || now - seen_at < memory)
+                && !(now - born_at < YOUNG && is_swept(point))
+        });
+    }
+
     /// Drops what has been out of sight for a second, unless it is right beside the `robot`.
     pub fn forget_unseen(&mut self, now: f64, robot: Point) {
-        let robot = self.frame.inverse().transform(robot);
-        self.cells.retain(|_, mark| now - mark.seen_at < 1.0 || (mark.point - robot).norm() < BESIDE);
+        self.forget(now - 1.0, |point| (point - robot).norm() >= BESIDE);
+    }
+
+    /// Drops the marks that were last seen `before` a time, where it `is_cleared`.
+    pub fn forget(&mut self, before: f64, is_cleared: impl Fn(Point) -> bool) {
+        let outward = self.frame.transformer();
+        let is_kept = |point, seen_at| seen_at > before || !is_cleared(outward(point));
+        self.cells.retain(|_, mark| is_kept(mark.point, mark.seen_at));
+        self.columns.retain(|point, [_, seen_at]| is_kept(point, seen_at));
     }
 
     /// Where the marks are.
     pub fn points(&self) -> impl Iterator<Item = Point> {
-        self.cells.values().map(|mark| mark.point).map(self.frame.transformer())
+        self.own_points().map(self.frame.transformer())
     }
 
     /// Those that are within `reach` of `centre`.
     pub fn within(&self, centre: Point, reach: f64) -> impl Iterator<Item = Point> {
-        let (points, centre) =
-            (self.cells.values().map(|mark| mark.point), self.frame.inverse().transform(centre));
-        points
-            .filter(move |mark| (mark - centre).norm_squared() < reach * reach)
-            .map(self.frame.transformer())
+        let centre = self.frame.inverse().transform(centre);
+        let near = self.own_points().filter(move |mark| (mark - centre).norm_squared() < reach * reach);
+        near.map(self.frame.transformer())
+    }
+
+    fn own_points(&self) -> impl Iterator<Item = Point> {
+        self.cells.values().map(|mark| mark.point).chain(self.columns.points())
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod alignment;
 mod clearance;
+mod cloud;
+mod columns;
 mod fan;
 mod file;
 mod grid;
@@ -13,6 +15,7 @@ mod scan;
 mod sight;
 mod sweep;
 
+pub use cloud::Cloud;
 pub(crate) use file::load_embedded;
 pub use file::{LoadedMap, load};
 pub use grid::{Grid, Lattice, Occupancy, OccupancyGrid};

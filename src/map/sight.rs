@@ -20,6 +20,8 @@ struct Glimpse {
     lap: [i16; 2],
     /// In tenths of a second. It wraps, as do the ages taken from it.
     tick: u32,
+    /// When the robot last stood on it.
+    trodden: Option<u32>,
 }
 
 /// A rolling record of which cells a beam has crossed, and when.
@@ -51,7 +53,8 @@ impl Sight {
         {
             let middle = (own + Point::new(column.into(), row.into())) * CELL;
             if footprint.gap(to_robot(middle)) < -CELL * FRAC_1_SQRT_2 {
-                self.trace(middle, middle);
+                let (slot, lap) = locate(cell_of(middle));
+                self.slots[slot] = Some(Glimpse { lap, tick: self.tick, trodden: Some(self.tick) });
             }
         }
     }
@@ -63,15 +66,25 @@ impl Sight {
         let ([x, y], [dx, dy]) = (fixed(from), fixed((to - from) / steps));
         for step in 0..=steps as i64 {
             let (slot, lap) = locate([(x + dx * step) >> 16, (y + dy * step) >> 16]);
-            self.slots[slot] = Some(Glimpse { lap, tick: self.tick });
+            let trodden = self.slots[slot].filter(|old| old.lap == lap).and_then(|old| old.trodden);
+            self.slots[slot] = Some(Glimpse { lap, tick: self.tick, trodden });
         }
     }
 
     /// How long ago `point` was seen, s; infinite if never.
     pub fn age(&self, point: Point) -> f64 {
-        let (slot, lap) = locate([point.x, point.y].map(|coordinate| (coordinate / CELL).floor() as i64));
-        let glimpse = self.slots[slot].filter(|glimpse| glimpse.lap == lap);
-        glimpse.map_or(f64::INFINITY, |glimpse| f64::from(self.tick.wrapping_sub(glimpse.tick) as i32) / 10.0)
+        self.since(point, |glimpse| Some(glimpse.tick))
+    }
+
+    /// How long ago the robot stood on `point`, s; infinite if never.
+    pub fn since_trodden(&self, point: Point) -> f64 {
+        self.since(point, |glimpse| glimpse.trodden)
+    }
+
+    fn since(&self, point: Point, tick: impl Fn(Glimpse) -> Option<u32>) -> f64 {
+        let (slot, lap) = locate(cell_of(point));
+        let tick = self.slots[slot].filter(|glimpse| glimpse.lap == lap).and_then(tick);
+        tick.map_or(f64::INFINITY, |tick| f64::from(self.tick.wrapping_sub(tick) as i32) / 10.0)
     }
 
     /// Fills `ages` with [`Self::age`] over `area`, which must not be turned. Ages past `memory` become infinite.
@@ -89,6 +102,10 @@ impl Sight {
             }
         }
     }
+}
+
+fn cell_of(point: Point) -> [i64; 2] {
+    [point.x, point.y].map(|coordinate| (coordinate / CELL).floor() as i64)
 }
 
 fn locate(cell: [i64; 2]) -> (usize, [i16; 2]) {

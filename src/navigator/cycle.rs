@@ -81,7 +81,13 @@ impl PlanCycle {
     /// Updates the field, then grows the tree and picks the path.
     pub fn run(&mut self) {
         if let Some(config) = self.new_config.take() {
-            (self.planner, self.route) = (planner::build(&config), Route::default());
+            if config != self.config {
+                self.planner = planner::build(&config);
+            }
+            // With a map, each new leg drops what the route has learnt anyway.
+            if config != self.config || !config.use_map {
+                self.route = Route::default();
+            }
             self.config = config;
         }
         self.path.clear();
@@ -174,7 +180,7 @@ impl PlanCycle {
         let promised = self.route.solve_for(robot);
 
         // Something on the goal may yet go, so the robot waits near it and not wherever it first saw so.
-        self.is_occupied = self.window.excludes(&self.target);
+        self.is_occupied = self.window.excludes(&self.target) || self.window.encloses(&self.target, robot);
         if self.is_occupied {
             self.target.radius += WAITING_ROOM;
         }
@@ -199,7 +205,7 @@ impl PlanCycle {
     /// Asks the next run to renew the field.
     pub(super) fn load_scenery(&mut self, leg: u64, config: &Arc<Config>, world: &World, target: Target) {
         (self.leg, self.target, self.scenery_is_new) = (leg, target, true);
-        self.new_config = (*config != self.config).then(|| config.clone());
+        self.new_config = (!Arc::ptr_eq(config, &self.config)).then(|| config.clone());
         let (robot, surroundings) = (world.robot.pose.position, &mut self.surroundings);
         surroundings.map = world.map.cloned();
         surroundings.alignment.copy_from(world.alignment);

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     config::Config,
     geometry::{Disc, Footprint, Pose, State, Twist},
-    map::{Alignment, Masks, OccupancyGrid, Scan, Sight},
+    map::{Alignment, Cloud, Masks, OccupancyGrid, Scan, Sight},
     people::{Flow, Forecast, Person, Report, Widening},
     perception::{Observation, Perception},
     world::World,
@@ -34,6 +34,8 @@ pub(super) struct Inputs {
     pub odometry_health: OdometryHealth,
     /// Set from outside, m/s.
     pub speed_limit: Option<f64>,
+    /// The operator's newest command, and when it came.
+    pub joystick: Option<(f64, Twist)>,
     pub perception: Perception,
     pub sight: Sight,
     /// Everyone known, as of the last [`Self::update_people`].
@@ -49,6 +51,8 @@ pub(super) struct Inputs {
     pub report: Report,
     /// Where those reported walk.
     walkers: Vec<Disc>,
+    /// The newest cloud as a scan, for a robot that has no laser.
+    flattened: Scan,
 }
 
 impl Inputs {
@@ -77,9 +81,7 @@ impl Inputs {
         let reported =
             self.report.at(scan.stamp, &config.people).filter(|person| person.velocity.norm() > STILL);
         self.walkers.clear();
-        self.walkers.extend(
-            reported.map(|person| Disc { centre: person.position, radius: person.radius + PERSON_SLACK }),
-        );
+        self.walkers.extend(reported.map(|person| body(&person)));
         let (limits, map) = (config.robot.limits(), self.map_in_use(config).cloned());
         let observation = Observation {
             scan,
@@ -101,6 +103,27 @@ impl Inputs {
         self.update_people(scan.stamp, config);
         self.widening.update(scan.stamp, &self.people[..self.proven]);
         self.flow.update(scan.stamp, &self.people[..self.proven], config.robot.max_speed);
+        Ok(())
+    }
+
+    /// Folds a cloud into the marks. With no laser, it serves as a scan too.
+    pub fn add_cloud(&mut self, cloud: &Cloud, footprint: &Footprint, config: &Config) -> Result<()> {
+        cloud.validate()?;
+        let pose =
+            self.odometry.pose_at(cloud.stamp, &config.robot.limits()).context("no odometry has arrived")?;
+        let depth = self.perception.read_cloud(cloud, footprint, config);
+        if !has_laser(config) {
+            let mut scan = Scan { laser: cloud.sensor, ..std::mem::take(&mut self.flattened) };
+            depth.flatten(config, &mut scan);
+            self.add_scan(&scan, 0.0, footprint, config)?;
+            self.flattened = scan;
+        }
+        if self.perception.fault().is_none() {
+            self.update_people(cloud.stamp, config);
+            self.walkers.clear();
+            self.walkers.extend(self.people.iter().filter(|person| person.velocity.norm() > STILL).map(body));
+            self.perception.mark_cloud(cloud.sensor, &pose, &self.walkers, config);
+        }
         Ok(())
     }
 
@@ -159,6 +182,7 @@ impl Inputs {
             masks: &self.masks,
             odom_in_map: self.odom_in_map(),
             speed_limit: self.speed_limit,
+            joystick: self.joystick,
         })
     }
 
@@ -205,6 +229,7 @@ impl Inputs {
             Input::Odometry => self.odometry.latest().map(|(stamp, _)| stamp),
             Input::Scan => self.perception.stamp(),
             Input::Localisation => self.localisation.map(|(stamp, _)| stamp),
+            Input::Cloud => self.perception.cloud_stamp(),
             Input::Map => None,
         }
     }
@@ -217,6 +242,7 @@ impl Inputs {
     /// The first input that is missing, stale or lying.
     pub fn awaited(&self, now: f64, needs_localisation: bool, config: &Config) -> Option<Input> {
         let is_fresh = |input, timeout| self.is_fresh(input, now, timeout);
+        let is_sound = self.perception.fault().is_none();
         let (safety, needs_localisation) =
             (&config.safety, needs_localisation || config.use_map || !self.masks.is_empty());
         [
@@ -226,7 +252,12 @@ impl Inputs {
             ),
             (
                 Input::Scan,
-                self.perception.is_fresh(now, safety.scan_timeout) && self.perception.fault().is_none(),
+                !has_laser(config) || self.perception.is_fresh(now, safety.scan_timeout) && is_sound,
+            ),
+            (
+                Input::Cloud,
+                self.perception.are_clouds_fresh(now, safety.scan_timeout, config.cloud.topics.len())
+                    && is_sound,
             ),
             (Input::Map, !config.use_map || self.map.is_some()),
             (
@@ -245,6 +276,16 @@ impl Inputs {
         (self.drive, self.odometry.response) = (drive, odometry.response);
         self.drive.restart();
     }
+}
+
+/// Whether the robot needs one. It does if it has no other sensor.
+fn has_laser(config: &Config) -> bool {
+    !config.laser.topics.is_empty() || config.cloud.topics.is_empty()
+}
+
+/// All that a sensor could meet of someone.
+fn body(person: &Person) -> Disc {
+    Disc { centre: person.position, radius: person.radius + PERSON_SLACK }
 }
 
 /// Adds the laser's `tracks` to `people`, whose first `reported` came from outside.

@@ -17,6 +17,7 @@ mod once;
 mod pilot;
 mod response;
 mod run;
+mod scenery;
 mod schedule;
 mod way_out;
 
@@ -28,3 +29,4 @@ pub use cycle::PlanCycle;
 pub(crate) use once::plan_with;
 pub use once::{SinglePlan, plan_once};
 pub use pilot::Navigator;
+pub use scenery::Scenery;

@@ -24,6 +24,11 @@ impl Person {
     /// The most people that one report may hold.
     pub const MAX_REPORTED: usize = 2000;
 
+    /// Whether they are so slow that they occupy the place where they are.
+    pub(crate) fn is_loitering(&self) -> bool {
+        self.velocity.norm() < 0.2
+    }
+
     /// One or two scans may miss someone in plain view.
     pub(crate) fn is_in_view(&self) -> bool {
         self.hidden_for < 0.12

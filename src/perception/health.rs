@@ -11,12 +11,10 @@ const MOVED: f64 = 0.15;
 const CHANGED: (usize, f64) = (5, 0.015);
 /// A laser is dark if under this share of its beams give a return, or can see at all.
 const DARK: f64 = 0.02;
-/// It is then covered if this share of its beams ought to meet scenery that it saw before.
+/// It is then covered if this share of those that can see ought to meet scenery that it saw before.
 const EXPECTED: f64 = 0.2;
 /// That scenery is noted this often, s, from this range on, m, and up to this share of the laser's reach.
 const NOTED: (f64, f64, f64) = (1.0, 0.5, 0.8);
-/// The period of the slowest laser that is allowed for, s.
-const SLOWEST: f64 = 0.25;
 
 /// How an input lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -43,20 +41,11 @@ pub struct Health {
     /// Returns from scenery that stood, and when they were noted.
     scenery: Vec<Point>,
     noted_at: f64,
-    /// The last few times between two scans, s.
-    gaps: [f64; 4],
 }
 
 impl Health {
-    /// The usual time between two scans, s; 0 until it is known.
-    pub fn period(&self) -> f64 {
-        self.gaps.into_iter().fold(SLOWEST, f64::min)
-    }
-
-    /// Judges a `scan` that came `gap` seconds after the last, from `pose`. `sweep` has its `beams` in that frame.
-    pub fn judge(&mut self, scan: &Scan, gap: f64, beams: &[Beam], sweep: &Sweep, pose: &Pose) {
-        self.gaps.rotate_left(1);
-        self.gaps[0] = gap;
+    /// Judges a `scan` taken from `pose`. `sweep` has its `beams` in that frame.
+    pub fn judge(&mut self, scan: &Scan, beams: &[Beam], sweep: &Sweep, pose: &Pose) {
         let bits = scan.ranges.iter().map(|range| range.to_bits());
         let is_repeat = bits.clone().eq(self.ranges.iter().copied());
         if !is_repeat {
@@ -102,12 +91,15 @@ impl Health {
 
     /// An open field is dark too, but there the last scenery has left the view bit by bit.
     fn is_covered(&self, beams: &[Beam], sweep: &Sweep, range_max: f64) -> bool {
-        let share = |count: usize| count as f64 / beams.len() as f64;
+        let seeing = beams.iter().filter(|beam| **beam != Beam::BLIND).count() as f64;
         let is_expected = |point: &&Point| {
-            sweep.beams_round(**point, 0.0).is_some_and(|(range, _)| range < NOTED.2 * range_max)
+            let found = sweep.beams_round(**point, 0.0);
+            found.is_some_and(|(range, mut reaches)| {
+                range < NOTED.2 * range_max && reaches.all(|reach| reach > 0.0)
+            })
         };
-        share(beams.iter().filter(|beam| matches!(beam, Beam::Hit(_))).count()) < DARK
-            && (share(beams.iter().filter(|beam| **beam != Beam::BLIND).count()) < DARK
-                || share(self.scenery.iter().filter(is_expected).count()) > EXPECTED)
+        beams.iter().filter(|beam| matches!(beam, Beam::Hit(_))).count() as f64 <= DARK * seeing
+            && (seeing < DARK * beams.len() as f64
+                || self.scenery.iter().filter(is_expected).count() as f64 > EXPECTED * seeing)
     }
 }

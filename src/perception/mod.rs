@@ -4,7 +4,9 @@
 //! each scan lies on the ones before. They are handed out in the odometry frame.
 
 mod blind_sectors;
+mod cadence;
 mod cleaning;
+mod depth;
 mod health;
 mod matching;
 mod timing;
@@ -16,11 +18,13 @@ pub(crate) use tracker::{Classifier, Example, Features, Tracker};
 use crate::{
     config::Config,
     geometry::{Disc, Footprint, Point, Pose},
-    map::{Beam, Fan, Marks, OccupancyGrid, Scan, Sweep},
+    map::{Beam, Cloud, Fan, Marks, OccupancyGrid, Scan, Sweep},
     people::Person,
 };
 use blind_sectors::BlindSectors;
+use cadence::Cadence;
 use cleaning::Echo;
+use depth::Depth;
 use health::Health;
 use matching::Matcher;
 use timing::Timing;
@@ -29,8 +33,6 @@ use timing::Timing;
 const WALL_SLACK: f64 = 0.1;
 /// Wheel odometry and its stamps err by up to about this share of the distance and the turning together.
 const SLIP: f64 = 0.1;
-/// A stamp may be this many periods old: its own sweep, a dropped one, the next, and some delay.
-const OLDEST_SCAN: f64 = 3.5;
 
 /// A scan, and what else is known of its moment. Poses are in the odometry frame.
 pub(crate) struct Observation<'a> {
@@ -48,8 +50,7 @@ pub(crate) struct Observation<'a> {
 
 #[derive(Default)]
 struct Laser {
-    /// Of its newest scan, as the driver gave it.
-    stamp: f64,
+    cadence: Cadence,
     /// In the odometry frame, between two updates.
     sweep: Sweep,
     /// Of the robot in that frame, at the middle of the sweep.
@@ -67,6 +68,7 @@ pub(crate) struct Perception {
     /// The pose of the odometry frame in the steady one.
     pub drift: Pose,
     lasers: [Option<Laser>; Scan::MAX_LASERS],
+    depths: [Option<Depth>; Cloud::MAX_SENSORS],
     echoes: Vec<Echo>,
     beams: Vec<Beam>,
 }
@@ -97,11 +99,11 @@ impl Perception {
         }
         let times = laser.timing.times(scan, time_increment);
         let (poses, sweep) = (times.map(pose_at), &mut laser.sweep);
-        let gap = scan.stamp - laser.stamp;
-        (laser.stamp, sweep.stamp) = (scan.stamp, times[1]);
+        laser.cadence.note(scan.stamp);
+        sweep.stamp = times[1];
         sweep.tick = (times[2] - times[0]) / scan.ranges.len() as f64;
         sweep.project(&self.beams, Fan::new(scan, poses), range);
-        laser.health.judge(scan, gap, &self.beams, sweep, &poses[1]);
+        laser.health.judge(scan, &self.beams, sweep, &poses[1]);
         if laser.health.fault.is_some() {
             return (sweep, poses[1]);
         }
@@ -140,6 +142,30 @@ impl Perception {
         (sweep, poses[1])
     }
 
+    /// Takes a valid `cloud`. Returns what it saw, which [`Self::mark_cloud`] then marks.
+    pub fn read_cloud(&mut self, cloud: &Cloud, footprint: &Footprint, config: &Config) -> &Depth {
+        let depth = self.depths[cloud.sensor].get_or_insert_default();
+        depth.update(cloud, footprint, config);
+        depth
+    }
+
+    /// Marks the newest cloud of a `sensor`, taken from `pose`, except where the `walkers` are.
+    pub fn mark_cloud(&mut self, sensor: usize, pose: &Pose, walkers: &[Disc], config: &Config) {
+        let Some(depth) = &self.depths[sensor] else { return };
+        let (pose, now, in_odom) =
+            (self.drift.compose(pose), depth.cadence.stamp, self.drift.inverse().transformer());
+        let (to_steady, to_robot) = (pose.transformer(), pose.inverse().transformer());
+        let is_swept = |point: Point| walkers.iter().any(|body| body.holds(in_odom(point)));
+        self.marks.columns.clear(now, |point| depth.sees_past(to_robot(point.xy()).push(point.z)));
+        self.marks.age_columns(now, pose.position, is_swept, config.laser.memory);
+        for (point, range) in &depth.obstacles {
+            let place = to_steady(point.xy());
+            if !is_swept(place) {
+                self.marks.columns.add(now, place.push(point.z), *range, config.robot.height);
+            }
+        }
+    }
+
     /// Whatever is taken for a person or seen to move, as of `time`.
     pub fn people(&self, time: f64) -> impl Iterator<Item = Person> {
         self.tracker.confirmed(time).map(|person| person.transformed(&self.marks.frame))
@@ -162,15 +188,25 @@ impl Perception {
 
     /// Of the laser heard least lately.
     pub fn stamp(&self) -> Option<f64> {
-        self.lasers.iter().flatten().map(|laser| laser.stamp).reduce(f64::min)
+        self.lasers.iter().flatten().map(|laser| laser.cadence.stamp).reduce(f64::min)
     }
 
-    /// Whether every laser has been heard within `timeout` of `now`. A slow one may always drop a scan.
+    /// Whether every laser has been heard within `timeout` of `now`.
     pub fn is_fresh(&self, now: f64, timeout: f64) -> bool {
         let mut lasers = self.lasers.iter().flatten().peekable();
-        lasers.peek().is_some()
-            && lasers
-                .all(|laser| (now - laser.stamp).abs() <= timeout.max(OLDEST_SCAN * laser.health.period()))
+        lasers.peek().is_some() && lasers.all(|laser| laser.cadence.is_fresh(now, timeout))
+    }
+
+    /// The same for the first so many sensors that give clouds.
+    pub fn are_clouds_fresh(&self, now: f64, timeout: f64, count: usize) -> bool {
+        let is_fresh =
+            |depth: &Option<Depth>| depth.as_ref().is_some_and(|depth| depth.cadence.is_fresh(now, timeout));
+        self.depths.iter().take(count).all(is_fresh)
+    }
+
+    /// Of the sensor of clouds heard least lately.
+    pub fn cloud_stamp(&self) -> Option<f64> {
+        self.depths.iter().flatten().map(|depth| depth.cadence.stamp).reduce(f64::min)
     }
 
     /// How a laser lies, if one does, and its number.

@@ -21,6 +21,17 @@ pub(super) fn time_message(seconds: f64) -> Time {
     Time { sec: seconds as i32, nanosec: (seconds.fract() * 1e9) as u32 }
 }
 
+#[cfg(has_nav2_msgs)]
+pub(super) fn duration_seconds(duration: &r2r::builtin_interfaces::msg::Duration) -> f64 {
+    seconds(&Time { sec: duration.sec, nanosec: duration.nanosec })
+}
+
+#[cfg(has_nav2_msgs)]
+pub(super) fn duration_message(seconds: f64) -> r2r::builtin_interfaces::msg::Duration {
+    let Time { sec, nanosec } = time_message(seconds.max(0.0));
+    r2r::builtin_interfaces::msg::Duration { sec, nanosec }
+}
+
 pub(super) fn header(frame: &str, seconds: f64) -> Header {
     Header { stamp: time_message(seconds), frame_id: frame.into() }
 }

@@ -6,7 +6,10 @@ mod convert;
 mod log;
 mod node;
 mod parameters;
+mod point_cloud;
 mod process;
+#[cfg(has_nav2_msgs)]
+mod recast;
 mod service;
 mod sim;
 mod topic;

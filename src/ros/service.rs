@@ -1,4 +1,4 @@
-//! A service that is answered on the spinning thread.
+//! A service that is answered on the thread that commands, whichever thread spins its node.
 
 use anyhow::{Context, Result};
 use futures::{FutureExt, StreamExt, stream::BoxStream};
@@ -17,9 +17,9 @@ impl<S: WrappedServiceTypeSupport + 'static> Service<S> {
         self.0.next().now_or_never().flatten()
     }
 
-    /// Answers that request, if there is one, where it does not matter whether the client still listens.
-    pub(super) fn answer(&mut self, reply: impl FnOnce(&S::Request) -> S::Response) {
-        if let Some(request) = self.take() {
+    /// Answers every such request, where it does not matter whether the client still listens.
+    pub(super) fn answer(&mut self, mut reply: impl FnMut(&S::Request) -> S::Response) {
+        while let Some(request) = self.take() {
             let response = reply(&request.message);
             request.respond(response).ok();
         }

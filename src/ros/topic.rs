@@ -46,6 +46,11 @@ impl<T: WrappedTypesupport + Send + 'static> Inbox<T> {
         }
         Some(message)
     }
+
+    /// The newest such message. Older ones are dropped.
+    pub(super) fn take_newest(&mut self) -> Option<T> {
+        std::iter::from_fn(|| self.take()).last()
+    }
 }
 
 /// A publisher whose failures are logged, since a caller could only carry on.

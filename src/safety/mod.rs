@@ -15,3 +15,4 @@ pub use hazards::Hazards;
 pub use hull::Hull;
 pub use limits::{BEHIND, Care, Reversing, SEEN_LATELY};
 pub use rollout::Rollout;
+pub use sweep::Sweep;

@@ -2,7 +2,7 @@
 
 use crate::{
     geometry::{Point, State, Twist},
-    people::Forecast,
+    people::{Forecast, Person},
     world::{Source, World},
 };
 
@@ -10,10 +10,12 @@ use crate::{
 const STRIDE: f64 = 0.04;
 /// Slower closing on someone is no driving at them, m/s.
 const CLOSING: f64 = 0.05;
+/// People stray from their forecasts, so a motion that nobody has priced leaves this much more room, m and m/s.
+const ROOM: (f64, f64) = (0.1, 0.12);
 
 /// The obstacles that a short motion could meet.
 #[derive(Default)]
-pub(super) struct Sweep {
+pub struct Sweep {
     /// By source, each with the least gap that must be kept to it.
     near: [(Vec<Point>, f64); Source::ALL.len()],
     /// The gap that is kept where there is room, m.
@@ -22,8 +24,48 @@ pub(super) struct Sweep {
 }
 
 impl Sweep {
+    /// The first step of a `motion` from the robot's state that comes too near scenery, or to where someone will be.
+    /// Its times count from that state, and its steps must be short.
+    pub fn first_conflict(&mut self, world: &World, motion: &[(f64, State)]) -> Option<usize> {
+        self.gather_along(world, &world.robot, motion.iter().map(|(_, state)| state));
+        let is_clear = |(ahead, state): &(f64, State)| {
+            let room = world.config.people.margin + ROOM.0 + ROOM.1 * ahead;
+            self.intrusion(world, state) == 0.0
+                && gap_to_people(world, state, *ahead, world.forecasts, room) >= room
+        };
+        motion.iter().position(|step| !is_clear(step))
+    }
+
+    /// Whether the robot could stand and turn at `place`, clear of scenery and of whoever stands there.
+    pub fn has_room(&mut self, world: &World, place: Point) -> bool {
+        let reach = world.footprint.outer_radius() + world.config.safety.margin + STRIDE;
+        let is_near = |person: &Person| (person.position - place).norm() < reach + person.radius + STRIDE;
+        let is_empty = |source| {
+            world.obstacles(source, place, reach, &mut self.near[0].0);
+            self.near[0].0.is_empty()
+        };
+        world.allows(place)
+            && !world.people.iter().any(|person| person.is_loitering() && is_near(person))
+            && Source::ALL.into_iter().all(is_empty)
+    }
+
+    /// Takes what a robot that leaves `start` could touch in any of these `states`.
+    pub(super) fn gather_along<'a>(
+        &mut self,
+        world: &World,
+        start: &State,
+        states: impl Iterator<Item = &'a State>,
+    ) {
+        let (low, high) = states
+            .map(|state| state.pose.position)
+            .fold((start.pose.position, start.pose.position), |(low, high), at| {
+                (low.inf(&at), high.sup(&at))
+            });
+        self.gather(world, start, (low + high) / 2.0, (high - low).norm() / 2.0);
+    }
+
     /// Takes what a robot that leaves `start`, and stays within `travel` of `centre`, could touch.
-    pub fn gather(&mut self, world: &World, start: &State, centre: Point, travel: f64) {
+    pub(super) fn gather(&mut self, world: &World, start: &State, centre: Point, travel: f64) {
         // The planner keeps the whole margin, which leaves the rest for errors of tracking.
         (self.margin, self.outer_radius) = (world.config.safety.margin / 2.0, world.footprint.outer_radius());
         let reach = travel + self.outer_radius + self.margin + STRIDE;
@@ -38,12 +80,12 @@ impl Sweep {
     }
 
     /// By how much the robot in `state` is too near to scenery, m; 0 if it is not.
-    pub fn intrusion(&self, world: &World, state: &State) -> f64 {
+    pub(super) fn intrusion(&self, world: &World, state: &State) -> f64 {
         self.near.iter().map(|(points, least)| least - self.gap(world, state, points)).fold(0.0, f64::max)
     }
 
     /// The worst intrusion while the robot obeys `first` for `hold` seconds, if given, and then brakes with `swerve`.
-    pub fn until_rest(
+    pub(super) fn until_rest(
         &self,
         world: &World,
         (first, hold): (Option<Twist>, f64),
@@ -57,7 +99,7 @@ impl Sweep {
         let mut obey = |state: &State, command| {
             let next = limits.step(state, command, dt);
             ahead += dt;
-            let to_people = self.margin - gap_to_people(world, &next, ahead, people);
+            let to_people = self.margin - gap_to_people(world, &next, ahead, people, self.margin);
             worst = worst.max(self.intrusion(world, &next)).max(to_people);
             next
         };
@@ -80,11 +122,17 @@ impl Sweep {
     }
 }
 
-/// Only people whom some part of the outline moves towards count: braking is no help against the rest.
-pub(super) fn gap_to_people(world: &World, state: &State, ahead: f64, people: &[Forecast]) -> f64 {
+/// Exact up to `enough`. Only people whom some part of the outline moves towards count: braking is no help against the rest.
+pub(super) fn gap_to_people(
+    world: &World,
+    state: &State,
+    ahead: f64,
+    people: &[Forecast],
+    enough: f64,
+) -> f64 {
     const MOMENT: f64 = 1e-3;
     let (footprint, Twist { v, w }) = (world.footprint, state.twist);
-    let reach = footprint.outer_radius() + world.config.safety.margin;
+    let reach = footprint.outer_radius() + enough;
     let near = people.iter().filter(|person| person.gap(state.pose.position, ahead) < reach);
     let gaps = near.filter_map(|person| {
         let centre = state.pose.inverse().transform(person.centre(ahead));

@@ -36,9 +36,12 @@ impl Unseen {
     /// Counts how far the robot has backed blind, and tells whether it would do so now.
     pub fn is_blind_behind(&mut self, world: &World) -> bool {
         let (position, heading) = (world.robot.pose.position, world.robot.pose.heading());
-        let is_blind = world.sight.age(position - heading * (world.footprint.tail() + BEHIND)) > SEEN_LATELY;
+        let behind = position - heading * (world.footprint.tail() + BEHIND);
+        let is_blind = world.sight.age(behind) > SEEN_LATELY;
         let advance = (position - self.last_position.replace(position).unwrap_or(position)).dot(&heading);
-        if is_blind || advance > 0.0 {
+        // The way that it has just come is backed along slowly too, but as far as it goes.
+        let is_retracing = world.sight.since_trodden(behind) < world.config.laser.memory;
+        if is_blind && !is_retracing || advance > 0.0 {
             self.reversed =
                 (self.reversed - advance).clamp(0.0, 2.0 * world.config.safety.unseen_reverse_distance);
         }

@@ -250,7 +250,7 @@ impl DataFolder<'_> {
 }
 
 /// An empty room between two corners, walls included.
-fn room(low: Point, high: Point) -> Result<OccupancyGrid> {
+pub(super) fn room(low: Point, high: Point) -> Result<OccupancyGrid> {
     const RESOLUTION: f64 = 0.05;
     const WALL_CELLS: usize = 2;
     ensure!((high - low).max() < 500.0, "the people are spread over more than 500 m");

@@ -8,6 +8,7 @@ mod crossing;
 mod crowd;
 mod episode;
 mod errand;
+mod escort;
 mod figure;
 mod hardware_file;
 mod laser;
@@ -40,4 +41,6 @@ pub use simulator::Simulator;
 pub use throng::{Canteen, Place, Venue};
 pub use walls::Walls;
 pub use world::World;
-pub(crate) use {calibration::forecast_levels, crossing::Crossing, realism::Effect, soak::soak};
+pub(crate) use {
+    calibration::forecast_levels, crossing::Crossing, escort::Escort, realism::Effect, soak::soak,
+};

@@ -10,7 +10,7 @@ pub(crate) use stage::Stage;
 
 use crate::{
     config::Config,
-    geometry::{Footprint, Point, Pose, State},
+    geometry::{Footprint, Point, Pose, State, Twist},
     map::{Alignment, Masks, Occupancy, OccupancyGrid, Sight},
     people::{Forecast, Person},
     perception::Perception,
@@ -45,6 +45,8 @@ pub(crate) struct World<'a> {
     pub odom_in_map: Pose,
     /// Set from outside, m/s.
     pub speed_limit: Option<f64>,
+    /// The operator's newest command, and when it came.
+    pub joystick: Option<(f64, Twist)>,
 }
 
 impl World<'_> {
@@ -73,8 +75,12 @@ impl World<'_> {
 
     /// The lower of the limit set from outside and that of any zone that the robot is in, m/s.
     pub fn speed_limit_here(&self) -> f64 {
-        let place = self.odom_in_map.transform(self.robot.pose.position);
-        let in_zone = self.masks.speed_limit(place, self.config.robot.max_speed);
+        self.speed_limit_at(self.robot.pose.position)
+    }
+
+    /// The same for any `place`.
+    pub fn speed_limit_at(&self, place: Point) -> f64 {
+        let in_zone = self.masks.speed_limit(self.odom_in_map.transform(place), self.config.robot.max_speed);
         in_zone.min(self.speed_limit.unwrap_or(f64::INFINITY))
     }
 }

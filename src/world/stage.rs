@@ -44,6 +44,7 @@ impl Stage {
             masks,
             odom_in_map: Pose::default(),
             speed_limit: None,
+            joystick: None,
         }
     }
 }

@@ -1,7 +1,9 @@
 //! The navigator driving the simulated robot, judged on true geometry.
 
 mod allocation;
+mod behaviors;
 mod canteen;
+mod clouds;
 mod faults;
 mod following;
 mod goals;

@@ -3,7 +3,7 @@
 
 use super::*;
 use heat_nav::{
-    geometry::Footprint,
+    geometry::{Footprint, Twist},
     navigator::{Frame, Input, SensorFault, Task},
     sim::{Crowd, Followed, LaserModel, Outcome, Walker, World},
 };
@@ -91,7 +91,15 @@ fn trial(seed: u32) -> Result<f64, String> {
     let (start, goal, second) = (pose(0.04), pose(-0.1), pose(0.0));
     (scenario.start, scenario.goal, scenario.time_limit, scenario.lead_in) = (start, goal, 10.0, 0.6);
     (scenario.config.goal.patience, scenario.config.field.window) = (rng.random_range(3.0..20.0), 6.0);
-    let task = match rng.random_range(0..4) {
+    let joystick = Twist { v: rng.random_range(-0.5..1.5), w: rng.random_range(-1.5..1.5) };
+    let task = match rng.random_range(0..9) {
+        3 => Some(Task::Spin(rng.random_range(-7.0..7.0))),
+        4 => Some(Task::DriveOnHeading {
+            distance: rng.random_range(-2.0..4.0),
+            speed: rng.random_range(0.1..1.5),
+        }),
+        5 => Some(Task::FollowPath(vec![start, second, goal])),
+        6 => Some(Task::AssistedTeleop),
         0 => Some(Task::Goal(Pose { yaw: goal.yaw, ..start })),
         1 => Some(Task::Waypoints(vec![second, goal])),
         2 => {
@@ -129,6 +137,7 @@ fn trial(seed: u32) -> Result<f64, String> {
             task.iter().for_each(|task| navigator.start(task.clone(), Frame::Map));
         }
         *faults = if (from..until).contains(&time) { fault } else { Faults::default() };
+        navigator.set_joystick(time + scenario.lead_in + faults.clock_offset, joystick).unwrap();
     };
     let run = Runner::with_realism(&scenario, &realism, &scenario.config, seed)
         .recorded()

@@ -17,6 +17,16 @@ KINDS = {
     "follow_waypoints": nav2.FollowWaypoints,
     "follow_person": FollowPerson,
 }
+BEHAVIORS = {
+    "spin": nav2.Spin,
+    "backup": nav2.BackUp,
+    "drive_on_heading": nav2.DriveOnHeading,
+    "wait": nav2.Wait,
+    "assisted_teleop": nav2.AssistedTeleop,
+    "follow_path": nav2.FollowPath,
+    "compute_path_to_pose": nav2.ComputePathToPose,
+    "compute_path_through_poses": nav2.ComputePathThroughPoses,
+}
 FAR = (7.0, 4.2)
 
 
@@ -39,6 +49,15 @@ def far_goal(name: str) -> object:
 def wait(peer: Peer, future: Future) -> object:
     peer.run_until(future.done)
     return future.result()
+
+
+def call(peer: Peer, kind: type, name: str, **fields: object) -> object:
+    client = peer.node.create_client(kind, name)
+    peer.run_until(client.service_is_ready)
+    await_discovery(peer)
+    response = wait(peer, client.call_async(kind.Request(**fields)))
+    peer.node.destroy_client(client)
+    return response
 
 
 def await_discovery(peer: Peer) -> None:
@@ -74,8 +93,8 @@ class Clients:
 
     def __init__(self, peer: Peer) -> None:
         self.peer = peer
-        self.clients = {name: ActionClient(peer.node, kind, name) for name, kind in KINDS.items()}
-        self.statuses: dict[str, list[GoalStatusArray]] = {name: [] for name in KINDS}
+        self.clients = {name: ActionClient(peer.node, kind, name) for name, kind in (KINDS | BEHAVIORS).items()}
+        self.statuses: dict[str, list[GoalStatusArray]] = {name: [] for name in self.clients}
         for name, heard in self.statuses.items():
             peer.node.create_subscription(GoalStatusArray, f"{name}/_action/status", heard.append, LATCHED)
         peer.send_map()

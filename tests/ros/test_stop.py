@@ -46,6 +46,20 @@ def test_stale_localisation_stops_the_robot_until_it_returns(start: Start) -> No
     peer.run_until(lambda: peer.command[0] > 0.3)
 
 
+def test_a_clock_that_stops_stops_the_robot(start: Start) -> None:
+    peer, _ = set_off(start, use_sim_time=True)
+    peer.silenced.update(["clock", "scan", "odom", "tf"])
+    peer.run_until(lambda: "/clock" in peer.status("cause") and peer.command == (0, 0))
+    peer.silenced.clear()
+    peer.run_until(lambda: peer.command != (0, 0))
+
+
+def test_a_covered_laser_is_named(start: Start) -> None:
+    peer, _ = set_off(start)
+    peer.spoilers["scan"] = lambda scan: setattr(scan, "ranges", [0.0] * len(scan.ranges))
+    peer.run_until(lambda: "covered" in peer.status("cause") and peer.command == (0, 0))
+
+
 def test_a_log_that_nobody_reads_does_not_hold_up_a_stop(start: Start, monkeypatch: pytest.MonkeyPatch) -> None:
     reader, writer = os.pipe2(os.O_NONBLOCK)
     with contextlib.suppress(BlockingIOError):

@@ -1,13 +1,7 @@
-//! Following a person: they are the planner's goal, and the gap to them sets the pace.
+//! Follows a person: they are the planner's goal, and the gap to them sets the pace.
 
-mod clutter;
-mod flank;
 mod leader;
-mod lingering;
-mod queue;
-mod situation;
 mod station;
-mod vigil;
 
 use super::{
     Answer, Behavior, Failure, Feedback, Frame, Outlook, PlanRequest, Status, Upset, Whom,
@@ -15,19 +9,14 @@ use super::{
 };
 use crate::{
     config::Config,
-    field::Target,
-    geometry::{Point, Pose, State, Twist, wrap_angle},
+    field::{Target, Watch},
+    geometry::{Point, Pose, Twist, wrap_angle},
     people::Person,
     safety::Care,
     world::World,
 };
-use flank::Flank;
 use leader::Leader;
-use lingering::Lingering;
-use queue::Queue;
-use situation::Situation;
-use station::Station;
-use vigil::Vigil;
+use station::SLACK;
 
 /// Someone unseen for longer is lost, s.
 const LOST: f64 = 0.8;
@@ -35,35 +24,28 @@ const LOST: f64 = 0.8;
 const GAIN: f64 = 0.9;
 /// The robot stops when the pace falls below the first, and sets off above the second, m/s.
 const PACES: [f64; 2] = [0.1, 0.25];
-/// Someone slower was standing, m/s.
+/// Someone slower is standing, m/s.
 const WALKING: f64 = 0.3;
 /// A path ends with this gap to the leader, so that their own body never blocks it, m.
 const ROOM: f64 = 0.3;
-/// A leader who walks away from further than this is leaving the robot behind, m.
-const LEAVING: f64 = 1.5;
-/// The pace to a station is at least this, to be there before the next in line, m/s.
-const TO_STATION: f64 = 1.0;
-/// Someone this near the leader is company, m.
-const COMPANY: f64 = 6.0;
-/// Company is remembered for this long, s.
-const COMPANY_MEMORY: f64 = 10.0;
-/// The robot has come to its station within the first, and has left it beyond the second, m.
-const ON_STATION: [f64; 2] = [0.2, 0.35];
-/// A lost walker's last place is reached this near, m.
-const LAST_PLACE: f64 = 0.4;
 /// A standing robot lets the leader be this far off its heading, rad.
 const FACING: f64 = 0.1;
+/// It turns after a leader who is about to pass this first bearing, until they are within the second, rad.
+const ASTERN: [f64; 2] = [1.8, 1.3];
+/// The price of turning its back on the leader, s per s.
+const UNWATCHED: f64 = 10.0;
+/// The leader lingers while they are this near to where they stood, or to someone who stands, m.
+const COMPANY: f64 = 1.8;
+/// Someone who has stood this long is not about to walk on, s.
+const SETTLING: f64 = 3.0;
 /// Behind a leader the time to go need not fall, so driving this far counts too, m.
 const HEADWAY: f64 = 1.0;
-/// A leader moves, so plans to reach them come at least this often, s.
-const PLAN_PERIOD: f64 = 0.25;
+/// A leader moves, so plans and the choice of a station are renewed this often, s.
+const PERIOD: f64 = 0.25;
 
 pub(super) struct FollowPerson {
     whom: Whom,
     frame: Frame,
-    travel: Travel,
-    /// Where the robot last made headway.
-    milestone: Point,
     leader: Leader,
     /// When anyone taken for the leader was last in view, or else when the task began.
     seen_at: Option<f64>,
@@ -71,14 +53,17 @@ pub(super) struct FollowPerson {
     /// The speed that keeps the distance, m/s.
     pace: f64,
     is_holding: bool,
-    may_look_away: bool,
-    company_until: f64,
-    lingering: Lingering,
-    /// Kept while the leader lingers.
-    station: Option<Station>,
-    queue: Queue,
-    flank: Flank,
-    vigil: Vigil,
+    /// While the leader stands: where to wait, and when that was chosen.
+    station: Option<(Point, f64)>,
+    /// When they last walked.
+    walked_at: f64,
+    /// Where they last stood, until they have left it.
+    stood: Option<Point>,
+    /// It has stopped to keep them in view.
+    is_turning: bool,
+    travel: Travel,
+    /// Where the robot last made headway.
+    milestone: Point,
 }
 
 impl Behavior for FollowPerson {
@@ -95,13 +80,12 @@ impl Behavior for FollowPerson {
 
     fn request(&self, world: &World, outlook: &Outlook) -> Option<PlanRequest> {
         // A follower's heading is the leader's to choose.
-        let request = self.travel.request(self.target(world.config)?, outlook);
-        Some(PlanRequest { period: PLAN_PERIOD, watches_lanes: false, ..request })
+        let request = self.travel.request(self.target(world)?, outlook);
+        Some(PlanRequest { period: PERIOD, watches_lanes: false, ..request })
     }
 
-    fn bar(&self, world: &World, places: &mut Vec<Point>) {
+    fn bar(&self, _: &World, places: &mut Vec<Point>) {
         places.extend(self.travel.barred());
-        places.extend(self.queue.marks(world.robot.pose.position, world.footprint.outer_radius()));
     }
 
     fn care(&self, world: &World) -> Care {
@@ -136,20 +120,17 @@ impl FollowPerson {
         (!is_absurd).then(|| Self {
             whom,
             frame,
-            travel: Travel::default(),
-            milestone: Point::zeros(),
             leader: Leader::new(),
             seen_at: None,
             now: 0.0,
             pace: 0.0,
             is_holding: true,
-            may_look_away: false,
-            company_until: f64::MIN,
-            lingering: Lingering::default(),
             station: None,
-            queue: Queue::default(),
-            flank: Flank::default(),
-            vigil: Vigil::default(),
+            walked_at: 0.0,
+            stood: None,
+            is_turning: false,
+            travel: Travel::default(),
+            milestone: Point::zeros(),
         })
     }
 
@@ -174,64 +155,53 @@ impl FollowPerson {
         Some(last.person.position + last.person.velocity * (self.now - last.time).min(LOST / 2.0))
     }
 
-    /// How near to [`Self::place`] the robot should stop.
-    fn distance(&self, leader: &Person, config: &Config) -> f64 {
-        match self.is_lost() && leader.velocity.norm() > WALKING {
-            true => LAST_PLACE,
-            false => config.follow.distance.max(reach(leader, config) + 0.1),
-        }
+    /// Whether the `leader` walked out of view. The robot then goes right to where they were last, and looks on.
+    fn has_walked_off(&self, leader: &Person) -> bool {
+        self.is_lost() && leader.velocity.norm() > WALKING
     }
 
-    fn target(&self, config: &Config) -> Option<Target> {
-        let leader = self.leader().filter(|_| !self.is_holding)?;
-        let place = self.place()?;
-        let (position, radius, speed, pace) = match self.station() {
-            Some(station) => (station, ON_STATION[0] / 2.0, 0.0, Some(self.pace.max(TO_STATION))),
-            None => {
-                let radius = reach(&leader, config).min(self.distance(&leader, config));
-                (place + self.flank.offset, radius, self.pace, Some(self.pace.max(PACES[1])))
-            }
+    /// How near to [`Self::place`] the robot should stop.
+    fn distance(&self, leader: &Person, config: &Config) -> f64 {
+        if self.has_walked_off(leader) { ROOM } else { set_distance(leader, config) }
+    }
+
+    fn target(&self, world: &World) -> Option<Target> {
+        let (leader, place, config) =
+            (self.leader().filter(|_| !self.is_holding)?, self.place()?, world.config);
+        let (position, radius, speed) = match self.station {
+            Some((station, _)) => (station, SLACK / 3.0, 0.0),
+            None => (place, reach(&leader, config).min(self.distance(&leader, config)), self.pace),
         };
-        let watch = self.vigil.watch(self.now, place).filter(|_| !self.is_lost() && !self.may_look_away);
+        let pace = self.station.is_none().then_some(self.pace.max(PACES[1]));
+        // One left behind may have to get out of a dead end. One too near a leader who stays would else circle them.
+        let excess = (place - world.robot.pose.position).norm() - self.distance(&leader, config);
+        let is_cramped = excess < -SLACK && self.now - self.walked_at > SETTLING;
+        let may_look_away = self.is_lost() || is_cramped || excess > HEADWAY && self.walked_at == self.now;
+        let watch = (!may_look_away).then_some(Watch { place, price: UNWATCHED });
         Some(Target { position, radius, speed, pace, watch, holds_its_ground: true })
     }
 
-    fn station(&self) -> Option<Point> {
-        self.station.as_ref()?.place
-    }
-
     fn advance(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
-        let (&World { now, config, .. }, robot) = (world, &world.robot);
-        let whom = self.whom.transformed(&self.frame.in_odom(world));
-        let dt = (now - std::mem::replace(&mut self.now, now)).max(0.0);
+        self.now = world.now;
         // What only looks like someone standing may be the leader who has stopped, but is never picked as them.
         let suspects = if self.leader().is_some() { world.people } else { &world.people[..world.proven] };
-        self.leader.update(now, whom, suspects, &leader::view(world));
+        let whom = self.whom.transformed(&self.frame.in_odom(world));
+        self.leader.update(world.now, whom, suspects, &leader::view(world));
         let seen_at =
-            self.seen_at.unwrap_or(now).max(self.leader.last_seen().map_or(f64::MIN, |last| last.time));
+            self.seen_at.unwrap_or(world.now).max(self.leader.last_seen().map_or(f64::MIN, |last| last.time));
         self.seen_at = Some(seen_at);
-        if now - seen_at > config.follow.patience {
+        if world.now - seen_at > world.config.follow.patience {
             return Err(self.leader().map_or(Failure::PersonNotFound, |_| Failure::PersonLost));
         }
         let Some((leader, place)) = self.leader().zip(self.place()) else {
             return Ok(Answer::velocity(Twist::ZERO, Status::Waiting));
         };
-        self.queue.update(now, robot.pose.position, &leader, world.people);
-
-        let (offset, was_holding) = (place - robot.pose.position, self.is_holding);
-        self.keep_distance(&leader, offset, config);
-        self.keep_to_the_open_side(dt, &leader, offset, world);
-        let braking = config.robot.limits().braking_distance(robot.twist.v);
-        let at_rest = robot.pose.position + robot.pose.heading() * braking;
-        self.keep_station(leader, at_rest, world);
-        if let Some(station) = self.station() {
-            self.is_holding = (station - at_rest).norm() < ON_STATION[usize::from(was_holding)];
-        }
-        self.vigil.keep_ahead(robot, Some(&leader).filter(|_| !self.is_lost()));
-        self.is_holding |= self.vigil.turn_to.is_some();
-        self.keep_watch(&leader, offset, robot, config);
-        Ok(match (was_holding, self.target(config)) {
-            (_, None) => Answer::velocity(self.hold(&leader, offset, robot, config), Status::Waiting),
+        let (offset, was_holding) = (place - world.robot.pose.position, self.is_holding);
+        self.keep_distance(&leader, offset, world.config);
+        self.keep_station(world, &leader, was_holding);
+        self.keep_ahead(world, &leader, offset);
+        Ok(match (was_holding, self.target(world)) {
+            (_, None) => Answer::velocity(self.face(world, &leader, offset), Status::Waiting),
             (true, Some(_)) => self.travel.start_leg(world, outlook),
             (false, Some(target)) => self.travel.drive(world, outlook, target.position, false),
         })
@@ -240,73 +210,80 @@ impl FollowPerson {
     /// Sets the pace for a leader at `offset` from the robot, and whether to hold still.
     fn keep_distance(&mut self, leader: &Person, offset: Point, config: &Config) {
         let excess = offset.norm() - self.distance(leader, config);
-        let receding =
-            if self.is_lost() { 0.2 } else { leader.velocity.dot(&offset) / offset.norm().max(1e-3) };
+        let receding = if self.is_lost() {
+            PACES[0] * 2.0
+        } else {
+            leader.velocity.dot(&offset) / offset.norm().max(1e-3)
+        };
         let stoppable = (config.robot.max_acceleration * excess.max(0.0)).sqrt();
-        self.pace = (receding + (GAIN * excess).min(stoppable)).clamp(0.0, config.robot.max_speed.max(0.3));
-        let has_come = excess < 0.05 && (self.is_lost() || receding < WALKING);
+        self.pace =
+            (receding + (GAIN * excess).min(stoppable)).clamp(0.0, config.robot.max_speed.max(WALKING));
+        let has_come = excess < SLACK / 3.0 && (self.is_lost() || receding < WALKING);
         self.is_holding = has_come || self.pace < PACES[usize::from(self.is_holding)];
     }
 
-    fn keep_to_the_open_side(&mut self, dt: f64, leader: &Person, offset: Point, world: &World) {
-        let is_trailing =
-            self.now < self.company_until && !self.is_lost() && leader.velocity.norm() > WALKING;
-        let walls = is_trailing.then(|| world.walls_near(leader.position, flank::RANGE));
-        let way = offset.try_normalize(1e-6).unwrap_or_default();
-        self.flank.update(dt, way, walls.into_iter().flatten().map(|wall| wall - leader.position));
-    }
-
-    fn keep_station(&mut self, leader: Person, robot: Point, world: &World) {
-        let config = world.config;
-        let is_company =
-            |other: &Person| other.id != leader.id && (other.position - leader.position).norm() < COMPANY;
-        if world.people.iter().any(is_company) {
-            self.company_until = self.now + COMPANY_MEMORY;
+    /// Straight behind a leader who lingers or joins others is often the next place in a queue, which would then close
+    /// round the robot. So it waits at a station.
+    fn keep_station(&mut self, world: &World, leader: &Person, was_holding: bool) {
+        let (robot, config, now) = (&world.robot, world.config, world.now);
+        let is_near = |place: &Point| (place - leader.position).norm() < COMPANY;
+        if leader.velocity.norm() > WALKING {
+            (self.walked_at, self.stood) = (now, self.stood.filter(is_near));
+        } else {
+            self.stood = Some(leader.position);
         }
-        let mut situation = Situation {
-            now: self.now,
-            robot,
-            leader,
-            is_lost: self.is_lost(),
-            is_in_company: self.now < self.company_until,
-            distance: self.distance(&leader, config),
-            world,
-            config,
-        };
-        match self.lingering.update(&situation) {
-            Some(stop) => {
-                situation.leader.position = stop;
-                self.station.get_or_insert_with(|| Station::new(robot)).review(&situation);
+        let stands_by =
+            |other: &Person| other.id != leader.id && other.is_loitering() && is_near(&other.position);
+        let lingers = self.stood.is_some() || world.people.iter().any(stands_by);
+        // A station sees more of someone who is hidden among others than their last place would.
+        let is_sought = self.has_walked_off(leader) && self.seen_at.is_some_and(|time| now - time > SETTLING);
+        let at_rest = robot.pose.position
+            + robot.pose.heading() * config.robot.limits().braking_distance(robot.twist.v);
+        self.station = match self.station {
+            _ if !lingers || is_sought => None,
+            Some((_, chosen_at)) if now - chosen_at < PERIOD => self.station,
+            last => {
+                let (distance, settled_for) = (set_distance(leader, config), now - self.walked_at - SETTLING);
+                station::choose(
+                    world,
+                    leader,
+                    distance,
+                    [at_rest, last.map_or(at_rest, |last| last.0)],
+                    settled_for,
+                )
+                .zip(Some(now))
             }
-            None => self.station = None,
+        };
+        if let Some((station, _)) = self.station {
+            self.is_holding = (station - at_rest).norm() < if was_holding { SLACK } else { SLACK / 2.0 };
         }
     }
 
-    fn keep_watch(&mut self, leader: &Person, offset: Point, robot: &State, config: &Config) {
-        let is_leaving = offset.norm() > LEAVING && leader.velocity.dot(&offset.normalize()) > WALKING;
-        let is_left_behind =
-            is_leaving || self.station.is_none() && self.pace >= 0.95 * config.robot.max_speed;
-        let is_by_a_queue = self.station.as_ref().is_some_and(Station::is_by_a_queue);
-        let is_cramped = self.station.as_ref().is_some_and(|station| station.is_cramped);
-        // One left behind may have to get out of a dead end. One that is cramped would else circle the leader.
-        self.may_look_away = is_left_behind || is_cramped && !is_by_a_queue;
-        self.vigil.update(
-            self.now,
-            (!self.is_holding).then_some(robot.twist.v),
-            offset.norm(),
-            is_by_a_queue,
-        );
+    /// Stops the robot, to turn, while a leader who walks close by is about to pass behind it.
+    fn keep_ahead(&mut self, World { robot, config, .. }: &World, leader: &Person, offset: Point) {
+        let soon = offset + (leader.velocity - robot.pose.heading() * robot.twist.v) * (LOST / 2.0);
+        let is_astern = robot.pose.heading().angle(&soon) > ASTERN[usize::from(self.is_turning)];
+        let is_close = !self.is_lost() && offset.norm() < set_distance(leader, config) + SLACK / 3.0;
+        self.is_turning = is_astern && is_close && (self.is_turning || leader.velocity.norm() > WALKING);
+        self.is_holding |= self.is_turning;
     }
 
     /// Turns towards the leader or, where a walker was lost, the way that they went.
-    fn hold(&self, leader: &Person, offset: Point, robot: &State, config: &Config) -> Twist {
-        let view = if self.is_lost() && leader.velocity.norm() > WALKING { leader.velocity } else { offset };
-        let view = self.vigil.turn_to.unwrap_or(view);
-        let bearing = view.y.atan2(view.x);
-        let slack = if robot.twist.is_at_rest() { FACING } else { FACING / 3.0 };
-        let error = wrap_angle(bearing - robot.pose.yaw);
-        Twist { v: 0.0, w: if error.abs() < slack { 0.0 } else { turn_towards(bearing, robot, config).w } }
+    fn face(&self, World { robot, config, .. }: &World, leader: &Person, offset: Point) -> Twist {
+        let view =
+            if self.has_walked_off(leader) && self.station.is_none() { leader.velocity } else { offset };
+        let (bearing, slack) =
+            (view.y.atan2(view.x), if robot.twist.is_at_rest() { FACING } else { FACING / 3.0 });
+        if wrap_angle(bearing - robot.pose.yaw).abs() < slack {
+            Twist::ZERO
+        } else {
+            turn_towards(bearing, robot, config)
+        }
     }
+}
+
+fn set_distance(leader: &Person, config: &Config) -> f64 {
+    config.follow.distance.max(reach(leader, config) + SLACK / 3.0)
 }
 
 fn reach(leader: &Person, config: &Config) -> f64 {

@@ -28,24 +28,45 @@ pub(in crate::cli) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let playing = &arguments.playing;
-    let seeds: Vec<_> = (0..arguments.seeds).map(|index| arguments.seed.wrapping_add(index)).collect();
-    let (mut text, mut json) = (String::new(), json!({}));
+    let mut report = Report { text: String::new(), json: json!({}), succeeded: true };
     for path in &arguments.scenarios {
-        let (mut scenario, realism) = Scenario::load_with_realism(path)?;
-        scenario.config = playing.parameters.applied_to(scenario.config)?;
-        scenario.report_people = playing.tracked;
-        let name = &scenario.name;
-        let runs = progress::in_parallel(name, &seeds, playing.jobs, |seed| {
-            play(&scenario, &realism, *seed, playing)
-        });
-        let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
-        let faulty = seeds.iter().zip(&runs).filter(|(_, metrics)| !metrics.is_clean());
-        text.extend(faulty.map(|(seed, metrics)| format!("{name}, seed {seed}: {metrics}\n")));
-        json[name] = summarise(&runs);
-        text += &format!("{name}: {}\n", json[name]);
+        let scene = Scenario::load_with_realism(path)?;
+        play_seeds(
+            &scene.0.name,
+            [arguments.seed, arguments.seeds],
+            &arguments.playing,
+            |_| Ok(scene.clone()),
+            &mut report,
+        )?;
     }
-    Ok(Report { text, json, succeeded: true })
+    Ok(report)
+}
+
+/// Plays what `draw` gives for so many seeds from the first, and adds the runs that went wrong and a summary to `report`.
+pub(super) fn play_seeds(
+    name: &str,
+    [first, count]: [u32; 2],
+    playing: &Playing,
+    draw: impl Fn(u32) -> Result<(Scenario, Realism)> + Sync,
+    Report { text, json, .. }: &mut Report,
+) -> Result<()> {
+    let seeds: Vec<_> = (0..count).map(|index| first.wrapping_add(index)).collect();
+    let runs = progress::in_parallel(name, &seeds, playing.jobs, |seed| {
+        let (scenario, realism) = draw(*seed)?;
+        let config = playing.parameters.applied_to(scenario.config.clone())?;
+        play(
+            &Scenario { name: name.into(), config, report_people: playing.tracked, ..scenario },
+            &realism,
+            *seed,
+            playing,
+        )
+    });
+    let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
+    let faulty = seeds.iter().zip(&runs).filter(|(_, metrics)| !metrics.is_clean());
+    text.extend(faulty.map(|(seed, metrics)| format!("{name}, seed {seed}: {metrics}\n")));
+    json[name] = summarise(&runs);
+    *text += &format!("{name}: {}\n", json[name]);
+    Ok(())
 }
 
 fn play(scenario: &Scenario, realism: &Realism, seed: u32, playing: &Playing) -> Result<Metrics> {

@@ -4,6 +4,7 @@ mod arguments;
 mod canteen;
 mod draw;
 mod episodes;
+mod following;
 mod forecasts;
 mod heat;
 mod precomputed;
@@ -27,6 +28,8 @@ pub(super) enum Benchmark {
     Precomputed(precomputed::Arguments),
     /// Pass waypoints and follow a diner in the canteen, among many lunch crowds
     Canteen(canteen::Arguments),
+    /// Follow someone on the laser alone, on legs, in the canteen, in corridors with doors or through a recorded crowd
+    Following(following::Arguments),
     /// Play a file of episodes on public maps, recorded crowds or BARN worlds
     Episodes(episodes::Arguments),
     /// Print fresh episodes that cross recorded crowds, one a line
@@ -46,6 +49,7 @@ pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
         Benchmark::Steering(arguments) => steering::run(arguments),
         Benchmark::Precomputed(arguments) => precomputed::run(arguments),
         Benchmark::Canteen(arguments) => canteen::run(arguments),
+        Benchmark::Following(arguments) => following::run(arguments),
         Benchmark::Episodes(arguments) => episodes::run(arguments),
         Benchmark::Soak(arguments) => soak::run(arguments),
         Benchmark::Speed => speed::run(),

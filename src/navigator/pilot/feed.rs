@@ -2,9 +2,9 @@
 
 use super::Navigator;
 use crate::{
-    behavior::Upset,
-    geometry::{Pose, State, wrap_angle},
-    map::{OccupancyGrid, Scan, SpeedScale},
+    behavior::{Input, Upset},
+    geometry::{Point, Pose, State, Twist, wrap_angle},
+    map::{Cloud, OccupancyGrid, Scan, SpeedScale},
     navigator::inputs::Inputs,
     people::Person,
 };
@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 /// A larger correction of the localisation, or step of the odometry beyond all driving, is a jump, m and rad.
 const JUMP: (f64, f64) = (0.5, 0.3);
+/// A mark that was seen this shortly before the newest stamp is in view, s.
+const IN_VIEW: f64 = 0.25;
 
 impl Navigator {
     /// Takes a map, in the map frame. After an error from this or any other input, the last good one stays.
@@ -76,6 +78,31 @@ impl Navigator {
         self.inputs.add_scan(scan, time_increment, &self.footprint, &self.config)?;
         self.schedule.scan_is_new = true;
         Ok(())
+    }
+
+    /// Takes a point cloud.
+    pub fn add_cloud(&mut self, cloud: &Cloud) -> Result<()> {
+        self.inputs.add_cloud(cloud, &self.footprint, &self.config)?;
+        self.schedule.scan_is_new = true;
+        Ok(())
+    }
+
+    /// Takes the operator's command for [`Task::AssistedTeleop`](crate::navigator::Task). It holds for half a second.
+    pub fn set_joystick(&mut self, now: f64, command: Twist) -> Result<()> {
+        ensure!(command.v.is_finite() && command.w.is_finite(), "the command is not finite");
+        self.inputs.joystick = Some((now, command));
+        Ok(())
+    }
+
+    /// Forgets the obstacles at the places that `is_cleared` picks, and what the route has learnt of shut doors.
+    ///
+    /// What a sensor sees now stays, or the robot would drive blind until the next scan.
+    pub fn clear_marks(&mut self, is_cleared: impl Fn(Point) -> bool) {
+        let stamps = [Input::Scan, Input::Cloud].into_iter().filter_map(|input| self.inputs.stamp(input));
+        self.inputs.perception.marks.forget(stamps.fold(f64::INFINITY, f64::min) - IN_VIEW, is_cleared);
+        // A cycle starts its route afresh when it is given other parameters.
+        self.config = Arc::new((*self.config).clone());
+        self.start_leg();
     }
 
     /// Takes an outside tracker's people, in place of its last report. Those with absurd values are left out.

@@ -4,7 +4,7 @@ mod control;
 mod feed;
 mod planning;
 
-use super::{SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
+use super::{Scenery, SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
 use crate::{
     behavior::{Failure, Feedback, Frame, Input, Plan, Status, Task, Upset},
     config::Config,
@@ -137,12 +137,41 @@ impl Navigator {
 
     /// Metres along the route to the next waypoint, and from there straight through the rest.
     pub fn distance_to_go(&self) -> Option<f64> {
-        Some(self.plan()?.way?.0 + self.feedback.beyond_target)
+        let way = self.plan()?.way;
+        self.feedback.left.or(way.map(|(length, _)| length + self.feedback.beyond_target))
     }
 
     /// How many remedies the present or the last task has tried.
     pub fn recoveries(&self) -> usize {
         self.feedback.recoveries
+    }
+
+    /// Of the turn, distance or time that the present or the last task set: how much is done, rad, m or s.
+    pub fn amount_done(&self) -> f64 {
+        self.feedback.done
+    }
+
+    /// If the goal of the present or the last task was taken: how far from it the robot chose to stop, m.
+    pub fn shortfall(&self) -> Option<f64> {
+        self.feedback.shortfall
+    }
+
+    /// The robot's newest state, as odometry gave it.
+    pub fn state(&self) -> Option<State> {
+        Some(self.inputs.odometry.latest()?.1)
+    }
+
+    /// A copy of the scenery, for paths and costmaps that do not disturb the task.
+    pub fn scenery(&self, now: f64) -> Result<Scenery, Failure> {
+        let world = self.inputs.world(now, now, &self.config, &self.footprint);
+        let (world, is_located) =
+            (world.ok_or(Failure::Missing(Input::Odometry))?, self.inputs.localisation.is_some());
+        let scenery = Scenery::new(self.config.clone(), &world, is_located);
+        match (self.config.use_map && world.map.is_none(), scenery.frame() == Frame::Map && !is_located) {
+            (true, _) => Err(Failure::Missing(Input::Map)),
+            (_, true) => Err(Failure::Missing(Input::Localisation)),
+            _ => Ok(scenery),
+        }
     }
 
     /// Which waypoint is next, while the task has any.

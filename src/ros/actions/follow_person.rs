@@ -2,6 +2,7 @@
 
 use super::order::{Order, Purpose};
 use super::{ending::Ending, progress::Progress, server::Action};
+use crate::navigator::{Task, Whom};
 use crate::ros::convert::point_as_pose;
 use r2r::heat_nav::action::FollowPerson;
 
@@ -10,9 +11,9 @@ impl Action for FollowPerson::Action {
 
     fn order(goal: Self::Goal) -> Order {
         if goal.by_id {
-            return Order { poses: Vec::new(), purpose: Purpose::FollowId(goal.id) };
+            return Order::new(Vec::new(), Purpose::Run(Task::Follow(Whom::Id(goal.id))));
         }
-        Order { poses: vec![point_as_pose(goal.point)], purpose: Purpose::FollowNearest }
+        Order::new(vec![point_as_pose(goal.point)], Purpose::FollowNearest)
     }
 
     fn feedback(progress: &Progress) -> Self::Feedback {

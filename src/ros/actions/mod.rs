@@ -10,6 +10,7 @@ mod lifecycle;
 #[cfg(has_nav2_msgs)]
 mod nav2;
 mod order;
+mod planning;
 mod progress;
 mod round;
 mod server;
@@ -23,6 +24,7 @@ use ending::Ending;
 use job::{Job, Step};
 use lifecycle::Lifecycle;
 use order::Place;
+use planning::PathServer;
 use r2r::unique_identifier_msgs::msg::UUID;
 use server::{Endpoint, Server};
 use std::time::{Duration, Instant};
@@ -39,6 +41,7 @@ struct Active {
 /// Every action server, and the goal under way.
 pub(super) struct Actions {
     servers: Vec<Box<dyn Endpoint>>,
+    planners: Vec<PathServer>,
     lifecycle: Lifecycle,
     clock: Clock,
     active: Option<Active>,
@@ -46,38 +49,42 @@ pub(super) struct Actions {
 }
 
 impl Actions {
-    pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
-        let servers = vec![
-            Server::<r2r::heat_nav::action::FollowPerson::Action>::open(node)?,
-            #[cfg(has_nav2_msgs)]
-            Server::<r2r::nav2_msgs::action::NavigateToPose::Action>::open(node)?,
-            #[cfg(has_nav2_msgs)]
-            Server::<r2r::nav2_msgs::action::NavigateThroughPoses::Action>::open(node)?,
-            #[cfg(has_nav2_msgs)]
-            Server::<r2r::nav2_msgs::action::FollowWaypoints::Action>::open(node)?,
-        ];
-        Ok(Self {
-            servers,
-            lifecycle: Lifecycle::new(node)?,
-            clock: Clock::of(node),
-            active: None,
-            news: None,
-        })
+    /// `owner` is the full name of the node whose lifecycle the actions follow.
+    pub(super) fn new(node: &mut r2r::Node, owner: &str, clock: Clock) -> Result<Self> {
+        #[cfg(has_nav2_msgs)]
+        let (mut servers, planners) = (nav2::task_servers(node)?, nav2::path_servers(node)?);
+        #[cfg(not(has_nav2_msgs))]
+        let (mut servers, planners) = {
+            tracing::warn!(
+                "built without nav2_msgs, so Nav2's actions and services are missing; install it and rebuild"
+            );
+            (Vec::new(), Vec::new())
+        };
+        servers.push(Server::<r2r::heat_nav::action::FollowPerson::Action>::open(node)?);
+        let (planners, lifecycle) =
+            (planners.into_iter().map(PathServer::new).collect(), Lifecycle::new(node, owner)?);
+        Ok(Self { servers, planners, lifecycle, clock, active: None, news: None })
     }
 
-    /// Answers what one spin delivered. Returns whether the navigator's task changed.
+    /// Whether the lifecycle lets the robot take a task.
+    pub(super) fn is_active(&self) -> bool {
+        self.lifecycle.is_active()
+    }
+
+    /// Answers every request that has come. Returns whether the navigator's task changed.
     pub(super) fn feed(&mut self, place: Place, navigator: &mut Navigator) -> bool {
-        self.lifecycle.answer();
         // A goal that has just ended gets its own result, not that of a request in the same spin.
         let mut has_changed = self.advance(place, navigator);
+        if self.lifecycle.answer() && (navigator.status().is_active() || self.active.is_some()) {
+            has_changed |= self.stop(Ending::aborted(0, "the node was deactivated"), navigator);
+        }
+        let is_active = self.is_active();
         for server in 0..self.servers.len() {
-            self.servers[server].answer_result_request();
+            self.servers[server].answer_result_requests();
             if self.servers[server].take_cancel() {
-                navigator.cancel();
-                self.end(Ending::cancelled());
-                has_changed = true;
+                has_changed |= self.stop(Ending::cancelled(), navigator);
             }
-            if let Some((id, order)) = self.servers[server].take_goal(&self.clock) {
+            while let Some((id, order)) = self.servers[server].take_goal(is_active, &self.clock) {
                 self.replace(self.servers[server].name());
                 self.news = Some(format!("{}: a new goal", self.servers[server].name()));
                 let job = Job::new(order, self.clock.now());
@@ -89,7 +96,20 @@ impl Actions {
                 has_changed = true;
             }
         }
+        self.planners.iter_mut().for_each(|planner| planner.feed(is_active, &self.clock, place, navigator));
         has_changed
+    }
+
+    /// Takes the operator's word that they are done. Returns whether that ended a goal.
+    pub(super) fn release(&mut self, navigator: &mut Navigator) -> bool {
+        self.active.as_ref().is_some_and(|active| active.job.ends_on_request())
+            && self.stop(Ending::succeeded(), navigator)
+    }
+
+    fn stop(&mut self, ending: Ending, navigator: &mut Navigator) -> bool {
+        navigator.cancel();
+        self.end(ending);
+        true
     }
 
     /// Ends the goal under way, since `source` has set another task.
@@ -104,7 +124,7 @@ impl Actions {
 
     fn advance(&mut self, place: Place, navigator: &mut Navigator) -> bool {
         let Some(Active { server, id, job, told }) = &mut self.active else { return false };
-        match job.advance(place, navigator) {
+        match job.advance(self.clock.now(), place, navigator) {
             Step::Started => return true,
             Step::Ended(ending) => self.end(ending),
             Step::Running if told.elapsed() >= FEEDBACK_PERIOD => {
@@ -116,13 +136,12 @@ impl Actions {
         false
     }
 
-    fn end(&mut self, mut ending: Ending) {
+    fn end(&mut self, ending: Ending) {
         let Some(Active { server, id, job, .. }) = self.active.take() else { return };
         if !ending.reason.is_empty() {
             self.news = Some(format!("{}: {}", self.servers[server].name(), ending.reason));
         }
-        ending.missed = job.into_missed();
-        self.servers[server].end(&id, &ending);
+        self.servers[server].end(&id, &job.complete(self.clock.now(), ending));
     }
 }
 

@@ -2,20 +2,20 @@
 
 use crate::config::Config;
 use crate::geometry::Pose;
-use crate::navigator::Frame;
-use anyhow::{Result, ensure};
+use crate::navigator::{Frame, Task};
+use anyhow::{Result, bail, ensure};
 use r2r::geometry_msgs::msg::PoseStamped;
 use std::time::Duration;
 
 /// How long a request waits for the transform from its frame.
 pub(in crate::ros) const TRANSFORM_WAIT: Duration = Duration::from_secs(2);
 pub(super) const MAX_WAYPOINTS: usize = 10_000;
+const MAX_PATH: usize = 100_000;
 
 /// Fixes a pose in the map or odom frame. One that is in neither goes to the frame given.
 pub(super) type Place<'a> = &'a dyn Fn(&PoseStamped, Frame) -> Result<(Pose, Frame)>;
 
 /// What to do with an order's poses.
-#[derive(Clone, Copy)]
 pub(super) enum Purpose {
     /// Pass each, and stop at the last.
     Pass,
@@ -23,23 +23,42 @@ pub(super) enum Purpose {
     Visit { first: usize, repeats: u32 },
     /// Follow whoever is nearest the only pose.
     FollowNearest,
-    /// Follow this person. There are no poses.
-    FollowId(u64),
+    /// Keep to the line through them.
+    KeepTo,
+    /// Compute a path through them, from `start` or from the robot.
+    Plan { start: Option<Box<PoseStamped>> },
+    /// There are none. Do this.
+    Run(Task),
+    /// There are none. The goal is unusable, for this reason.
+    Refuse(&'static str),
 }
 
 pub(super) struct Order {
     pub(super) poses: Vec<PoseStamped>,
     pub(super) purpose: Purpose,
+    /// It fails after this long, s.
+    pub(super) allowance: Option<f64>,
+    /// It succeeds when the operator says that they are done.
+    pub(super) ends_on_request: bool,
 }
 
 impl Order {
+    pub(super) fn new(poses: Vec<PoseStamped>, purpose: Purpose) -> Self {
+        Self { poses, purpose, allowance: None, ends_on_request: false }
+    }
+
     /// Refuses what no transform could mend.
     pub(super) fn check(&self) -> Result<()> {
         let count = self.poses.len();
-        check_pose_count(count)?;
-        ensure!(count > 0 || matches!(self.purpose, Purpose::FollowId(_)), "the goal holds no pose");
-        if let Purpose::Visit { first, .. } = self.purpose {
-            ensure!(first < count, "goal_index is {first}, but there are {count} poses");
+        match self.purpose {
+            Purpose::Refuse(cause) => bail!(cause),
+            Purpose::Run(_) => (),
+            _ if count == 0 => bail!("the goal holds no pose"),
+            Purpose::Visit { first, .. } if first >= count => {
+                bail!("goal_index is {first}, but there are {count} poses")
+            }
+            Purpose::KeepTo => ensure!(count <= MAX_PATH, "{count} poses are over the limit of {MAX_PATH}"),
+            _ => check_pose_count(count)?,
         }
         Ok(())
     }

@@ -16,6 +16,10 @@ pub(super) struct Progress {
     pub(super) time_left: f64,
     /// To the last pose, m.
     pub(super) distance_left: f64,
+    /// Of a set turn, distance or time, rad, m or s.
+    pub(super) done: f64,
+    /// m/s.
+    pub(super) speed: f64,
     pub(super) recoveries: i16,
     /// The index of the next pose.
     pub(super) waypoint: usize,
@@ -46,9 +50,9 @@ impl Progress {
         let later_legs: f64 = ahead.windows(2).map(|pair| gap(&pair[0], &pair[1])).sum();
         let distance_left = navigator.distance_to_go().unwrap_or(straight().unwrap_or(0.0) + later_legs);
         let speed = config.robot.max_speed;
-        let stamped = |(pose, frame)| {
-            let name = if frame == Frame::Map { &config.frames.map } else { &config.frames.odom };
-            PoseStamped { header: header(name, now), pose: pose_message(&pose) }
+        let stamped = |(pose, frame): (Pose, Frame)| PoseStamped {
+            header: header(frame.name(config), now),
+            pose: pose_message(&pose),
         };
         let leader = navigator.leader().map(|leader| {
             let distance = robot_in(Frame::Odom).map(|(robot, _)| (leader.position - robot.position).norm());
@@ -58,6 +62,8 @@ impl Progress {
             robot: robot.map(stamped).unwrap_or_default(),
             time_left: navigator.time_to_go().map_or(distance_left / speed, |time| time + later_legs / speed),
             distance_left,
+            done: navigator.amount_done(),
+            speed: navigator.state().map_or(0.0, |state| state.twist.v.abs()),
             recoveries: navigator.recoveries().try_into().unwrap_or(i16::MAX),
             poses_left: ahead.len(),
             leader,

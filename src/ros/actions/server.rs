@@ -24,18 +24,20 @@ const MAX_WAITING: usize = 64;
 pub(super) trait Action: WrappedActionTypeSupport + 'static {
     const NAME: &'static str;
     fn order(goal: Self::Goal) -> Order;
-    fn feedback(progress: &Progress) -> Self::Feedback;
+    fn feedback(_: &Progress) -> Self::Feedback {
+        Default::default()
+    }
     fn result(ending: &Ending) -> Self::Result;
 }
 
 /// A server of any action.
 pub(super) trait Endpoint {
     fn name(&self) -> &'static str;
-    /// Accepts a goal, if one has come.
-    fn take_goal(&mut self, clock: &Clock) -> Option<(UUID, Order)>;
+    /// Accepts a goal, if one has come. Unless the node `is_active`, it rejects all.
+    fn take_goal(&mut self, is_active: bool, clock: &Clock) -> Option<(UUID, Order)>;
     /// Answers a request to cancel, and returns whether it names the goal under way.
     fn take_cancel(&mut self) -> bool;
-    fn answer_result_request(&mut self);
+    fn answer_result_requests(&mut self);
     fn tell(&self, id: &UUID, progress: &Progress);
     fn end(&mut self, id: &UUID, ending: &Ending);
 }
@@ -73,6 +75,16 @@ impl<A: Action> Server<A> {
         self.records.iter_mut().find(|record| record.state.goal_info.goal_id == *id)
     }
 
+    /// Sends a result, or keeps the request until there is one.
+    fn answer(&mut self, request: ServiceRequest<A::GetResult>) {
+        let (status, result) = match self.find(&A::destructure_result_request_msg(request.message.clone())) {
+            Some(Record { state, result: Some(result), .. }) => (state.status, result.clone()),
+            Some(Record { waiting, .. }) if waiting.len() < MAX_WAITING => return waiting.push(request),
+            _ => (GoalStatus::STATUS_UNKNOWN as i8, A::Result::default()),
+        };
+        respond(request, A::make_result_response_msg(status, result));
+    }
+
     fn publish_status(&self) {
         let status_list = self.records.iter().map(|record| record.state.clone()).collect();
         self.status.send(&GoalStatusArray { status_list });
@@ -84,13 +96,13 @@ impl<A: Action> Endpoint for Server<A> {
         A::NAME
     }
 
-    fn take_goal(&mut self, clock: &Clock) -> Option<(UUID, Order)> {
+    fn take_goal(&mut self, is_active: bool, clock: &Clock) -> Option<(UUID, Order)> {
         let mut request = self.goals.take()?;
         let (id, goal) = A::destructure_goal_request_msg(std::mem::take(&mut request.message));
-        let (is_new, stamp) = (self.find(&id).is_none(), time_message(clock.now()));
+        let (is_new, stamp) = (is_active && self.find(&id).is_none(), time_message(clock.now()));
         // A client that never hears of its goal could not cancel it, so that goal is not driven.
         if !(respond(request, A::make_goal_response_msg(is_new, stamp.clone())) && is_new) {
-            return None;
+            return self.take_goal(is_active, clock);
         }
         if self.records.len() == REMEMBERED {
             self.records.pop_front();
@@ -116,17 +128,13 @@ impl<A: Action> Endpoint for Server<A> {
             CancelGoal::Response::ERROR_UNKNOWN_GOAL_ID as i8
         };
         respond(request, CancelGoal::Response { return_code, goals_canceling: named.into_iter().collect() });
-        is_named
+        is_named || self.take_cancel()
     }
 
-    fn answer_result_request(&mut self) {
-        let Some(request) = self.results.take() else { return };
-        let (status, result) = match self.find(&A::destructure_result_request_msg(request.message.clone())) {
-            Some(Record { state, result: Some(result), .. }) => (state.status, result.clone()),
-            Some(Record { waiting, .. }) if waiting.len() < MAX_WAITING => return waiting.push(request),
-            _ => (GoalStatus::STATUS_UNKNOWN as i8, A::Result::default()),
-        };
-        respond(request, A::make_result_response_msg(status, result));
+    fn answer_result_requests(&mut self) {
+        while let Some(request) = self.results.take() {
+            self.answer(request);
+        }
     }
 
     fn tell(&self, id: &UUID, progress: &Progress) {

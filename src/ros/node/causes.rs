@@ -12,18 +12,15 @@ pub(super) fn explain(
     navigator: &Navigator,
 ) -> String {
     if let Some(fault) = navigator.sensor_fault() {
-        let topic =
-            inputs.laser_topic(navigator.faulty_laser()).filter(|_| fault != SensorFault::FrozenOdometry);
+        let topic = navigator
+            .faulty_laser()
+            .and_then(|laser| inputs.laser_topic(laser))
+            .filter(|_| fault != SensorFault::FrozenOdometry);
         return format!("{}: {fault}", topic.unwrap_or("odom"));
     }
     let (topic, stamp, expected) = match input {
-        Input::Scan => {
-            // `None`, for a laser that has never reported, sorts first.
-            let stamps = inputs.laser_stamps();
-            let oldest = stamps.reduce(|oldest, next| if next.1 < oldest.1 { next } else { oldest });
-            let (topic, stamp) = oldest.unwrap_or_default();
-            (topic, stamp, silence::SCAN)
-        }
+        Input::Scan => oldest(inputs.laser_stamps(), silence::SCAN),
+        Input::Cloud => oldest(inputs.cloud_stamps(), silence::CLOUD),
         Input::Odometry => ("odom", navigator.stamp(input), silence::ODOMETRY),
         Input::Map => ("map", None, silence::MAP),
         Input::Localisation => ("tf", navigator.stamp(input), silence::TF),
@@ -47,4 +44,11 @@ pub(super) fn explain(
     } else {
         format!("{topic}: {cause}")
     }
+}
+
+/// The topic heard least lately, with its stamp. One that has never reported comes first.
+fn oldest<'a, T>(stamps: impl Iterator<Item = (&'a str, Option<f64>)>, kind: T) -> (&'a str, Option<f64>, T) {
+    let (topic, stamp) =
+        stamps.reduce(|oldest, next| if next.1 < oldest.1 { next } else { oldest }).unwrap_or_default();
+    (topic, stamp, kind)
 }

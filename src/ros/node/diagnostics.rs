@@ -125,7 +125,8 @@ fn entry(key: &str, value: impl ToString) -> KeyValue {
 fn ages(now: f64, navigator: &Navigator, inputs: &Inputs) -> impl Iterator<Item = KeyValue> {
     let own = STAMPED.map(|(name, input)| (name, navigator.stamp(input)));
     let lasers = inputs.laser_stamps().filter(|(topic, _)| *topic != "scan");
-    let stamps = own.into_iter().chain(lasers).chain([("map", inputs.map_time())]);
+    let stamps =
+        own.into_iter().chain(lasers).chain(inputs.cloud_stamps()).chain([("map", inputs.map_time())]);
     stamps
         .filter_map(move |(name, stamp)| Some(entry(&format!("age.{name}"), format!("{:.2}", now - stamp?))))
 }

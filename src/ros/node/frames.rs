@@ -69,6 +69,12 @@ impl Frames {
         Ok((planar(&(self.locate(name(fixed), given, time)? * convert::placement(&message.pose))), fixed))
     }
 
+    #[cfg(has_clear_around_pose)]
+    pub(super) fn in_odom(&self, message: &PoseStamped) -> Result<crate::geometry::Point, TfError> {
+        let frame = self.locate(&self.names.odom, &message.header.frame_id, f64::INFINITY)?;
+        Ok(planar(&(frame * convert::placement(&message.pose))).position)
+    }
+
     /// The pose of `frame` in `target` at `time`.
     pub(super) fn locate(&self, target: &str, frame: &str, time: f64) -> Result<Isometry3<f64>, TfError> {
         Ok(self.tf.lookup(target, frame, time)?.transform)

@@ -1,6 +1,14 @@
 //! The subscriptions, and how each message reaches the navigator.
 
-use super::{faults::Faults, frames::Frames, lasers::Lasers, maps::Maps, tasks::Tasks, trackers::Trackers};
+use super::{
+    clouds::Clouds,
+    faults::Faults,
+    frames::Frames,
+    lasers::Lasers,
+    maps::{Maps, Reader},
+    tasks::Tasks,
+    trackers::Trackers,
+};
 use crate::config::Config;
 use crate::navigator::Navigator;
 use crate::ros::topic::{Inbox, LATCHED, NEWEST, SENSOR};
@@ -19,9 +27,11 @@ pub(super) struct Inputs {
     tf: Inbox<TFMessage>,
     tf_static: Inbox<TFMessage>,
     odom: Inbox<Odometry>,
-    maps: Maps,
     trackers: Trackers,
     lasers: Lasers,
+    clouds: Clouds,
+    #[cfg(has_nav2_msgs)]
+    costmaps: super::costmaps::Costmaps,
     #[cfg(has_nav2_msgs)]
     speed_limit: super::speed_limit::SpeedLimit,
     tasks: Tasks,
@@ -29,24 +39,30 @@ pub(super) struct Inputs {
     faults: Faults,
     odometry: Option<Odometry>,
     last_time: f64,
+    /// It is dropped last, since the actions speak through its node.
+    maps: Maps,
 }
 
 impl Inputs {
     pub(super) fn new(node: &mut r2r::Node, config: &Config) -> Result<Self> {
+        let mut reader = Reader::new(node, config)?;
         Ok(Self {
             tf: Inbox::new(node, "tf", SENSOR.keep_last(TF_DEPTH))?,
             tf_static: Inbox::new(node, "tf_static", LATCHED.keep_last(TF_DEPTH))?,
             odom: Inbox::new(node, "odom", NEWEST)?,
-            maps: Maps::start(node, config)?,
+            clouds: Clouds::new(node, config)?,
+            #[cfg(has_nav2_msgs)]
+            costmaps: super::costmaps::Costmaps::new(&mut reader.node)?,
             trackers: Trackers::new(node)?,
             lasers: Lasers::new(node, config)?,
             #[cfg(has_nav2_msgs)]
             speed_limit: super::speed_limit::SpeedLimit::new(node)?,
-            tasks: Tasks::new(node)?,
+            tasks: Tasks::new(node, &mut reader.node, config)?,
             frames: Frames::new(config.frames.clone()),
             faults: Faults::default(),
             odometry: None,
             last_time: 0.0,
+            maps: Maps::start(reader, config)?,
         })
     }
 
@@ -63,8 +79,15 @@ impl Inputs {
         #[cfg(has_nav2_msgs)]
         self.speed_limit.feed(&mut self.faults, navigator);
         self.trackers.feed(&self.frames, &mut self.faults, navigator);
-        let has_task = self.tasks.feed(&self.frames, &mut self.faults, navigator);
-        self.lasers.feed(now, &self.frames, &mut self.faults, navigator) || has_task
+        let has_task = self.tasks.feed(now, &self.frames, &mut self.faults, navigator);
+        #[cfg(has_nav2_msgs)]
+        self.costmaps.serve(now, &self.frames, navigator);
+        // Beside a laser, clouds wait for its next scan, which keeps the beat of commands steady.
+        let has_cloud = self.clouds.feed(now, &self.frames, &mut self.faults, navigator);
+        let is_pace_setter = navigator.config().laser.topics.is_empty();
+        self.lasers.feed(now, &self.frames, &mut self.faults, navigator)
+            || has_task
+            || has_cloud && is_pace_setter
     }
 
     pub(super) fn faults(&self) -> &Faults {
@@ -76,8 +99,14 @@ impl Inputs {
         self.lasers.stamps()
     }
 
-    pub(super) fn laser_topic(&self, laser: Option<usize>) -> Option<&str> {
-        self.lasers.topic(laser?)
+    /// Each cloud topic and its newest stamp.
+    pub(super) fn cloud_stamps(&self) -> impl Iterator<Item = (&str, Option<f64>)> {
+        self.clouds.stamps()
+    }
+
+    /// With no laser, clouds serve as scans, and this is the topic of one of those.
+    pub(super) fn laser_topic(&self, laser: usize) -> Option<&str> {
+        self.lasers.topic(laser).or(self.clouds.stamps().nth(laser).map(|(topic, _)| topic))
     }
 
     pub(super) fn map_time(&self) -> Option<f64> {

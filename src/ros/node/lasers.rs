@@ -103,12 +103,7 @@ impl Lasers {
         config: &Config,
     ) -> Result<Scan> {
         let (frame, stamp) = (message.header.frame_id.clone(), seconds(&message.header.stamp));
-        // A stamp from the future would age every mark, and hide that this laser has died.
-        ensure!(
-            (-config.safety.scan_timeout..=MAX_AGE).contains(&(now - stamp)),
-            "its stamp is {:+.1} s from the node's clock; check use_sim_time and the computers' clocks",
-            stamp - now
-        );
+        check_age(now, stamp, config)?;
         let mount = frames.locate(&frames.names.base, &frame, stamp)?;
         let known = self.heard.iter().position(|laser| laser.source == source && laser.frame == frame);
         // A driver that restarts under another frame is still the same laser. Its place must be the
@@ -127,4 +122,14 @@ impl Lasers {
         }
         Ok(scan)
     }
+}
+
+/// A stamp from the future would age every mark, and hide that its sensor has died.
+pub(super) fn check_age(now: f64, stamp: f64, config: &Config) -> Result<()> {
+    ensure!(
+        (-config.safety.scan_timeout..=MAX_AGE).contains(&(now - stamp)),
+        "its stamp is {:+.1} s from the node's clock; check use_sim_time and the computers' clocks",
+        stamp - now
+    );
+    Ok(())
 }

@@ -1,6 +1,7 @@
-//! Reads the map and the masks on a thread of its own. A large one takes a second to unpack, and control cannot wait.
+//! Spins a second node on a thread of its own, for all that must not hold up control.
 //!
-//! r2r spins a node on one thread only, so these topics belong to a second, hidden node.
+//! A large map takes a second to unpack. And each wait of a node costs as much as it has topics and services, while the
+//! main one waits many times a second. Requests are only queued here; the thread that commands answers them.
 
 use super::{faults::Faults, masks::Masks, silence};
 use crate::config::Config;
@@ -30,14 +31,21 @@ pub(super) enum Update {
 /// A topic's name, and what came of its newest message.
 pub(super) type News = (String, Result<Update>);
 
-/// The hidden node, which subscribes as the main one would.
+/// The second node, which subscribes as the main one would.
 pub(super) struct Reader {
-    node: r2r::Node,
+    pub(super) node: r2r::Node,
     namespace: String,
     map_frame: String,
 }
 
 impl Reader {
+    pub(super) fn new(main: &r2r::Node, config: &Config) -> Result<Self> {
+        let (name, namespace) = (format!("{}_servers", main.name()?), main.namespace()?);
+        let node =
+            r2r::Node::create(r2r::Context::create()?, &name, &namespace).context("cannot create a node")?;
+        Ok(Self { node, namespace, map_frame: config.frames.map.clone() })
+    }
+
     pub(super) fn inbox<T>(&mut self, topic: &str, depth: usize) -> Result<Inbox<T>>
     where
         T: r2r::WrappedTypesupport + Send + 'static,
@@ -80,11 +88,7 @@ pub(super) struct Maps {
 }
 
 impl Maps {
-    pub(super) fn start(main: &r2r::Node, config: &Config) -> Result<Self> {
-        let (name, namespace) = (format!("_{}_maps", main.name()?), main.namespace()?);
-        let node =
-            r2r::Node::create(r2r::Context::create()?, &name, &namespace).context("cannot create a node")?;
-        let mut reader = Reader { node, namespace, map_frame: config.frames.map.clone() };
+    pub(super) fn start(mut reader: Reader, config: &Config) -> Result<Self> {
         let mut map = config.use_map.then(|| reader.grid_topic("map")).transpose()?;
         let (mut masks, (sender, news), owner) = (Masks::new(&mut reader)?, channel(), Arc::new(()));
         let is_wanted = Arc::downgrade(&owner);

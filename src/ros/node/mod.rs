@@ -1,15 +1,19 @@
 //! `heat_node`: feeds the navigator from topics, and publishes what it answers.
 //!
 //! One thread spins, reads and commands, so a scan reaches `cmd_vel` with no hand-over. Another plans and draws,
-//! and a third unpacks maps.
+//! and a third takes in maps and requests.
 
 mod base;
 mod causes;
+mod clouds;
+#[cfg(has_nav2_msgs)]
+mod costmaps;
 mod diagnostics;
 mod drawing;
 mod faults;
 mod frames;
 mod inputs;
+mod joystick;
 mod lasers;
 mod maps;
 mod masks;
@@ -56,6 +60,10 @@ pub(super) fn run() -> Result<()> {
     let overrides = parameters::read()?;
     let mut node = process::create_node("heat_node")?;
     let config = parameters::apply(&overrides, &node, false, Config::default())?;
+    ensure!(
+        !config.laser.topics.is_empty() || !config.cloud.topics.is_empty(),
+        "`laser.topics` and `cloud.topics` are both empty, so the robot would have no sensor"
+    );
     parameters::log_robot(&config);
     let clock = Clock::new(&mut node, config.use_sim_time)?;
     let mut base = Base::new(&mut node, &config, clock.clone())?;

@@ -16,6 +16,11 @@ pub(super) const SCAN: Expected = Expected {
     is_latched: false,
     usual_names: &["scan", "base_scan", "scan_filtered", "scan_raw", "laser_scan", "lidar"],
 };
+pub(super) const CLOUD: Expected = Expected {
+    kind: "sensor_msgs/msg/PointCloud2",
+    is_latched: false,
+    usual_names: &["points", "camera/depth/points", "camera/depth/color/points", "velodyne_points"],
+};
 pub(super) const ODOMETRY: Expected = Expected {
     kind: "nav_msgs/msg/Odometry",
     is_latched: false,

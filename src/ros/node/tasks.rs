@@ -1,11 +1,13 @@
 //! The topics and actions that set the task. The newest request on any of them replaces it.
 
-use super::{faults::Faults, frames::Frames};
+use super::{faults::Faults, frames::Frames, joystick::Joystick};
+use crate::config::Config;
 use crate::navigator::{Frame, Navigator, Task, Whom};
 use crate::ros::actions::{Actions, TRANSFORM_WAIT, check_pose_count, usual_frame};
+use crate::ros::clock::Clock;
 use crate::ros::convert::point_as_pose;
 use crate::ros::topic::{Inbox, RELIABLE};
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use r2r::geometry_msgs::msg::{PointStamped, PoseStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::UInt64;
@@ -23,25 +25,35 @@ pub(super) struct Tasks {
     waypoints: Inbox<Path>,
     follow_point: Inbox<PointStamped>,
     follow_id: Inbox<UInt64>,
+    joystick: Joystick,
     actions: Actions,
     waiting: Option<(Instant, Request)>,
 }
 
 impl Tasks {
-    pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
+    pub(super) fn new(node: &mut r2r::Node, servers: &mut r2r::Node, config: &Config) -> Result<Self> {
         Ok(Self {
             goal: Inbox::new(node, "goal_pose", RELIABLE.keep_last(1))?,
             waypoints: Inbox::new(node, "waypoints", RELIABLE.keep_last(1))?,
             follow_point: Inbox::new(node, "follow_point", RELIABLE.keep_last(1))?,
             follow_id: Inbox::new(node, "follow_id", RELIABLE.keep_last(1))?,
-            actions: Actions::new(node)?,
+            joystick: Joystick::new(servers, config)?,
+            actions: Actions::new(servers, &node.fully_qualified_name()?, Clock::of(node))?,
             waiting: None,
         })
     }
 
     /// Returns whether the task changed.
-    pub(super) fn feed(&mut self, frames: &Frames, faults: &mut Faults, navigator: &mut Navigator) -> bool {
+    pub(super) fn feed(
+        &mut self,
+        now: f64,
+        frames: &Frames,
+        faults: &mut Faults,
+        navigator: &mut Navigator,
+    ) -> bool {
         let is_set_by_action = self.actions.feed(&|pose, usual| frames.goal(pose, usual), navigator);
+        let is_released = self.joystick.feed(now, faults, navigator) && self.actions.release(navigator);
+        let is_set_by_action = is_set_by_action || is_released;
         if let Some(news) = self.actions.take_news() {
             faults.tell(format_args!("{news}"));
         }
@@ -56,6 +68,10 @@ impl Tasks {
         let is_fresh = fresh.is_some();
         let Some((arrival, request)) = fresh.or(self.waiting.take()) else { return is_set_by_action };
         let (topic, usual) = (request.topic(), usual_frame(navigator.config()));
+        if !self.actions.is_active() {
+            faults.note(topic, Err(anyhow!("the node is not active, so the task is dropped")));
+            return is_set_by_action;
+        }
         self.actions.replace(topic);
         let outcome = request.task(frames, usual).map(|(task, frame)| {
             faults.tell(format_args!("{topic}: {}, in {frame:?}", describe(&task)));
@@ -122,5 +138,6 @@ fn describe(task: &Task) -> String {
         Task::Follow(Whom::Nearest(point)) => {
             format!("the person nearest x {:.2}, y {:.2}", point.x, point.y)
         }
+        other => format!("{other:?}"),
     }
 }

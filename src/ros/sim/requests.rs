@@ -43,6 +43,7 @@ impl Requests {
                     .send(&PointStamped { header, point: point_message(frame.transform(*point)) });
             }
             Task::Follow(Whom::Id(id)) => self.follow_id.send(&UInt64 { data: *id }),
+            _ => tracing::error!("no topic carries the task {task:?}"),
         }
     }
 }

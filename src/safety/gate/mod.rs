@@ -84,11 +84,7 @@ impl Gate {
     pub fn clears_scenery(&mut self, world: &World, path: &[(f64, State)]) -> bool {
         let soon = ahead(world, path, LOOKAHEAD[0]).map(|(_, state)| state);
         let Some(first) = soon.clone().next() else { return true };
-        let places = soon.clone().map(|state| state.pose.position);
-        let (low, high) = places.fold((first.pose.position, first.pose.position), |(low, high), at| {
-            (low.inf(&at), high.sup(&at))
-        });
-        self.sweep.gather(world, first, (low + high) / 2.0, (high - low).norm() / 2.0);
+        self.sweep.gather_along(world, first, soon.clone());
         soon.into_iter().all(|state| self.sweep.intrusion(world, state) < 1e-3)
     }
 
@@ -129,7 +125,7 @@ fn ahead<'a>(
 fn clears_people(world: &World, path: &[(f64, State)]) -> bool {
     let mut soon = ahead(world, path, LOOKAHEAD[1]).peekable();
     soon.peek().is_some()
-        && soon.all(|(ahead, state)| gap_to_people(world, state, ahead, world.forecasts) >= 0.0)
+        && soon.all(|(ahead, state)| gap_to_people(world, state, ahead, world.forecasts, 0.0) >= 0.0)
 }
 
 #[cfg(test)]

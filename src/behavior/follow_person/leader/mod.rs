@@ -23,7 +23,7 @@ use whereabouts::{Scene, Whereabouts};
 const PICK: f64 = 1.0;
 /// Only this many people round the leader are weighed, and this many tracklets kept.
 const MOST_IN_VIEW: usize = 64;
-const MOST_KEPT: usize = 256;
+const MOST_KEPT: usize = 4 * MOST_IN_VIEW;
 /// Particles for someone who goes out of view within [`NEAR`] of the leader, m, and for anyone else.
 const PARTICLES: [usize; 2] = [400, 48];
 const NEAR: f64 = 3.0;

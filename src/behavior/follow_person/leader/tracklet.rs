@@ -5,28 +5,21 @@ use crate::{behavior::follow_person::WALKING, geometry::Point, people::Person};
 use std::collections::VecDeque;
 
 /// A track that moves further than this between two looks has jumped to someone else, m.
-const JUMP: f64 = 0.12;
-/// A laser track's velocity is smoothed over this time, since a half-hidden body seems to swerve, s.
-const SMOOTHING: f64 = 0.3;
+const JUMP: f64 = 0.25;
+/// The tracker's word that someone is who they were makes that this many times as likely.
+const SAME_TRACK: f64 = 8.0;
 /// Their speed is taken over a stride, s.
 const STRIDE: f64 = 1.0;
-/// It takes this long to see how someone who has come into view is walking, s.
+/// It takes this long to see how someone is walking, s.
 const YOUTH: f64 = 0.3;
 /// The error of their velocity at first, and after that time, m/s.
 const VELOCITY_ERROR: [f64; 2] = [0.65, 0.25];
-/// The chance that someone is missed in plain view, and that a young track was nobody at all.
+/// The chance that someone is missed in plain view.
 const MISSED: f64 = 0.003;
-const GHOST: f64 = 0.05;
-/// The chance that someone hidden does what no particle did. They then stray at about this speed, m/s.
-const WHIM: f64 = 0.06;
-const STRAYING: f64 = 0.4;
-/// Someone may outpace the leader by this much, m/s. Beyond, their likeness decays at this rate, s/m.
-const HURRY: f64 = 0.07;
-const UNLIKENESS: f64 = 25.0;
-/// The leader too may hurry, so it falls no lower than this.
-const LEAST_LIKENESS: f64 = 0.03;
-/// People keep to a pace of their own. Walking at the leader's, to within the second, m/s, adds the first.
-const SAME_PACE: (f64, f64) = (3.0, 0.06);
+/// The chance that a young track was nobody at all, or that someone does what no model foresees.
+const WHIM: f64 = 0.05;
+/// Outpacing the leader by this much makes someone e times less like them, m/s.
+const HURRY: f64 = 0.15;
 
 #[derive(Clone, Copy)]
 pub struct Glimpse {
@@ -87,7 +80,7 @@ impl Tracklet {
             // The tracker's velocity may still be that of whoever had this id before.
             (person.position - self.first.person.position) / age
         } else {
-            self.last.person.velocity.lerp(&person.velocity, (dt / SMOOTHING).min(1.0))
+            self.last.person.velocity.lerp(&person.velocity, (dt / YOUTH).min(1.0))
         };
         self.last = Glimpse { time: now, person: Person { velocity, ..*person } };
         self.trail.push_back((now, person.position));
@@ -99,7 +92,7 @@ impl Tracklet {
 
     /// The chance that they would not have been seen since, if they are hidden.
     pub fn chance_unseen(&self) -> f64 {
-        let anyhow = if self.is_young() { GHOST } else { MISSED };
+        let anyhow = if self.is_young() { WHIM } else { MISSED };
         self.whereabouts.as_ref().map_or(1.0, |hidden| hidden.chance_unseen() + anyhow)
     }
 
@@ -108,9 +101,8 @@ impl Tracklet {
         if top_speed <= WALKING {
             return 1.0;
         }
-        let excess = self.top_speed - top_speed;
-        let same_pace = SAME_PACE.0 * (-0.5 * (excess / SAME_PACE.1).powi(2)).exp();
-        (-UNLIKENESS * (excess - HURRY)).exp().clamp(LEAST_LIKENESS, 1.0) * (1.0 + same_pace)
+        // The leader too may hurry.
+        (-((self.top_speed - top_speed).max(0.0) / HURRY).powi(2)).exp().max(WHIM)
     }
 
     /// The density, over place and velocity, of this person's coming into view again as `later`.
@@ -125,7 +117,8 @@ impl Tracklet {
         let error = at_first + (grown - at_first) * (later.age() / YOUTH).min(1.0);
         let strayed = later.first.person.position - self.last.person.position;
         let on_a_whim =
-            student(strayed, 0.2 + STRAYING * hidden_for) * student(later.last.person.velocity, 0.7);
-        hidden.density(&later.last.person, error) + WHIM * on_a_whim
+            student(strayed, JUMP + WALKING * hidden_for) * student(later.last.person.velocity, at_first);
+        let trust = if later.last.person.id == self.last.person.id { SAME_TRACK } else { 1.0 };
+        (hidden.density(&later.last.person, error) + WHIM * on_a_whim) * trust
     }
 }

@@ -1,6 +1,7 @@
 //! Where someone out of view may be: a particle filter whose only measurement is that they have not been seen.
 
 use crate::{
+    behavior::follow_person::WALKING,
     geometry::{Point, Pose},
     people::Person,
 };
@@ -10,21 +11,15 @@ use std::{f64::consts::TAU, ops::Range};
 
 /// The error of a track as it ends, m and m/s.
 const LAST_ERROR: [f64; 2] = [0.04, 0.12];
-/// How often a walker stops or turns sharply, and someone standing sets off, 1/s.
-const STOPS: f64 = 0.6;
-const TURNS: f64 = 0.6;
-const STARTS: f64 = 0.8;
-/// The spread after 1 s of a walker's heading, rad, and of anyone's place, m.
+/// How often a walker stops, how often they turn sharply, and how often someone standing sets off, 1/s.
+const CHANGES: f64 = 0.6;
+/// The spread after 1 s of a walker's heading, rad.
 const WANDER: f64 = 0.4;
-const SWAY: f64 = 0.04;
-/// Someone slower is taken to be standing, m/s.
-const STANDING: f64 = 0.25;
 /// Of someone who sets off, m/s.
 const SPEEDS: Range<f64> = 0.4..1.3;
 /// People take up a new velocity with this time constant, s.
 const INERTIA: f64 = 0.25;
-/// Within the first of someone's middle is that very person, and nobody else's comes within the second, m.
-const TAKEN: f64 = 0.3;
+/// Nobody's middle comes this near another's, m.
 const ELBOWS: f64 = 0.45;
 /// A particle in plain view fades with this time constant, s.
 const NOTICE: f64 = 0.05;
@@ -54,12 +49,12 @@ impl Particle {
     fn change_mind(&mut self, dt: f64, rng: &mut SmallRng) {
         let (wish, event) = (self.wish, rng.random::<f64>() / dt);
         self.wish = match wish == Point::zeros() {
-            true if event < STARTS => {
+            true if event < CHANGES => {
                 turned(Point::x(), rng.random_range(0.0..TAU)) * rng.random_range(SPEEDS)
             }
             true => wish,
-            false if event < STOPS => Point::zeros(),
-            false if event < STOPS + TURNS => {
+            false if event < CHANGES => Point::zeros(),
+            false if event < 2.0 * CHANGES => {
                 turned(wish.normalize(), rng.sample(StandardNormal)) * rng.random_range(SPEEDS)
             }
             false => wish + Point::new(-wish.y, wish.x) * (WANDER * dt.sqrt() * jitter(rng)),
@@ -90,7 +85,7 @@ impl Whereabouts {
             Particle {
                 position: person.position + noise() * LAST_ERROR[0],
                 velocity,
-                wish: if velocity.norm() < STANDING { Point::zeros() } else { velocity },
+                wish: if velocity.norm() < WALKING { Point::zeros() } else { velocity },
                 weight: 1.0 / count as f64,
             }
         };
@@ -107,7 +102,7 @@ impl Whereabouts {
         for particle in &mut self.particles {
             particle.change_mind(dt, rng);
             particle.velocity = particle.velocity.lerp(&particle.wish, haste);
-            let sway = Point::from_fn(|_, _| jitter(rng)) * (SWAY * dt.sqrt());
+            let sway = Point::from_fn(|_, _| jitter(rng)) * (LAST_ERROR[0] * dt.sqrt());
             let place = particle.position + particle.velocity * dt + sway;
             let clear = clear_of(others, place);
             particle.step_to(clear.unwrap_or(place), scene, rng);
@@ -151,7 +146,7 @@ impl Whereabouts {
 fn clear_of(others: &[Point], place: Point) -> Option<Point> {
     let offsets = others.iter().map(|other| place - other);
     match offsets.min_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared())) {
-        Some(offset) if offset.norm() < TAKEN => None,
+        Some(offset) if offset.norm() < ELBOWS - KERNEL => None,
         Some(offset) if offset.norm() < ELBOWS => Some(place + offset * (ELBOWS / offset.norm() - 1.0)),
         _ => Some(place),
     }

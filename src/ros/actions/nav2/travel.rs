@@ -1,17 +1,18 @@
-//! The messages of Nav2's actions. Fields that differ between distributions are read and written by name.
+//! The actions that drive to poses.
 
-use super::order::{Order, Purpose};
-use super::{ending::Ending, progress::Progress, server::Action};
-use crate::ros::convert::time_message;
+use super::{Poses, code_for_several, result};
+use crate::ros::actions::order::{Order, Purpose};
+use crate::ros::actions::{ending::Ending, progress::Progress, server::Action};
+use crate::ros::{convert::duration_message, recast::recast};
 use r2r::builtin_interfaces::msg::Duration;
 use r2r::nav2_msgs::action::{FollowWaypoints, NavigateThroughPoses, NavigateToPose};
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize};
 
 impl Action for NavigateToPose::Action {
     const NAME: &'static str = "navigate_to_pose";
 
     fn order(goal: Self::Goal) -> Order {
-        Order { poses: vec![goal.pose], purpose: Purpose::Pass }
+        Order::new(vec![goal.pose], Purpose::Pass)
     }
 
     fn feedback(progress: &Progress) -> Self::Feedback {
@@ -27,16 +28,15 @@ impl Action for NavigateThroughPoses::Action {
     const NAME: &'static str = "navigate_through_poses";
 
     fn order(goal: Self::Goal) -> Order {
-        Order { poses: goal.poses, purpose: Purpose::Pass }
+        Order::new(goal.poses.into_poses(), Purpose::Pass)
     }
 
     fn feedback(progress: &Progress) -> Self::Feedback {
         recast(Travel::of(progress)).unwrap_or_default()
     }
 
-    /// Nav2 numbers its planner's errors from 300 here, and from 200 for a single pose.
     fn result(ending: &Ending) -> Self::Result {
-        result(ending, if (200..300).contains(&ending.code) { ending.code + 100 } else { ending.code })
+        result(ending, code_for_several(ending))
     }
 }
 
@@ -46,7 +46,7 @@ impl Action for FollowWaypoints::Action {
     fn order(mut goal: Self::Goal) -> Order {
         let poses = std::mem::take(&mut goal.poses);
         let Laps { goal_index, number_of_loops } = recast(goal).unwrap_or_default();
-        Order { poses, purpose: Purpose::Visit { first: goal_index, repeats: number_of_loops } }
+        Order::new(poses, Purpose::Visit { first: goal_index, repeats: number_of_loops })
     }
 
     fn feedback(progress: &Progress) -> Self::Feedback {
@@ -58,9 +58,23 @@ impl Action for FollowWaypoints::Action {
     }
 }
 
+/// It is served only so that its clients get an answer.
+#[cfg(has_gps_waypoints)]
+impl Action for r2r::nav2_msgs::action::FollowGPSWaypoints::Action {
+    const NAME: &'static str = "follow_gps_waypoints";
+
+    fn order(_: Self::Goal) -> Order {
+        let cause = "GPS poses are not supported: convert them with robot_localization's fromLL, and use follow_waypoints";
+        Order::new(Vec::new(), Purpose::Refuse(cause))
+    }
+
+    fn result(ending: &Ending) -> Self::Result {
+        result(ending, 600)
+    }
+}
+
 /// Humble has neither.
-#[derive(Default, Deserialize)]
-#[serde(default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Laps {
     goal_index: usize,
     number_of_loops: u32,
@@ -79,14 +93,10 @@ struct Travel<'a> {
 
 impl<'a> Travel<'a> {
     fn of(progress: &'a Progress) -> Self {
-        let duration = |seconds: f64| {
-            let time = time_message(seconds.max(0.0));
-            Duration { sec: time.sec, nanosec: time.nanosec }
-        };
         Self {
             current_pose: &progress.robot,
-            navigation_time: duration(progress.elapsed),
-            estimated_time_remaining: duration(progress.time_left),
+            navigation_time: duration_message(progress.elapsed),
+            estimated_time_remaining: duration_message(progress.time_left),
             number_of_recoveries: progress.recoveries,
             distance_remaining: progress.distance_left as f32,
             number_of_poses_remaining: progress.poses_left.try_into().unwrap_or(i16::MAX),
@@ -94,43 +104,9 @@ impl<'a> Travel<'a> {
     }
 }
 
-/// Every field that any of the results has.
-#[derive(Serialize)]
-struct Outcome<'a, M> {
-    error_code: u16,
-    error_msg: &'a str,
-    missed_waypoints: M,
-}
-
-/// Jazzy describes each missed waypoint, and Humble gives only its index.
-fn result<R: DeserializeOwned + Default>(ending: &Ending, error_code: u16) -> R {
-    let error_msg = &ending.reason;
-    let indices: Vec<_> = ending.missed.iter().map(|missed| missed.index).collect();
-    recast(Outcome { error_code, error_msg, missed_waypoints: &ending.missed })
-        .or_else(|| recast(Outcome { error_code, error_msg, missed_waypoints: indices }))
-        .unwrap_or_default()
-}
-
-/// Copies the fields that both types have. YAML's values, unlike JSON's, can hold a NaN.
-fn recast<T: DeserializeOwned>(from: impl Serialize) -> Option<T> {
-    serde_yaml::to_value(from).and_then(serde_yaml::from_value).ok()
-}
-
 #[cfg(test)]
 mod tests {
-    use super::super::ending::Missed;
     use super::*;
-
-    #[test]
-    fn humble_gets_the_indices_of_missed_waypoints() {
-        #[derive(Default, Deserialize)]
-        struct HumbleResult {
-            missed_waypoints: Vec<i32>,
-        }
-        let missed = [1, 4].map(|index| Missed { index, goal: Default::default(), error_code: 204 }).into();
-        let humble: HumbleResult = result(&Ending { missed, ..Ending::succeeded() }, 0);
-        assert_eq!(humble.missed_waypoints, [1, 4]);
-    }
 
     #[test]
     fn a_humble_round_is_one_lap_from_the_start() {

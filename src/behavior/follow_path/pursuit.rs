@@ -1,0 +1,50 @@
+//! Tracks a line by pure pursuit (Coulter 1992), at a speed that each bend ahead allows.
+
+use super::line::Line;
+use crate::{
+    behavior::spin::{approach, turn_towards},
+    config::Config,
+    geometry::{Point, State, Twist},
+};
+
+/// The point pursued lies this far on, plus this many seconds of driving, m and s. Further cuts bends more.
+const LOOKAHEAD: (f64, f64) = (0.1, 0.25);
+/// A bend is measured between chords of this length, which is long enough to hide the steps of a grid, m.
+const CHORD: f64 = 0.2;
+/// The share of the limits on turning that a bend may use.
+const AUTHORITY: f64 = 0.7;
+/// With the pursued point further round than this, the robot turns on the spot, rad.
+const ABEAM: f64 = 0.6;
+
+/// The command for a robot in `state` that has got so far `along` the `line`, and may go at `top` speed.
+pub(super) fn pursue(line: &Line, along: f64, state: &State, top: f64, config: &Config) -> Twist {
+    let offset = line.at(along + LOOKAHEAD.0 + LOOKAHEAD.1 * state.twist.v.abs()) - state.pose.position;
+    let local = state.pose.inverse().rotate(offset);
+    let bearing = local.y.atan2(local.x);
+    if bearing.abs() > ABEAM {
+        return turn_towards(offset.y.atan2(offset.x), state, config);
+    }
+    let (robot, curvature) = (&config.robot, 2.0 * local.y / local.norm_squared().max(1e-6));
+    // The base takes time to change its turn rate, so the speed waits for it.
+    let turn_rate =
+        state.twist.w * curvature.signum() + AUTHORITY * robot.max_turn_acceleration * LOOKAHEAD.1;
+    let v = speed_for_bends(line, along, top, config)
+        .min(approach(offset.norm().max(line.length() - along), top, robot.max_acceleration))
+        .min(turn_rate.clamp(0.0, robot.max_turn_rate) / curvature.abs().max(1e-6));
+    Twist { v, w: if v > 0.0 { v * curvature } else { 0.0 } }
+}
+
+/// The speed from which half the braking limit slows the robot enough for every bend.
+fn speed_for_bends(line: &Line, along: f64, top: f64, Config { robot, .. }: &Config) -> f64 {
+    let reach = top * top / robot.max_acceleration;
+    let limit = |ahead: f64| {
+        let [a, b, c]: [Point; 3] = [-CHORD, 0.0, CHORD].map(|step| line.at(along + ahead + step));
+        let bend = (b - a).perp(&(c - b)).atan2((b - a).dot(&(c - b))).abs().max(1e-6);
+        // The bend must be turned at the top rate, and that rate reached within the chord.
+        let speed = (AUTHORITY * robot.max_turn_rate * CHORD / bend)
+            .min(2.0 * CHORD * (AUTHORITY * robot.max_turn_acceleration / bend).sqrt());
+        (speed * speed + robot.max_acceleration * (ahead - CHORD).max(0.0)).sqrt()
+    };
+    let steps = (0..).map(|step| f64::from(step) * CHORD / 4.0).take_while(|ahead| *ahead < reach + CHORD);
+    steps.map(limit).fold(top, f64::min)
+}

@@ -1,0 +1,189 @@
+//! Drives to a goal, or past waypoints and then to a goal.
+
+mod arrival;
+mod itinerary;
+
+use super::{Answer, Behavior, Failure, Feedback, Frame, Outlook, PlanRequest, Upset, travel::Travel};
+use crate::{
+    config::Config,
+    field::{Target, Watch},
+    geometry::{Footprint, Point, Pose},
+    people::Person,
+    safety::Sweep,
+    world::World,
+};
+use arrival::{Arrival, planned_tolerance};
+use itinerary::Itinerary;
+
+/// Marks on a waypoint count from this far outside its tolerance, m.
+const CLOSE_LOOK: f64 = 1.0;
+/// What is on a waypoint or the goal for less than this may be someone turning about, or the marks they left, s.
+const LINGER: f64 = 1.0;
+/// With people about, the robot keeps a goal in view that is this near by its route, m. Turning away has this price.
+/// Otherwise it would circle while the goal is busy, and not see it come free.
+const NEAR_GOAL: f64 = 3.0;
+const GOAL_UNWATCHED: f64 = 2.0;
+/// Round a goal that is taken, places are tried this far apart, m. The second is what a metre more to drive counts for.
+const FALLBACK: (f64, f64) = (0.1, 0.2);
+
+pub(super) struct GoTo {
+    itinerary: Itinerary,
+    frame: Frame,
+    arrival: Arrival,
+    /// Someone or something stands on the waypoint, so passing beside it will do.
+    is_taken: bool,
+    occupied_since: Option<f64>,
+    /// From a goal that is taken to the place that stands in for it, in `frame`.
+    fallback: Option<Point>,
+    travel: Travel,
+}
+
+impl Behavior for GoTo {
+    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
+        self.travel.review(world, outlook)?;
+        let robot = self.frame.in_odom(world).inverse().transform(world.measured.pose.position);
+        if self.itinerary.keep_up(robot, world.config.goal.waypoint_tolerance) {
+            self.travel.note_headway(outlook);
+        }
+        let has_new_aim = if self.itinerary.is_last_leg() {
+            self.fall_back(world, outlook)
+        } else {
+            self.pass(world, outlook)
+        };
+        if has_new_aim {
+            return Ok(self.take_over(world, outlook));
+        }
+        outlook.plan.obstacle.filter(|_| outlook.plan.is_hopeless).map_or(Ok(()), Err)?;
+        let (aim, before) = (self.aim(world), self.arrival);
+        Ok(match self.itinerary.is_last_leg().then(|| self.arrival.step(world, outlook, &aim)).flatten() {
+            Some(answer) => answer,
+            None if before != Arrival::Travelling => self.travel.start_leg(world, outlook),
+            None => self.travel.drive(world, outlook, aim.position, true),
+        })
+    }
+
+    fn request(&self, world: &World, outlook: &Outlook) -> Option<PlanRequest> {
+        let (config, place) = (world.config, self.aim(world).position);
+        let is_near = outlook.plan.way.is_some_and(|(length, _)| length < NEAR_GOAL);
+        let watch = (is_near && !world.people.is_empty()).then_some(Watch { place, price: GOAL_UNWATCHED });
+        // A waypoint may lie just before the goal.
+        let passing = (config.robot.max_acceleration * self.itinerary.length_beyond_aim())
+            .sqrt()
+            .min(config.robot.max_speed);
+        let target = match self.itinerary.is_last_leg() {
+            true => Target { watch, ..Target::within(planned_tolerance(config), place) },
+            false => Target { speed: passing, ..Target::within(self.waypoint_tolerance(config), place) },
+        };
+        (self.arrival == Arrival::Travelling).then(|| self.travel.request(target, outlook))
+    }
+
+    fn bar(&self, _: &World, places: &mut Vec<Point>) {
+        places.extend(self.travel.barred());
+    }
+
+    fn feedback(&self) -> Feedback {
+        Feedback {
+            waypoint: Some(self.itinerary.next()),
+            beyond_target: self.itinerary.length_beyond_aim(),
+            recoveries: self.travel.recoveries(),
+            shortfall: self.fallback.map(|offset| offset.norm()),
+            ..Feedback::default()
+        }
+    }
+
+    fn notice(&mut self, upset: Upset) -> Result<(), Failure> {
+        self.travel.notice(upset);
+        (self.arrival, self.occupied_since) = (Arrival::Travelling, None);
+        self.frame.outlasts(upset)
+    }
+}
+
+impl GoTo {
+    pub fn new(poses: Vec<Pose>, frame: Frame) -> Option<Self> {
+        Some(Self {
+            itinerary: Itinerary::new(poses)?,
+            frame,
+            arrival: Arrival::Travelling,
+            is_taken: false,
+            occupied_since: None,
+            fallback: None,
+            travel: Travel::default(),
+        })
+    }
+
+    /// Sets off for its aim in the middle of a task.
+    pub fn take_over(&mut self, world: &World, outlook: &Outlook) -> Answer {
+        (self.is_taken, self.occupied_since) = (false, None);
+        self.travel.note_headway(outlook);
+        self.travel.start_leg(world, outlook)
+    }
+
+    fn aim(&self, world: &World) -> Pose {
+        let Pose { position, yaw } = self.itinerary.aim();
+        self.frame
+            .in_odom(world)
+            .compose(&Pose { position: position + self.fallback.unwrap_or_default(), yaw })
+    }
+
+    fn waypoint_tolerance(&self, config: &Config) -> f64 {
+        let beside = 2.0 * config.people.radius + config.robot.outer_radius();
+        config.goal.waypoint_tolerance + if self.is_taken { beside } else { 0.0 }
+    }
+
+    /// Goes on to the next waypoint once the robot is at this one, and tells whether it did.
+    fn pass(&mut self, world: &World, outlook: &Outlook) -> bool {
+        let (config, waypoint) = (world.config, self.aim(world).position);
+        let distance = (waypoint - world.measured.pose.position).norm();
+        // Someone who has never moved is no track, so marks count too. From further off, they may be stale.
+        let is_marked = distance < config.goal.waypoint_tolerance + CLOSE_LOOK
+            && world.perception.marks.within(waypoint, world.footprint.outer_radius()).next().is_some();
+        self.is_taken |=
+            self.stays_occupied(world, is_marked) || outlook.plan.obstacle == Some(Failure::GoalOccupied);
+        let is_there = distance <= self.waypoint_tolerance(config);
+        if is_there {
+            self.itinerary.pass();
+        }
+        is_there
+    }
+
+    /// Whether the aim has for a while been known to be `is_occupied`, or had someone standing on it.
+    fn stays_occupied(&mut self, world: &World, is_occupied: bool) -> bool {
+        let (now, place) = (world.now, self.aim(world).position);
+        let stands_there = |person: &Person| {
+            person.is_loitering()
+                && (person.position - place).norm() - person.radius < world.footprint.outer_radius()
+        };
+        let is_occupied = is_occupied || world.people.iter().any(stands_there);
+        self.occupied_since = is_occupied.then(|| self.occupied_since.map_or(now, |since| since.min(now)));
+        self.occupied_since.is_some_and(|since| now - since >= LINGER)
+    }
+
+    /// Moves a goal that is taken to the nearest place with room, if `goal.fallback_distance` has one. Tells if it did.
+    fn fall_back(&mut self, world: &World, Outlook { plan, .. }: &Outlook) -> bool {
+        let (frame, robot, reach) =
+            (self.frame.in_odom(world), world.robot.pose.position, world.config.goal.fallback_distance);
+        let (goal, is_occupied) =
+            (frame.transform(self.itinerary.aim().position), plan.obstacle == Some(Failure::GoalOccupied));
+        // What the laser shows may be gone by the time that the robot is there. A large thing is hollow to it.
+        let is_near = (goal - robot).norm() < NEAR_GOAL + reach;
+        let is_shut = is_near && (is_occupied || plan.obstacle == Some(Failure::NoRoute));
+        let is_taken = self.stays_occupied(world, is_shut) && is_near || is_occupied && plan.is_hopeless;
+        if reach == 0.0 || !is_taken || !plan.is_new || self.arrival != Arrival::Travelling {
+            return false;
+        }
+        let radii = (1..=(reach / FALLBACK.0) as u32).map(|ring| f64::from(ring) * FALLBACK.0);
+        let mut places =
+            Vec::from_iter(radii.flat_map(|radius| Footprint::Round(radius).outline(FALLBACK.0)));
+        places.retain(|offset| plan.is_hopeless || world.sight.age(goal + offset).is_finite());
+        let price = |offset: &Point| offset.norm() + FALLBACK.1 * (goal + offset - robot).norm();
+        places.sort_by(|a, b| price(a).total_cmp(&price(b)));
+        let mut sweep = Sweep::default();
+        let found = places.into_iter().find(|offset| sweep.has_room(world, goal + offset));
+        let found = found.map(|offset| frame.inverse().rotate(offset));
+        // Choosing the same place again must not put off the failure for ever.
+        let found =
+            found.filter(|new| self.fallback.is_none_or(|old| new.norm() > old.norm() + FALLBACK.0 / 2.0));
+        self.fallback = found.or(self.fallback);
+        found.is_some()
+    }
+}

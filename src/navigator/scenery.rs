@@ -1,0 +1,156 @@
+//! A copy of all the scenery that is known, for questions that take too long to ask of the navigator itself.
+
+use super::{Failure, Frame, cycle::check_ends};
+use crate::{
+    config::Config,
+    field::{Target, Window},
+    geometry::{Footprint, Point, Pose},
+    map::{Alignment, Clearance, Grid, Lattice, Occupancy, OccupancyGrid},
+    world::World,
+};
+use std::sync::Arc;
+
+/// Between the poses of a path, m.
+const STEP: f64 = 0.05;
+/// Without a map, a path may stray this far from its poses, m. The area has at most so many cells a side.
+const UNMAPPED: (f64, f64) = (10.0, 2000.0);
+
+/// The map, the keepout mask, the marks and whoever stands, at one moment. It may go to another thread.
+///
+/// Places are in its [`frame`](Self::frame).
+pub struct Scenery {
+    config: Arc<Config>,
+    frame: Frame,
+    map: Option<Arc<OccupancyGrid>>,
+    keepout: Option<Arc<OccupancyGrid>>,
+    obstacles: Vec<Point>,
+    robot: Pose,
+    odom_in_map: Option<Pose>,
+}
+
+impl Scenery {
+    /// Nav2's costs: an obstacle, a place where the robot's centre cannot be, and unknown space.
+    const COSTS: [u8; 3] = [254, 253, 255];
+
+    pub(super) fn new(config: Arc<Config>, world: &World, is_located: bool) -> Self {
+        let is_mapped = world.map.is_some() || world.masks.keepout.is_some();
+        let (frame, odom) =
+            if is_mapped { (Frame::Map, world.odom_in_map) } else { (Frame::Odom, Pose::default()) };
+        let standing = world.people.iter().filter(|person| person.is_loitering()).flat_map(|person| {
+            Footprint::Round(person.radius).outline(STEP).into_iter().map(|offset| person.position + offset)
+        });
+        Self {
+            config,
+            frame,
+            map: world.map.cloned(),
+            keepout: world.masks.keepout.clone(),
+            obstacles: world.perception.marks.points().chain(standing).map(odom.transformer()).collect(),
+            robot: odom.compose(&world.measured.pose),
+            odom_in_map: is_located.then_some(world.odom_in_map),
+        }
+    }
+
+    /// The map's, if there is a map or a mask.
+    pub fn frame(&self) -> Frame {
+        self.frame
+    }
+
+    /// Carries a pose from `frame` into its own; `None` if that takes a localisation and there was none.
+    pub fn adopt(&self, pose: Pose, frame: Frame) -> Option<Pose> {
+        Some(match (frame, self.frame) {
+            (Frame::Odom, Frame::Map) => self.odom_in_map?.compose(&pose),
+            (Frame::Map, Frame::Odom) => self.odom_in_map?.inverse().compose(&pose),
+            _ => pose,
+        })
+    }
+
+    /// Where the robot was.
+    pub fn robot(&self) -> Pose {
+        self.robot
+    }
+
+    /// The quickest way from `start` through each of `goals`, as poses 5 cm apart. Each leg ends with its goal.
+    pub fn path(&self, start: Pose, goals: &[Pose]) -> Result<Vec<Pose>, Failure> {
+        let ends = || std::iter::once(&start).chain(goals);
+        (!goals.is_empty() && ends().all(Pose::is_plausible)).then_some(()).ok_or(Failure::InvalidTask)?;
+        let map = self.map.clone().unwrap_or_else(|| Arc::new(open_ground(ends().map(|pose| pose.position))));
+        let (config, mut window, mut path) = (&*self.config, Window::default(), vec![start]);
+        window.survey_map(config, &map);
+        window.exclude(self.keepout.as_deref(), &self.obstacles);
+        for goal in goals {
+            let from = path[path.len() - 1].position;
+            let reach = config.goal.tolerance.max(config.goal.fallback_distance).max(2.0 * STEP);
+            check_ends(&map, from, goal.position, reach)?;
+            let is_kept_out = self.keepout.as_ref().is_some_and(|mask| mask.has_wall_near(from, 0.0));
+            (!is_kept_out).then_some(()).ok_or(Failure::InKeepout)?;
+            let end = window.nearest_room(goal.position, reach).ok_or(Failure::GoalOccupied)?;
+            let time = window.solve(from, &Target { position: end, radius: STEP, ..Target::default() }, None);
+            time.is_finite().then_some(()).ok_or(Failure::NoRoute)?;
+            let line = window.line_down(from, STEP);
+            let facing = |pair: &[Point]| Pose {
+                position: pair[0],
+                yaw: (pair[1].y - pair[0].y).atan2(pair[1].x - pair[0].x),
+            };
+            path.extend(line.windows(2).skip(1).map(facing));
+            // A goal that is taken is kept if the robot can stop within tolerance of it.
+            let is_near = (end - goal.position).norm() < STEP;
+            path.push(Pose { position: if is_near { goal.position } else { end }, yaw: goal.yaw });
+        }
+        Ok(path)
+    }
+
+    /// The whole map, or with none the [local one](Self::local_costmap), in the costs of Nav2: 254 is an obstacle,
+    /// 253 is too near one for the robot's centre, 255 is unknown and 0 is free.
+    pub fn global_costmap(&self) -> Grid<u8> {
+        self.map.as_ref().map_or_else(|| self.local_costmap(), |map| self.costmap(map.lattice))
+    }
+
+    /// The same for the square of `field.window` round the robot.
+    pub fn local_costmap(&self) -> Grid<u8> {
+        self.costmap(Window::lattice_round(self.robot.position, &self.config))
+    }
+
+    fn costmap(&self, lattice: Lattice) -> Grid<u8> {
+        let ([lethal, inscribed, unknown], radius) = (Self::COSTS, self.config.robot.inner_radius());
+        let (grids, mut clearance) = (self.map.iter().chain(&self.keepout), Grid::default());
+        let mut transform = Clearance::begin(&mut clearance, lattice, radius + lattice.resolution);
+        for grid in grids.clone() {
+            transform.add_aligned_walls(grid, &Alignment::default(), &Pose::default(), lattice.resolution);
+        }
+        self.obstacles
+            .iter()
+            .copied()
+            .map(lattice.origin.inverse().transformer())
+            .for_each(|point| transform.add(point));
+        transform.finish();
+        let walls = Vec::from_iter(grids.map(|grid| grid.wall_test(&lattice.origin)));
+        let is_unknown = |cell| {
+            self.map.as_ref().is_some_and(|map| {
+                map.at(lattice.centre(cell)).map(Occupancy::of) == Some(Occupancy::Unknown)
+            })
+        };
+        let cost = |(cell, clearance): (usize, &f32)| match f64::from(*clearance) {
+            _ if walls.iter().any(|has_wall| has_wall(lattice.local_centre(cell))) => lethal,
+            clearance if clearance < radius => inscribed,
+            _ if is_unknown(cell) => unknown,
+            _ => 0,
+        };
+        let mut costs = Grid { lattice, cells: clearance.cells.iter().enumerate().map(cost).collect() };
+        self.obstacles
+            .iter()
+            .filter_map(|point| lattice.index_of(*point))
+            .for_each(|cell| costs.cells[cell] = lethal);
+        costs
+    }
+}
+
+/// A free map with room round all `places`.
+fn open_ground(places: impl Iterator<Item = Point>) -> OccupancyGrid {
+    let far = Point::repeat(f64::MAX);
+    let (low, high) = places.fold((far, -far), |(low, high), place| (low.inf(&place), high.sup(&place)));
+    let size = (high - low).add_scalar(2.0 * UNMAPPED.0);
+    let (origin, resolution) =
+        (Pose { position: low.add_scalar(-UNMAPPED.0), yaw: 0.0 }, STEP.max(size.max() / UNMAPPED.1));
+    let cells = (size / resolution).map(|count| count.ceil() as usize);
+    Grid::filled(Lattice { origin, resolution, width: cells.x, height: cells.y }, 0)
+}

@@ -1,0 +1,114 @@
+//! What a depth camera or a 3D lidar sees: how far, by direction about the sensor in the robot's axes.
+
+use super::cadence::Cadence;
+use crate::{
+    config::Config,
+    geometry::{Footprint, Point, bearing},
+    map::{Cloud, Scan},
+};
+use nalgebra::{Isometry3, Vector3};
+use std::f64::consts::{PI, TAU};
+
+/// Directions are gathered in bins, so many round and half as many up.
+const BINS: usize = 360;
+/// A ray sees past a mark if it passes within the first of it, and goes on for the second, m.
+const PAST: (f64, f64) = (0.01, 0.1);
+/// Nearer than this, a ray with no return may have met something too near to measure, m.
+const TOO_NEAR: f64 = 1.0;
+/// The floor seems to rise by up to this much a metre, as the robot pitches.
+const PITCH: f64 = 0.015;
+
+#[derive(Clone, Copy)]
+struct Bin {
+    /// The least, over the ground, of the newest cloud's rays; infinite if none gave a return.
+    range: f32,
+    /// The lowest and the highest of the last rays that gave one, rad.
+    elevations: [f32; 2],
+}
+
+/// Of one sensor.
+pub struct Depth {
+    pub cadence: Cadence,
+    /// The newest cloud's points that the robot could hit, in the robot's frame, each with its range.
+    pub obstacles: Vec<(Vector3<f64>, f64)>,
+    origin: Vector3<f64>,
+    bins: Vec<Bin>,
+    /// For each bearing: whether a ray has ever given a return there.
+    is_in_view: [bool; BINS],
+}
+
+impl Default for Depth {
+    fn default() -> Self {
+        let unseen = Bin { range: f32::INFINITY, elevations: [f32::INFINITY, f32::NEG_INFINITY] };
+        let (bins, is_in_view) = (vec![unseen; BINS * BINS / 2], [false; BINS]);
+        Self {
+            cadence: Cadence::default(),
+            obstacles: Vec::new(),
+            origin: Vector3::zeros(),
+            bins,
+            is_in_view,
+        }
+    }
+}
+
+impl Depth {
+    pub fn update(&mut self, cloud: &Cloud, footprint: &Footprint, config: &Config) {
+        self.cadence.note(cloud.stamp);
+        self.origin = cloud.mount.translation.vector;
+        self.obstacles.clear();
+        self.bins.iter_mut().for_each(|bin| bin.range = f32::INFINITY);
+        let (rotation, body) = (cloud.mount.rotation.to_rotation_matrix(), footprint.outer_radius());
+        // Some drivers give a miss as the sensor's own place.
+        for ray in cloud.points.iter().filter(|point| (1e-4..1e8).contains(&point.norm_squared())) {
+            let ray = rotation * ray.cast();
+            let (point, (index, range, elevation)) = (self.origin + ray, locate(ray));
+            let (bin, elevation) = (&mut self.bins[index], elevation as f32);
+            let [low, high] = if bin.range.is_finite() { bin.elevations } else { [elevation; 2] };
+            *bin = Bin {
+                range: bin.range.min(range as f32),
+                elevations: [low.min(elevation), high.max(elevation)],
+            };
+            self.is_in_view[index % BINS] = true;
+            let is_in_the_way = (config.cloud.floor + PITCH * range..config.robot.height).contains(&point.z);
+            let is_body = || point.xy().norm() < body && footprint.gap(point.xy()) < 0.0;
+            if is_in_the_way && range < config.cloud.range && !is_body() {
+                self.obstacles.push((point, range));
+            }
+        }
+    }
+
+    /// Whether the newest cloud shows that nothing is at `point` of the robot's frame.
+    ///
+    /// Rays must have passed at its very height: those of a lidar go over and under a table top.
+    pub fn sees_past(&self, point: Vector3<f64>) -> bool {
+        let (index, range, elevation) = locate(point - self.origin);
+        let (Bin { range: reach, elevations: [low, high] }, slack) = (self.bins[index], PAST.0 / range);
+        (f64::from(low) - slack..=f64::from(high) + slack).contains(&elevation)
+            && f64::from(reach) > range + PAST.1
+            && (reach.is_finite() || range > TOO_NEAR)
+    }
+
+    /// Fills `scan` with what a laser in the sensor's place would give, if it met obstacles at any height.
+    pub fn flatten(&self, config: &Config, scan: &mut Scan) {
+        let step = TAU / BINS as f64;
+        (scan.stamp, scan.mount) =
+            (self.cadence.stamp, Isometry3::translation(self.origin.x, self.origin.y, 0.0));
+        (scan.angle_min, scan.angle_increment, scan.range_max) = (step / 2.0 - PI, step, config.cloud.range);
+        scan.ranges.clear();
+        scan.ranges.extend(
+            self.is_in_view.map(|is_in_view| if is_in_view { f32::INFINITY } else { f32::NEG_INFINITY }),
+        );
+        for (point, range) in &self.obstacles {
+            let nearest = &mut scan.ranges[locate(point - self.origin).0 % BINS];
+            *nearest = nearest.abs().min(*range as f32);
+        }
+    }
+}
+
+/// The bin of a `ray`, its length over the ground, and its elevation.
+fn locate(ray: Vector3<f64>) -> (usize, f64, f64) {
+    let (range, bin) =
+        (ray.xy().norm(), |angle: f64, count: usize| ((angle / TAU * BINS as f64) as usize).min(count - 1));
+    let elevation = bearing(Point::new(range, ray.z));
+    (bin(elevation + PI / 2.0, BINS / 2) * BINS + bin(bearing(ray.xy()) + PI, BINS), range, elevation)
+}

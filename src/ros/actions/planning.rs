@@ -1,0 +1,105 @@
+//! Computes paths for clients, on a thread of their own. The task that runs is not disturbed.
+
+use super::ending::{self, Ending};
+use super::order::{Order, Place, Purpose, TRANSFORM_WAIT};
+use super::server::Endpoint;
+use crate::geometry::Pose;
+use crate::navigator::{Failure, Navigator, Scenery};
+use crate::ros::clock::Clock;
+use crate::ros::convert::{header, pose_message};
+use anyhow::{Context, Result};
+use r2r::geometry_msgs::msg::PoseStamped;
+use r2r::nav_msgs::msg::Path;
+use r2r::unique_identifier_msgs::msg::UUID;
+use std::thread::JoinHandle;
+use std::time::Instant;
+
+/// A goal that is accepted and not yet answered.
+struct Query {
+    id: UUID,
+    /// `None` once the thread has it.
+    order: Option<Order>,
+    arrival: Instant,
+}
+
+/// The server of one action that computes paths.
+pub(super) struct PathServer {
+    server: Box<dyn Endpoint>,
+    query: Option<Query>,
+    /// It may still work on a query that has been replaced.
+    thread: Option<JoinHandle<Result<Path, Failure>>>,
+}
+
+impl PathServer {
+    pub(super) fn new(server: Box<dyn Endpoint>) -> Self {
+        Self { server, query: None, thread: None }
+    }
+
+    pub(super) fn feed(&mut self, is_active: bool, clock: &Clock, place: Place, navigator: &Navigator) {
+        self.server.answer_result_requests();
+        if self.server.take_cancel() {
+            self.end(Ending::cancelled());
+        }
+        while let Some((id, order)) = self.server.take_goal(is_active, clock) {
+            self.end(Ending::aborted(0, "replaced by a newer request"));
+            self.query = Some(Query { id, order: Some(order), arrival: Instant::now() });
+        }
+        if let Some(thread) = self.thread.take_if(|thread| thread.is_finished())
+            && let (Ok(result), Some(Query { order: None, .. })) = (thread.join(), &self.query)
+        {
+            self.end(result.map_or_else(Ending::failed, |path| Ending { path, ..Ending::succeeded() }));
+        }
+        if self.thread.is_none()
+            && let Err(ending) = self.start(clock.now(), place, navigator)
+        {
+            self.end(*ending);
+        }
+    }
+
+    fn start(&mut self, now: f64, place: Place, navigator: &Navigator) -> Result<(), Box<Ending>> {
+        let Some(Query { order: slot @ Some(_), arrival, .. }) = &mut self.query else { return Ok(()) };
+        let Some(order) = slot.as_ref() else { return Ok(()) };
+        let code = if order.poses.is_empty() { ending::NO_POSES } else { ending::UNUSABLE };
+        order.check().map_err(|error| Ending::aborted(code, error.to_string()))?;
+        let (scenery, poses) = match locate(order, now, place, navigator) {
+            Ok(found) => found,
+            Err(_) if arrival.elapsed() < TRANSFORM_WAIT => return Ok(()),
+            Err(error) => return Err(Ending::aborted(ending::NO_TRANSFORM, format!("{error:#}")).into()),
+        };
+        let header = header(scenery.frame().name(navigator.config()), now);
+        let solve = move || {
+            let stamped = |pose| PoseStamped { header: header.clone(), pose: pose_message(pose) };
+            let poses = scenery.path(poses[0], &poses[1..])?.iter().map(stamped).collect();
+            Ok(Path { header, poses })
+        };
+        let thread = std::thread::Builder::new().name("paths".into()).spawn(solve);
+        self.thread = Some(thread.map_err(|error| Ending::aborted(ending::UNUSABLE, error.to_string()))?);
+        *slot = None;
+        Ok(())
+    }
+
+    fn end(&mut self, ending: Ending) {
+        if let Some(Query { id, arrival, .. }) = self.query.take() {
+            self.server.end(&id, &Ending { elapsed: arrival.elapsed().as_secs_f64(), ..ending });
+        }
+    }
+}
+
+impl Drop for PathServer {
+    fn drop(&mut self) {
+        self.end(Ending::aborted(0, "the node is shutting down"));
+    }
+}
+
+/// The scenery, and in its frame the start and the goals.
+fn locate(order: &Order, now: f64, place: Place, navigator: &Navigator) -> Result<(Scenery, Vec<Pose>)> {
+    let scenery = navigator.scenery(now)?;
+    let adopt = |pose| {
+        let (pose, frame) = place(pose, scenery.frame())?;
+        scenery.adopt(pose, frame).context("no transform links the map to odom")
+    };
+    let Purpose::Plan { start } = &order.purpose else { anyhow::bail!("it asks for no path") };
+    let start = start.as_deref().map_or(Ok(scenery.robot()), adopt);
+    let poses = std::iter::once(start).chain(order.poses.iter().map(adopt)).collect::<Result<_>>()?;
+    Ok((scenery, poses))
+}
