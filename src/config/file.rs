@@ -34,6 +34,13 @@ impl Config {
         overrides.apply(&[node], self)?.iter().for_each(|warning| tracing::warn!("{warning}"));
         Ok(())
     }
+
+    /// For `fuzz/`: takes a node's command line.
+    #[cfg(fuzzing)]
+    pub fn fuzz_arguments(&mut self, words: &[&str]) -> Result<()> {
+        let overrides = Overrides::from_ros_arguments(words.iter().map(|word| word.to_string()))?;
+        self.apply_overrides(&overrides, &overrides.sole_navigator()?)
+    }
 }
 
 #[cfg(test)]

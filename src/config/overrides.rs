@@ -22,7 +22,7 @@ pub struct Overrides {
 
 impl Overrides {
     /// Takes each `--params-file FILE` and `-p NAME:=VALUE` that follows `--ros-args`.
-    #[cfg(any(feature = "ros", test))]
+    #[cfg(any(feature = "ros", test, fuzzing))]
     pub fn from_ros_arguments(mut words: impl Iterator<Item = String>) -> Result<Self> {
         let (mut overrides, mut is_for_ros) = (Self::default(), false);
         while let Some(word) = words.next() {

@@ -93,3 +93,47 @@ fn is_sound(tree: &Tree, recipe: &Recipe) -> bool {
         && tree.junctions.iter().all(|junction| junction.first_link as usize <= tree.links.len())
         && tree.links.iter().all(|link| link.from < junctions && usize::from(link.branch) < branches)
 }
+
+#[cfg(fuzzing)]
+mod fuzzing {
+    use super::{
+        super::{Branches, Query, Relay},
+        *,
+    };
+    use crate::{
+        config::Config,
+        geometry::{Point, Pose},
+        map::{Grid, Lattice},
+    };
+
+    fn recipe(config: &Config) -> Recipe {
+        let branches = if config.precomputed.steering { Branches::steering(config) } else { Branches::Grid };
+        Recipe::new(config, branches)
+    }
+
+    impl Config {
+        /// For `fuzz/`: this tree's file, without header and checksum.
+        pub fn fuzz_tree_words(&self) -> Vec<u8> {
+            let bytes = encode(&grow(&recipe(self)), "");
+            bytes[..bytes.len() - 4].into()
+        }
+
+        /// For `fuzz/`: if the file is accepted, the lines that its tree finds past a pillar.
+        pub fn fuzz_tree_file(&self, bytes: &[u8], header: &str) -> Vec<Point> {
+            let (recipe, mut lines) = (recipe(self), Vec::new());
+            let Some(tree) = decode(bytes, header).filter(|tree| is_sound(tree, &recipe)) else {
+                return lines;
+            };
+            let lattice = Lattice { resolution: 0.25, width: 12, height: 12, ..Lattice::default() };
+            let (mut passable, mut relay) = (Grid::filled(lattice, true), Relay::default());
+            passable.cells[5 * 12 + 6] = false;
+            for goal in [Point::new(1.9, 1.4), Point::new(2.9, 2.4)] {
+                let (start, mut line) = (Pose::new(1.3, 1.3, 0.0), Vec::new());
+                let query = Query { passable: &passable, start, goal, tolerance: 0.2, people: &[] };
+                relay.find(&tree, &recipe.branches, &query, self.precomputed.tries, &mut line);
+                lines.extend(line);
+            }
+            lines
+        }
+    }
+}
