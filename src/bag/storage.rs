@@ -6,7 +6,7 @@ use mcap::{
     records::Record,
     sans_io::linear_reader::{LinearReadEvent, LinearReader, LinearReaderOptions},
 };
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, OpenFlags, config::DbConfig};
 use rustc_hash::FxHashMap;
 use std::{
     fs::{self, File},
@@ -87,7 +87,8 @@ fn read_plain(file: &Path, visit: Visit) -> Result<()> {
 
 /// Reads from the front, since the index at the end is what a cut-off file lacks.
 fn read_mcap(file: &Path, visit: Visit) -> Result<()> {
-    let mut file = BufReader::new(File::open(file)?);
+    let end = overrun(&mut BufReader::new(File::open(file)?)).unwrap_or(u64::MAX);
+    let mut file = BufReader::new(File::open(file)?).take(end);
     let options =
         LinearReaderOptions::default().with_record_length_limit(MAX_RECORD).with_validate_chunk_crcs(true);
     let mut reader = LinearReader::new_with_options(options);
@@ -119,6 +120,43 @@ fn read_mcap(file: &Path, visit: Visit) -> Result<()> {
     Ok(())
 }
 
+/// Where the first record begins that runs past the end of its uncompressed chunk. `mcap` overflows on one.
+fn overrun(file: &mut BufReader<File>) -> Option<u64> {
+    const HEAD: u64 = 9;
+    const CHUNK_HEAD: usize = 40;
+    let mut position = 0;
+    // Only heads are read, and a relative seek keeps the buffer.
+    let mut read = |at: u64, bytes: &mut [u8]| {
+        file.seek_relative(at.checked_sub(position)?.try_into().ok()?).ok()?;
+        position = at.checked_add(bytes.len() as u64)?;
+        file.read_exact(bytes).ok()
+    };
+    // Within a chunk: where its records end, and where it does.
+    let (mut at, mut chunk) = (mcap::MAGIC.len() as u64, None);
+    loop {
+        if let Some((_, end)) = chunk.take_if(|(records_end, _)| *records_end == at) {
+            at = end;
+        }
+        let (mut head, mut fields) = ([0; HEAD as usize], [0; CHUNK_HEAD]);
+        read(at, &mut head)?;
+        let [opcode, length @ ..] = head;
+        let mut next = (at + HEAD).saturating_add(u64::from_le_bytes(length));
+        match chunk {
+            Some((records_end, _)) if next > records_end => return Some(at),
+            None if opcode == mcap::records::op::CHUNK => {
+                read(at + HEAD, &mut fields)?;
+                // They end with the length of the compression's name, and that of the records.
+                if let Some([0, 0, 0, 0, size @ ..]) = fields.last_chunk::<12>() {
+                    let first = at + HEAD + CHUNK_HEAD as u64;
+                    (chunk, next) = (Some((first.saturating_add(u64::from_le_bytes(*size)), next)), first);
+                }
+            }
+            _ => (),
+        }
+        at = next;
+    }
+}
+
 fn is_needed(opcode: u8) -> bool {
     use mcap::records::op;
     matches!(opcode, op::SCHEMA | op::CHANNEL | op::MESSAGE)
@@ -126,6 +164,8 @@ fn is_needed(opcode: u8) -> bool {
 
 fn read_sqlite(file: &Path, visit: Visit) -> Result<()> {
     let database = Connection::open_with_flags(file, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+    // A view in place of a table could compute rows for ever.
+    database.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
     // Without this, SQLite refuses the whole of a file that is shorter than its header says.
     database.execute_batch("PRAGMA writable_schema = ON")?;
     let mut topics = FxHashMap::default();

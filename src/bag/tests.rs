@@ -165,6 +165,29 @@ fn a_cut_off_bag_yields_what_it_holds_with_a_warning() {
 }
 
 #[test]
+fn a_record_that_runs_past_its_chunk_ends_the_reading() {
+    let mut bytes = mcap(None);
+    let length = |bytes: &[u8], at: usize| u64::from_le_bytes(*bytes[at..].first_chunk().unwrap());
+    let records = std::iter::successors(Some(8), |at| Some(at + 9 + length(&bytes, at + 1) as usize));
+    let size_at = records.filter(|at| bytes[*at] == mcap::records::op::CHUNK).nth(1).unwrap() + 41;
+    let shorter = length(&bytes, size_at) - 1;
+    bytes[size_at..][..8].copy_from_slice(&shorter.to_le_bytes());
+    let (snapshots, warnings) = replay(&bytes).unwrap();
+    assert!((5..15).contains(&snapshots.len()), "{}", snapshots.len());
+    assert!(warnings[0].contains("part_0.mcap: it is cut off or damaged"), "{warnings:?}");
+}
+
+#[test]
+fn an_endless_view_in_place_of_the_messages_is_refused() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let tables = "CREATE TABLE topics(id, name, type); CREATE VIEW messages AS
+        WITH n(id) AS (SELECT 1 UNION ALL SELECT id FROM n) SELECT id, 1 topic_id, 1 data FROM n WHERE id < 0";
+    rusqlite::Connection::open(&file).unwrap().execute_batch(tables).unwrap();
+    let error = format!("{:#}", Bag::open(file.path(), None).err().unwrap());
+    assert!(error.contains("cut off or damaged"), "{error}");
+}
+
+#[test]
 fn matching_scans_recovers_the_motion_through_a_square_room() {
     let (config, frames) = (Config::default(), ["odom", "base_link"].map(String::from));
     let mut tracking = Tracking::new(&config, frames, Motion::Matched, Classifier::built_in());
