@@ -83,10 +83,18 @@ fn decode(bytes: &[u8], header: &str) -> Option<Tree> {
     })
 }
 
-/// Whether every index stays within the tree.
+/// Whether every index stays within the tree, and every number within what the recipe can grow.
 fn is_sound(tree: &Tree, recipe: &Recipe) -> bool {
     let (junctions, branches) = (tree.junctions.len() as u32, recipe.branches.count());
+    let longest = (0..branches).map(|branch| recipe.branches.length(branch as u8)).fold(0.0, f32::max);
+    // Both bounds are doubled, so that rounding never matters.
+    let lengths = 0.0..=2.0 * longest * recipe.depth as f32;
+    let is_within_reach = |&Junction { place: [x, y, cos, sin], cost, .. }: &Junction| {
+        [x.abs(), y.abs(), cost].iter().all(|length| lengths.contains(length)) && cos * cos + sin * sin <= 2.0
+    };
     tree.root < junctions
+        && [tree.extent, tree.cell_size].iter().all(|length| *length > 0.0 && lengths.contains(length))
+        && tree.junctions.iter().all(is_within_reach)
         && tree.half < 1000
         && tree.cell_starts.len() == tree.side().pow(2) + 1
         && tree.cell_starts.iter().all(|start| *start <= junctions)
@@ -134,6 +142,34 @@ mod fuzzing {
                 lines.extend(line);
             }
             lines
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::Branches, *};
+    use crate::config::Config;
+
+    #[test]
+    fn a_number_that_no_growth_gives_is_unsound() {
+        let mut config = Config::default();
+        (config.precomputed.depth, config.precomputed.memory) = (4, 2);
+        for branches in [Branches::Grid, Branches::steering(&config)] {
+            let recipe = Recipe::new(&config, branches);
+            assert!(is_sound(&grow(&recipe), &recipe));
+            let fields: [fn(&mut Tree) -> &mut f32; 5] = [
+                |tree| &mut tree.junctions[1].place[0],
+                |tree| &mut tree.junctions[1].place[3],
+                |tree| &mut tree.junctions[1].cost,
+                |tree| &mut tree.extent,
+                |tree| &mut tree.cell_size,
+            ];
+            for (field, number) in fields.iter().flat_map(|field| [(field, 1e30), (field, f32::NAN)]) {
+                let mut tree = grow(&recipe);
+                *field(&mut tree) = number;
+                assert!(!is_sound(&tree, &recipe));
+            }
         }
     }
 }
