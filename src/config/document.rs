@@ -7,6 +7,10 @@ use serde_json::Value as Tree;
 use std::fmt;
 
 pub(super) const ROS_KEY: &str = "ros__parameters";
+/// The longest key with all those above it, in bytes. Every setting holds a copy of the keys above it.
+const MAX_NAME: usize = 1000;
+/// Each setting is compared with every known name.
+const MAX_SETTINGS: usize = 100_000;
 
 pub enum Document {
     Sections(Vec<(String, Document)>),
@@ -24,6 +28,7 @@ pub struct Block {
 impl Document {
     /// Each `ros__parameters` block, or the whole as one block if it has none.
     pub fn blocks(&self) -> Result<Vec<Block>> {
+        ensure!(self.count_settings(0)? <= MAX_SETTINGS, "it holds over {MAX_SETTINGS} settings");
         let (mut blocks, mut strays) = (Vec::new(), Vec::new());
         self.find_blocks("", &mut blocks, &mut strays)?;
         if blocks.is_empty() {
@@ -31,6 +36,17 @@ impl Document {
         }
         ensure!(strays.is_empty(), "`{}` stands outside `{ROS_KEY}`; check its indentation", strays[0]);
         Ok(blocks)
+    }
+
+    /// Also refuses a name that is too long, given the bytes of the keys `above`.
+    fn count_settings(&self, above: usize) -> Result<usize> {
+        let Self::Sections(sections) = self else { return Ok(1) };
+        let count = |(key, child): &(String, Self)| {
+            let length = above + key.len();
+            ensure!(length <= MAX_NAME, "`{key:.40}` and the keys above it are over {MAX_NAME} bytes long");
+            Ok(child.count_settings(length + 1)?.max(1))
+        };
+        sections.iter().map(count).sum()
     }
 
     fn find_blocks(&self, key: &str, blocks: &mut Vec<Block>, strays: &mut Vec<String>) -> Result<()> {

@@ -7,11 +7,18 @@ use super::{
 use crate::input;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value as Tree;
-use std::{collections::BTreeMap, path::Path};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::Path,
+};
 
 /// Every ROS node may be given these.
 const COMMON: [&str; 4] =
     ["use_sim_time", "enable_stamped_cmd_vel", "qos_overrides", "start_type_description_service"];
+/// Each refusal takes a search for the nearest name, and nobody reads more.
+const MAX_REFUSALS: usize = 100;
+/// Each name that could be the navigator's is matched against every key.
+const MAX_NAVIGATORS: usize = 100;
 
 /// Parameter files and single settings, in the order of the command line.
 #[derive(Default)]
@@ -59,7 +66,9 @@ impl Overrides {
 
     /// The full name of the one navigator that these settings are for, where no running node can tell.
     pub fn sole_navigator(&self) -> Result<String> {
-        let keys = || self.sources.iter().flat_map(|(_, blocks)| blocks).map(|block| block.key.as_str());
+        let blocks = self.sources.iter().flat_map(|(_, blocks)| blocks);
+        let keys = BTreeSet::from_iter(blocks.map(|block| block.key.as_str()));
+        let keys = || keys.iter().copied();
         let named = keys().filter(|key| !key.is_empty()).filter_map(|key| {
             let (namespace, name) = key.rsplit_once('/').unwrap_or(("", key));
             let name = if name.starts_with('*') { "heat_node" } else { name };
@@ -70,9 +79,13 @@ impl Overrides {
         let mut names: Vec<_> = named.collect();
         names.sort();
         names.dedup();
+        ensure!(
+            names.len() <= MAX_NAVIGATORS,
+            "it has parameters for over {MAX_NAVIGATORS} navigators; choose one with --node"
+        );
         // A name that only a wildcard suggests gives way to one that the same wildcard matches too.
-        let covers = |name: &str, other: &str| keys().all(|key| !matches(key, other) || matches(key, name));
-        let sole = names.iter().find(|name| names.iter().all(|other| covers(name, other)));
+        let used = Vec::from_iter(keys().filter(|key| names.iter().any(|name| matches(key, name))));
+        let sole = names.iter().find(|name| used.iter().all(|key| matches(key, name)));
         ensure!(
             sole.is_some() || names.is_empty(),
             "it has parameters for {}; choose one with --node",
@@ -81,8 +94,8 @@ impl Overrides {
         Ok(sole.map_or("/heat_node", String::as_str).into())
     }
 
-    /// Applies all that is for a node with one of these full `names`. Returns warnings, or an error that names every
-    /// setting that is refused.
+    /// Applies all that is for a node with one of these full `names`. Returns warnings, or an error that names the
+    /// settings that are refused.
     pub fn apply(&self, names: &[&str], config: &mut Config) -> Result<Vec<String>> {
         let (mut warnings, mut refusals) = (Vec::new(), Vec::new());
         let is_ours =
@@ -128,6 +141,10 @@ impl Overrides {
             {
                 foreign.extend((!is_common).then_some(name.as_str()));
             } else if let Err(error) = set(config, name, leaf) {
+                if refusals.len() >= MAX_REFUSALS {
+                    refusals.push("and more".into());
+                    break;
+                }
                 refusals.push(format!("{}{error}", prefix(file)));
             }
         }
@@ -254,6 +271,23 @@ mod tests {
         assert_eq!(sole(&["/**", "/r1/**", "/r1/heat_node", "heat_sim"]).unwrap(), "/r1/heat_node");
         assert_eq!(sole(&["navigator"]).unwrap(), "/navigator");
         assert!(sole(&["/r1/heat_node", "/r2/heat_node"]).unwrap_err().to_string().contains("--node"));
+    }
+
+    #[test]
+    fn files_that_would_take_minutes_or_gigabytes_are_refused() {
+        let long = format!("? {}\n: {{a: 1}}", "k".repeat(2000));
+        for (text, cause) in
+            [(long, "1000 bytes long"), (format!("{{{}}}", "a,".repeat(100_001)), "settings")]
+        {
+            let error = Overrides::default().add("", &input::parse_yaml(&text).unwrap()).unwrap_err();
+            assert!(error.to_string().contains(cause), "{error}");
+        }
+        let unknown = String::from_iter((0..500).map(|number| format!("k{number}: 1\n")));
+        assert_eq!(read(&unknown).unwrap_err().lines().count(), MAX_REFUSALS + 1);
+        let fleet =
+            overrides(&String::from_iter((0..500).map(|number| block(&format!("heat{number}"), 0.2))));
+        assert!(fleet.sole_navigator().unwrap_err().to_string().contains("over 100 navigators"));
+        fleet.apply(&["/heat7"], &mut Config::default()).unwrap();
     }
 
     #[test]
