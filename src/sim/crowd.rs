@@ -105,6 +105,8 @@ pub struct RecordedCrowd {
 
 impl RecordedCrowd {
     const MAX_BYTES: u64 = 1 << 26;
+    /// Each keyframe is kept once a lap, so a small file could fill the memory.
+    const MAX_KEYFRAMES: usize = 1 << 22;
 
     /// Reads rows of `frame id x y`.
     fn load(path: &Path, frame_rate: f64) -> Result<Self> {
@@ -123,10 +125,16 @@ impl RecordedCrowd {
     pub(super) fn of_dynabarn(data: &Path, world: u32, until: f64) -> Result<Self> {
         let path = data.join("dynabarn/keyframes.csv");
         let rows = number_rows(&input::read_text(&path, Self::MAX_BYTES)?);
-        let mut tracks = BTreeMap::<_, Vec<_>>::new();
+        let (mut tracks, mut kept, most) = (BTreeMap::<_, Vec<_>>::new(), 0, Self::MAX_KEYFRAMES);
         for [number, cylinder, period, time, x, y] in rows.with_context(|| path.display().to_string())? {
             ensure!(period >= 1.0, "{}: a period must be 1 s or more, not {period}", path.display());
             for lap in (0..=(until / period) as u32).take_while(|_| number == f64::from(world)) {
+                kept += 1;
+                ensure!(
+                    kept <= most,
+                    "{}: world {world} has over {most} keyframes in {until} s",
+                    path.display()
+                );
                 let sample = (f64::from(lap) * period + time, Point::new(x, y));
                 tracks.entry((lap, cylinder as u32)).or_default().push(sample);
             }
@@ -198,6 +206,16 @@ mod tests {
         for (walker, time, x, y) in cases {
             assert!((walker.at(0, time).unwrap().body.centre - Point::new(x, y)).norm() < 1e-9);
         }
+    }
+
+    #[test]
+    fn laps_that_would_fill_the_memory_are_refused() {
+        let data = tempfile::tempdir().unwrap();
+        std::fs::create_dir(data.path().join("dynabarn")).unwrap();
+        std::fs::write(data.path().join("dynabarn/keyframes.csv"), "0,0,1,0,0,0\n".repeat(1000)).unwrap();
+        assert!(RecordedCrowd::of_dynabarn(data.path(), 0, 60.0).is_ok());
+        let error = RecordedCrowd::of_dynabarn(data.path(), 0, 7200.0).unwrap_err().to_string();
+        assert!(error.contains("keyframes.csv: world 0 has over"), "{error}");
     }
 
     #[test]
