@@ -10,18 +10,36 @@ const MAX_DEPTH: usize = 1000;
 const MAX_SIZE: usize = 4_000_000;
 
 pub(super) fn check(text: &str) -> Result<()> {
-    let mut depth = 0usize;
-    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim_start().starts_with('#')) {
-        for byte in line.bytes() {
-            depth = (depth + usize::from(b"[{".contains(&byte))).saturating_sub(b"]}".contains(&byte).into());
-            ensure!(depth <= MAX_DEPTH, "line {number}: brackets nest over {MAX_DEPTH} deep");
-        }
-    }
+    check_depth(text)?;
     if text.contains('&') {
         let size = Cell::new(0);
         // Any other error is better told by the real reading, which knows the keys.
         let _ = Measure(&size).deserialize(serde_yaml::Deserializer::from_str(text));
         ensure!(size.get() <= MAX_SIZE, "its aliases expand to over {MAX_SIZE} values and characters");
+    }
+    Ok(())
+}
+
+/// Brackets in quotes and comments do not count.
+fn check_depth(text: &str) -> Result<()> {
+    let (mut depth, mut quote) = (0usize, None);
+    for (number, line) in (1..).zip(text.lines()) {
+        // A quote opens a text only where a value can start.
+        let (mut bytes, mut last, mut is_at_start) = (line.bytes(), b' ', true);
+        while let Some(byte) = bytes.next() {
+            match (quote, byte) {
+                (Some(b'"'), b'\\') => _ = bytes.next(),
+                (Some(open), _) => quote = Some(open).filter(|open| *open != byte),
+                (None, b'#') if last.is_ascii_whitespace() => break,
+                (None, b'"' | b'\'') if is_at_start || last == byte => quote = Some(byte),
+                (None, b'[' | b'{') => depth += 1,
+                (None, b']' | b'}') => depth = depth.saturating_sub(1),
+                (None, _) => (),
+            }
+            is_at_start = b"[{,:-".contains(&byte) || is_at_start && byte.is_ascii_whitespace();
+            last = byte;
+            ensure!(depth <= MAX_DEPTH, "line {number}: brackets nest over {MAX_DEPTH} deep");
+        }
     }
     Ok(())
 }
@@ -102,5 +120,13 @@ mod tests {
                 .starts_with("line 2")
         );
         check("a: &a [1, 2]\nb: *a").unwrap();
+    }
+
+    #[test]
+    fn brackets_in_quotes_and_comments_neither_open_nor_close() {
+        for level in [r#"["]","#, r#"["\"]","#, "['it''s ]',", "[ # ]\n"] {
+            assert!(check(&level.repeat(2000)).is_err(), "{level}");
+        }
+        check(&"a: '[' # {\n".repeat(2000)).unwrap();
     }
 }

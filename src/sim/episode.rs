@@ -88,6 +88,8 @@ struct DataFolder<'a> {
     path: &'a Path,
     maps: HashMap<String, Arc<Walls>>,
     crowds: HashMap<String, (Arc<RecordedCrowd>, Arc<Walls>)>,
+    /// That of every DynaBARN world.
+    hall: Option<Arc<Walls>>,
 }
 
 impl Episode {
@@ -109,7 +111,7 @@ impl Episode {
         config: &Config,
     ) -> Result<Vec<(Self, Realism)>> {
         let text = input::read_text(path, MAX_BYTES)?;
-        let mut data = DataFolder { path: data, maps: HashMap::new(), crowds: HashMap::new() };
+        let mut data = DataFolder { path: data, maps: HashMap::new(), crowds: HashMap::new(), hall: None };
         let mut episodes = Vec::new();
         for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
             let place = || format!("{}, line {number}", path.display());
@@ -170,9 +172,11 @@ impl Line {
                 let until =
                     within("time", self.time, 0.0..=3600.0)? + within("limit", self.limit, 0.1..=3600.0)?;
                 let recording = Arc::new(RecordedCrowd::of_dynabarn(data.path, number, until)?);
-                let hall = room(Point::new(-10.0, -10.0), Point::new(13.0, 10.0))?;
-                (world.walls, world.crowd) =
-                    (Some(Arc::new(Walls::new(hall))), Crowd::Recorded { recording, start });
+                if data.hall.is_none() {
+                    data.hall =
+                        Some(Arc::new(Walls::new(room(Point::new(-10.0, -10.0), Point::new(13.0, 10.0))?)));
+                }
+                (world.walls, world.crowd) = (data.hall.clone(), Crowd::Recorded { recording, start });
             }
             _ => bail!("an episode needs exactly one of `map`, `crowd`, `barn` and `dynabarn`"),
         }

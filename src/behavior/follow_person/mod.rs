@@ -37,7 +37,7 @@ const UNWATCHED: f64 = 10.0;
 /// The leader lingers while they are this near to where they stood, or to someone who stands, m.
 const COMPANY: f64 = 1.8;
 /// Someone who has stood this long is not about to walk on, s.
-const SETTLING: f64 = 3.0;
+const SETTLING: f64 = 4.0;
 /// Behind a leader the time to go need not fall, so driving this far counts too, m.
 const HEADWAY: f64 = 1.0;
 /// A leader moves, so plans and the choice of a station are renewed this often, s.
@@ -175,7 +175,10 @@ impl FollowPerson {
         let pace = self.station.is_none().then_some(self.pace.max(PACES[1]));
         // One left behind may have to get out of a dead end. One too near a leader who stays would else circle them.
         let excess = (place - world.robot.pose.position).norm() - self.distance(&leader, config);
-        let is_cramped = excess < -SLACK && self.now - self.walked_at > SETTLING;
+        // With nobody else about, it can mistake nobody for them meanwhile.
+        let is_alone = world.people[..world.proven].iter().all(|other| other.id == leader.id);
+        let is_cramped =
+            excess < -SLACK && self.now - self.walked_at > if is_alone { LOST } else { SETTLING };
         let may_look_away = self.is_lost() || is_cramped || excess > HEADWAY && self.walked_at == self.now;
         let watch = (!may_look_away).then_some(Watch { place, price: UNWATCHED });
         Some(Target { position, radius, speed, pace, watch, holds_its_ground: true })

@@ -86,8 +86,10 @@ fn split_at_notches(sweep: &Sweep, first: usize, last: usize, segments: &mut Vec
     let hits = &sweep.hits;
     let depth = |index: usize| {
         let span = ((NOTCH_SPAN / (sweep.fan.spacing() * hits[index].range)) as usize).max(2);
-        let (a, b) =
-            (hits[index.saturating_sub(span).max(first)].point, hits[(index + span).min(last)].point);
+        let (a, b) = (
+            hits[index.saturating_sub(span).max(first)].point,
+            hits[index.saturating_add(span).min(last)].point,
+        );
         let side = |point: Point| (b - a).perp(&(point - a)) / (b - a).norm().max(1e-6);
         -side(hits[index].point) * side(sweep.fan.origin).signum()
     };
