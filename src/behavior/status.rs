@@ -56,6 +56,9 @@ pub enum Failure {
     /// The odometry jumped, so places in its frame are lost.
     #[error("the odometry was reset, and the task was fixed in its frame")]
     OdometryReset,
+    /// A path was asked for that is past the limits.
+    #[error("the path would be over 5 km long, or lead through over 1,000 poses")]
+    TooLong,
     /// The safety gate had to brake.
     #[error("something is in the way")]
     CollisionAhead,

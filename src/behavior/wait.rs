@@ -1,6 +1,6 @@
 //! Stands still for a time.
 
-use super::{Answer, Behavior, Failure, Feedback, Outlook, Status, Upset};
+use super::{Answer, Behavior, Failure, Feedback, Outlook, Status};
 use crate::{geometry::Twist, world::World};
 
 pub(super) struct Wait {
@@ -17,10 +17,5 @@ impl Behavior for Wait {
 
     fn feedback(&self) -> Feedback {
         Feedback { done: self.waited, ..Feedback::default() }
-    }
-
-    /// It remembers no place, so nothing upsets it.
-    fn notice(&mut self, _: Upset) -> Result<(), Failure> {
-        Ok(())
     }
 }

@@ -60,6 +60,13 @@ impl Columns {
         self.0.retain(|_, column| is_kept(column.point, [column.born_at, column.seen_at]));
     }
 
+    /// Moves all their times on by `step`.
+    pub fn shift(&mut self, step: f64) {
+        for column in self.0.values_mut().filter(|_| step != 0.0) {
+            (column.born_at, column.seen_at) = (column.born_at + step, column.seen_at + step);
+        }
+    }
+
     pub fn points(&self) -> impl Iterator<Item = Point> {
         self.0.values().filter(|column| column.points >= UNPROVEN.0).map(|column| column.point)
     }

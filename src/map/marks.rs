@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 const SPACING: f64 = 0.03;
 /// A beam must pass this far beyond a mark to clear it, m.
 const SLACK: f64 = 0.02;
-/// A mark this near the laser does not age: the robot may be standing with its blind side to it, m.
-const BESIDE: f64 = 0.8;
+/// A mark this near the robot does not age: it may be standing with its blind side to it, m.
+const BESIDE: f64 = 0.45;
 /// A mark younger than this may be of a walker who had not been recognised yet, s.
 const YOUNG: f64 = 1.0;
 /// A lone return counts if one of so many earlier scans had one in the same place.
@@ -19,6 +19,8 @@ const RECALL: u64 = 4;
 const SUNLIT: f64 = 1.5;
 /// The thinnest leg that is to stay marked while beams pass on both sides of it, m.
 const THINNEST: f64 = 0.016;
+/// No laser leaves this long between two scans, s.
+const SILENCE: f64 = 2.0;
 /// Bounds the work that a scan of pure noise can cause.
 const MAX_LONE: usize = 1000;
 
@@ -35,12 +37,16 @@ struct Mark {
 pub struct Marks {
     /// The frame of the sweeps, in that in which marks are read.
     pub frame: Pose,
+    /// How far from a laser the outline reaches, or its least range if that is more, m.
+    pub blind_reach: f64,
     /// What point clouds have found. No laser clears it.
     pub columns: Columns,
     cells: FxHashMap<[i64; 2], Mark>,
     /// Recent lone returns, each with the number of its scan.
     lone: VecDeque<(u64, Point)>,
     scans: u64,
+    /// Of the last sweep.
+    stamp: f64,
     /// Lone returns near the laser that were not repeated, as a mean over recent scans.
     strays: f64,
 }
@@ -49,13 +55,19 @@ impl Marks {
     /// Clears what `sweep` sees through, what is older than `memory` and what a mover has just left where it `is_swept`.
     /// Then adds the hits that do not move. The robot has so many `lasers`.
     pub fn update(&mut self, sweep: &Sweep, is_swept: impl Fn(Point) -> bool, memory: f64, lasers: usize) {
+        // Marks do not age while the laser is silent, or when the clock is set.
+        let gap = sweep.stamp - std::mem::replace(&mut self.stamp, sweep.stamp);
+        let skipped = if gap.abs() > SILENCE { gap } else { 0.0 };
+        self.columns.shift(skipped);
+        let beside = self.blind_reach + BESIDE;
         self.cells.retain(|_, mark| {
+            (mark.born_at, mark.seen_at) = (mark.born_at + skipped, mark.seen_at + skipped);
             let distance = (mark.point - sweep.fan.origin).norm();
             let is_passed = sweep.sees_past(mark.point).is_some_and(|beyond| beyond >= SLACK);
             let is_gone = is_passed && mark.grace == 0;
             mark.grace = mark.grace.saturating_sub(is_passed.into());
-            distance < sweep.range + BESIDE
-                && (distance < BESIDE || sweep.stamp - mark.seen_at < memory)
+            distance < sweep.range + beside
+                && (distance < beside || sweep.stamp - mark.seen_at < memory)
                 && !is_gone
                 && !(sweep.stamp - mark.born_at < YOUNG && is_swept(mark.point))
         });
@@ -92,15 +104,19 @@ impl Marks {
 
     /// Drops the columns that [`Self::update`] would drop of a laser's marks, for a robot at `robot`.
     pub fn age_columns(&mut self, now: f64, robot: Point, is_swept: impl Fn(Point) -> bool, memory: f64) {
+        let beside = self.blind_reach + BESIDE;
         self.columns.retain(|point, [born_at, seen_at]| {
-            ((point - robot).norm() < BESIDE || now - seen_at < memory)
+            ((point - robot).norm() < beside || now - seen_at < memory)
                 && !(now - born_at < YOUNG && is_swept(point))
         });
     }
 
-    /// Drops what has been out of sight for a second, unless it is right beside the `robot`.
+    /// Drops what the lasers have not seen for a second, unless it is right beside the `robot`.
+    ///
+    /// Columns stay: a camera loses a table top from view as it nears, and the laser shows its place as free.
     pub fn forget_unseen(&mut self, now: f64, robot: Point) {
-        self.forget(now - 1.0, |point| (point - robot).norm() >= BESIDE);
+        let (robot, beside) = (self.frame.inverse().transform(robot), self.blind_reach + BESIDE);
+        self.cells.retain(|_, mark| now - mark.seen_at < 1.0 || (mark.point - robot).norm() < beside);
     }
 
     /// Drops the marks that were last seen `before` a time, where it `is_cleared`.
@@ -141,7 +157,8 @@ mod tests {
             30.0,
             1,
         );
-        marks.update(&sweep(&scan(stamp, |_| range)), |_| false, 30.0, 1);
+        (1..=stamp as u32)
+            .for_each(|time| marks.update(&sweep(&scan(time.into(), |_| range)), |_| false, 30.0, 1));
         marks.points().filter(|point| (point.norm() - 2.0).abs() < 0.1).count()
     }
 

@@ -70,9 +70,13 @@ impl Drive {
         self.axes.map(|axis| axis.proven_band)
     }
 
-    /// Keeps only the dead band.
+    /// Keeps only the dead band, and that a step lower. A short hold looks like one, and must not count for ever.
     pub fn restart(&mut self) {
-        let axes = self.dead_band().map(|band| Axis { band, proven_band: band, ..Axis::default() });
+        let axes = self.dead_band().map(|band| band / STEP_UP).map(|band| Axis {
+            band,
+            proven_band: band,
+            ..Axis::default()
+        });
         *self = Self { axes, ..Self::default() };
     }
 

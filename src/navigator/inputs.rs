@@ -21,6 +21,8 @@ use std::sync::Arc;
 const STILL: f64 = 0.1;
 /// A return this near a person's outline is taken to be that person, m.
 const PERSON_SLACK: f64 = 0.12;
+/// Marks within this of the robot's outer circle outlast a reset of the clock or the odometry, m.
+const KEPT: f64 = 1.0;
 
 #[derive(Default)]
 pub(super) struct Inputs {
@@ -62,7 +64,11 @@ impl Inputs {
         Ok(())
     }
 
-    pub fn set_odometry(&mut self, stamp: f64, state: State, config: &Config) {
+    pub fn set_odometry(&mut self, stamp: f64, mut state: State, config: &Config) {
+        // One wild speed would have the gate sweep a way of hundreds of metres. A true one gets through step by step.
+        let (last, robot) = (self.odometry.latest().unwrap_or_default().1.twist, &config.robot);
+        let [v, w] = [last.v.abs() + 2.0 * robot.max_speed, last.w.abs() + 2.0 * robot.max_turn_rate];
+        state.twist = Twist { v: state.twist.v.clamp(-v, v), w: state.twist.w.clamp(-w, w) };
         self.odometry.learn_response(stamp, state.twist, &config.robot);
         self.odometry.add_state(stamp, state);
         self.odometry_health.take_state(stamp, &state, &config.robot.limits(), &mut self.drive);
@@ -269,9 +275,18 @@ impl Inputs {
         .find_map(|(input, is_there)| (!is_there).then_some(input))
     }
 
-    /// Drops everything that has a stamp.
-    pub fn forget_the_past(&mut self) {
-        let Self { map, masks, speed_limit, drive, odometry, .. } = std::mem::take(self);
+    /// Drops everything that has a stamp, but for the marks beside the robot, which it may be unable to see again.
+    ///
+    /// `moved` is the pose of the odometry frame from now on, in the one so far.
+    pub fn forget_the_past(&mut self, moved: &Pose, footprint: &Footprint) {
+        let Self { map, masks, speed_limit, drive, odometry, mut perception, .. } = std::mem::take(self);
+        let robot = odometry.latest().unwrap_or_default().1.pose.position;
+        perception
+            .marks
+            .forget(f64::INFINITY, |mark| (mark - robot).norm() > footprint.outer_radius() + KEPT);
+        self.perception.drift = perception.drift.compose(moved);
+        self.perception.marks = perception.marks;
+        self.perception.marks.frame = self.perception.drift.inverse();
         (self.map, self.masks, self.speed_limit) = (map, masks, speed_limit);
         (self.drive, self.odometry.response) = (drive, odometry.response);
         self.drive.restart();

@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 /// Between the poses of a path, m.
 const STEP: f64 = 0.05;
+/// A path may be this long, m, through so many goals.
+const LONGEST: (f64, usize) = (5000.0, 1000);
 /// Without a map, a path may stray this far from its poses, m. The area has at most so many cells a side.
 const UNMAPPED: (f64, f64) = (10.0, 2000.0);
 
@@ -73,6 +75,16 @@ impl Scenery {
     pub fn path(&self, start: Pose, goals: &[Pose]) -> Result<Vec<Pose>, Failure> {
         let ends = || std::iter::once(&start).chain(goals);
         (!goals.is_empty() && ends().all(Pose::is_plausible)).then_some(()).ok_or(Failure::InvalidTask)?;
+        let length: f64 = ends().zip(goals).map(|(from, to)| (to.position - from.position).norm()).sum();
+        let is_off_the_map =
+            |map: &Arc<OccupancyGrid>| goals.iter().any(|goal| map.at(goal.position).is_none());
+        if length > LONGEST.0 || goals.len() > LONGEST.1 {
+            return Err(if self.map.as_ref().is_some_and(is_off_the_map) {
+                Failure::GoalOutsideMap
+            } else {
+                Failure::TooLong
+            });
+        }
         let map = self.map.clone().unwrap_or_else(|| Arc::new(open_ground(ends().map(|pose| pose.position))));
         let (config, mut window, mut path) = (&*self.config, Window::default(), vec![start]);
         window.survey_map(config, &map);

@@ -33,7 +33,7 @@ pub struct Depth {
     pub obstacles: Vec<(Vector3<f64>, f64)>,
     origin: Vector3<f64>,
     bins: Vec<Bin>,
-    /// For each bearing: whether a ray has ever given a return there.
+    /// For each bearing: whether the newest cloud has a return there, if only of the floor. If not, it may be covered.
     is_in_view: [bool; BINS],
 }
 
@@ -56,6 +56,7 @@ impl Depth {
         self.cadence.note(cloud.stamp);
         self.origin = cloud.mount.translation.vector;
         self.obstacles.clear();
+        self.is_in_view.fill(false);
         self.bins.iter_mut().for_each(|bin| bin.range = f32::INFINITY);
         let (rotation, body) = (cloud.mount.rotation.to_rotation_matrix(), footprint.outer_radius());
         // Some drivers give a miss as the sensor's own place.
@@ -85,7 +86,7 @@ impl Depth {
         let (Bin { range: reach, elevations: [low, high] }, slack) = (self.bins[index], PAST.0 / range);
         (f64::from(low) - slack..=f64::from(high) + slack).contains(&elevation)
             && f64::from(reach) > range + PAST.1
-            && (reach.is_finite() || range > TOO_NEAR)
+            && (reach.is_finite() || range > TOO_NEAR && self.is_in_view[index % BINS])
     }
 
     /// Fills `scan` with what a laser in the sensor's place would give, if it met obstacles at any height.

@@ -130,6 +130,8 @@ impl Perception {
         let is_reported = |point: Point| seen.reported.iter().any(|body| body.holds(in_odom(point)));
         sweep.hits.iter_mut().for_each(|hit| hit.is_moving |= is_reported(hit.point));
         self.marks.frame = to_odom;
+        self.marks.blind_reach =
+            scan.range_min.max(footprint.outer_radius() + scan.mount.translation.vector.xy().norm());
         self.marks.update(
             sweep,
             |point| is_reported(point) || self.tracker.is_swept(point),
@@ -138,7 +140,10 @@ impl Perception {
         );
         laser.matcher.remember(sweep, &self.drift.compose(&poses[1]));
         sweep.transform(&to_odom);
-        laser.health.remember(sweep);
+        // A cloud that serves as a scan proves by the floor that it sees.
+        if !config.laser.topics.is_empty() {
+            laser.health.remember(sweep);
+        }
         (sweep, poses[1])
     }
 

@@ -36,6 +36,11 @@ pub(super) fn sample(message: &PointCloud2, turn: usize, points: &mut Vec<Vector
     Ok(())
 }
 
+/// Of bytes from all over the cloud. The stride is a prime, so that it meets every field.
+pub(super) fn checksum(message: &PointCloud2) -> u32 {
+    crc32fast::hash(&Vec::from_iter(message.data.iter().copied().step_by(1021)))
+}
+
 /// Where one coordinate lies in a point, and in what form.
 struct Axis {
     offset: usize,

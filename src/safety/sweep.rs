@@ -16,8 +16,8 @@ const ROOM: (f64, f64) = (0.1, 0.12);
 /// The obstacles that a short motion could meet.
 #[derive(Default)]
 pub struct Sweep {
-    /// By source, each with the least gap that must be kept to it.
-    near: [(Vec<Point>, f64); Source::ALL.len()],
+    /// By source, and last the marks inside the outline. Each with the least gap that must be kept to it.
+    near: [(Vec<Point>, f64); Source::ALL.len() + 1],
     /// The gap that is kept where there is room, m.
     margin: f64,
     outer_radius: f64,
@@ -74,7 +74,15 @@ impl Sweep {
             if source == Source::Keepout && world.is_in_keepout() {
                 self.near[index].0.clear();
             }
-            // A robot that is already too near may make any motion that takes it no nearer.
+        }
+        // A stale mark under the robot must not let it that deep into the others.
+        let ([(marks, _), .., (inside, _)], to_robot) = (&mut self.near, start.pose.inverse().transformer());
+        let is_near = |mark: &Point| (mark - start.pose.position).norm() < self.outer_radius;
+        inside.clear();
+        inside
+            .extend(marks.extract_if(.., |mark| is_near(mark) && world.footprint.gap(to_robot(*mark)) < 0.0));
+        // A robot that is already too near may make any motion that takes it no nearer.
+        for index in 0..self.near.len() {
             self.near[index].1 = self.margin.min(self.gap(world, start, &self.near[index].0) - 1e-6);
         }
     }

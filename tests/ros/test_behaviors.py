@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
+from action_msgs.srv import CancelGoal
 from actions import FAR, Clients, call, far_goal, nav2, pose, wait
 from builtin_interfaces.msg import Duration
 from conftest import Start
@@ -135,3 +136,21 @@ def test_a_goal_takes_over_from_another_with_no_stop(start: Start) -> None:
     first.ends_as(ABORTED)
     peer.run_for(0.3)
     assert Twist() not in peer.commands[since:]
+
+
+def test_cancelling_all_goals_stops_a_task_that_came_by_a_topic(start: Start) -> None:
+    peer, _ = start()
+    Clients(peer)
+    peer.send_goal(*FAR, 0.0)
+    peer.run_until(lambda: peer.command[0] > 0.2)
+    call(peer, CancelGoal, "navigate_to_pose/_action/cancel_goal")
+    peer.run_until(lambda: peer.status("state") == "idle" and peer.command == (0, 0))
+
+
+def test_an_odometry_reset_ends_a_round_of_waypoints_in_its_frame(start: Start) -> None:
+    peer, _ = start()
+    poses = [pose(4.0, 0.0, "odom"), pose(0.5, 0.0, "odom")]
+    goal = Clients(peer).send("follow_waypoints", nav2.FollowWaypoints.Goal(poses=poses))
+    peer.run_until(lambda: peer.odom_pose[0] > 1.0)
+    peer.odom_pose[:] = 0
+    assert "reset" in goal.ends_as(ABORTED).error_msg

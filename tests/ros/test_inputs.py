@@ -60,7 +60,7 @@ def test_drives_on_a_map_of_10_000_by_10_000(start: Start) -> None:
     peer.run_until(lambda: bool(peer.status("age.map")))
     # The node that commands must not be the one that unpacks it.
     readers = peer.node.get_subscriptions_info_by_topic(f"{peer.node.get_namespace()}/map")
-    assert [reader.node_name for reader in readers] == ["heat_node_servers"]
+    assert [reader.node_name for reader in readers] == ["_heat_node_maps"]
     peer.send_goal(2.6, 3.6, 0.8)
     peer.run_until(lambda: peer.status("state") == "succeeded")
     assert math.dist(peer.position, (2.6, 3.6)) <= 0.2

@@ -48,8 +48,9 @@ impl Navigator {
     pub fn set_odometry(&mut self, stamp: f64, state: State) -> Result<()> {
         Inputs::check_sanity(stamp, &state)?;
         // A base that has reset its odometry has moved the frame that everything is kept in.
-        if self.last_odometry.replace((stamp, state)).is_some_and(|last| self.is_reset(last, (stamp, state)))
-        {
+        let last = self.last_odometry.replace((stamp, state));
+        if let Some((_, last)) = last.filter(|last| self.is_reset(*last, (stamp, state))) {
+            self.forget_the_past(&last.pose.compose(&state.pose.inverse()));
             self.suffer(Upset::OdometryReset);
         }
         self.inputs.set_odometry(stamp, state, &self.config);

@@ -8,7 +8,7 @@ use super::{Scenery, SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
 use crate::{
     behavior::{Failure, Feedback, Frame, Input, Plan, Status, Task, Upset},
     config::Config,
-    geometry::{Footprint, State},
+    geometry::{Footprint, Pose, State},
     people::{Forecast, Person},
     planner::Path,
     safety::Gate,
@@ -224,17 +224,20 @@ impl Navigator {
     /// A simulator's reset or a looping bag sets the clock back, and a time server may step it on. The task carries on from fresh inputs.
     fn follow_clock(&mut self, now: f64) {
         if self.clock.is_finite() && !Self::CLOCK_STEPS.contains(&(now - self.clock)) {
+            self.forget_the_past(&Pose::default());
             self.suffer(Upset::ClockSet);
         }
         self.clock = now;
     }
 
-    /// Drops what the `upset` has voided, and lets the task say whether it can go on.
+    /// `moved` is the pose of the odometry frame from now on, in the one so far.
+    fn forget_the_past(&mut self, moved: &Pose) {
+        self.inputs.forget_the_past(moved, &self.footprint);
+        self.path.clear();
+    }
+
+    /// Plans afresh, and lets the task say whether it can go on.
     fn suffer(&mut self, upset: Upset) {
-        if upset != Upset::LocalisationJump {
-            self.inputs.forget_the_past();
-            self.path.clear();
-        }
         self.start_leg();
         let Some(run) = &mut self.run else { return };
         run.last_time = None;

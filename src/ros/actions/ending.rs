@@ -80,7 +80,7 @@ impl Ending {
 
 pub(super) fn code(cause: Failure) -> u16 {
     match cause {
-        Failure::InvalidTask => UNUSABLE,
+        Failure::InvalidTask | Failure::TooLong => UNUSABLE,
         Failure::Missing(Input::Localisation) | Failure::OdometryReset => NO_TRANSFORM,
         Failure::StartOutsideMap => 203,
         Failure::GoalOutsideMap => 204,

@@ -70,8 +70,16 @@ impl Job {
         let Some(round) = &mut self.round else { return ending() };
         let options = &navigator.config().goal;
         let (pause, stops_on_failure) = (options.waypoint_pause, options.stop_on_failure);
+        // No other waypoint would fare better, and after a reset none in the odometry frame is where it was.
+        if matches!(
+            (failure, frame),
+            (Some(Failure::Missing(_)), _) | (Some(Failure::OdometryReset), Frame::Odom)
+        ) {
+            return ending();
+        }
         let was_pausing = std::mem::take(&mut self.is_pausing);
-        match failure.filter(|_| !was_pausing) {
+        let failure = failure.filter(|_| !was_pausing);
+        match failure {
             Some(cause) if self.missed.len() < MAX_WAYPOINTS => {
                 self.missed.push(Missed::new(
                     round.index() as u32,

@@ -26,7 +26,7 @@ use lifecycle::Lifecycle;
 use order::Place;
 use planning::PathServer;
 use r2r::unique_identifier_msgs::msg::UUID;
-use server::{Endpoint, Server};
+use server::{Cancel, Endpoint, Server};
 use std::time::{Duration, Instant};
 
 const FEEDBACK_PERIOD: Duration = Duration::from_millis(100);
@@ -81,7 +81,10 @@ impl Actions {
         let is_active = self.is_active();
         for server in 0..self.servers.len() {
             self.servers[server].answer_result_requests();
-            if self.servers[server].take_cancel() {
+            if self.servers[server]
+                .take_cancel()
+                .is_some_and(|cancel| cancel == Cancel::Goal || self.active.is_none())
+            {
                 has_changed |= self.stop(Ending::cancelled(), navigator);
             }
             while let Some((id, order)) = self.servers[server].take_goal(is_active, &self.clock) {

@@ -37,7 +37,7 @@ impl PathServer {
 
     pub(super) fn feed(&mut self, is_active: bool, clock: &Clock, place: Place, navigator: &Navigator) {
         self.server.answer_result_requests();
-        if self.server.take_cancel() {
+        if self.server.take_cancel().is_some() {
             self.end(Ending::cancelled());
         }
         while let Some((id, order)) = self.server.take_goal(is_active, clock) {

@@ -23,6 +23,8 @@ const MAX_WAITING: usize = 64;
 /// What one action's messages mean.
 pub(super) trait Action: WrappedActionTypeSupport + 'static {
     const NAME: &'static str;
+    /// Whether a task that came by a topic counts as one of its goals, as `goal_pose` does in Nav2.
+    const STANDS_FOR_TOPICS: bool = false;
     fn order(goal: Self::Goal) -> Order;
     fn feedback(_: &Progress) -> Self::Feedback {
         Default::default()
@@ -30,13 +32,21 @@ pub(super) trait Action: WrappedActionTypeSupport + 'static {
     fn result(ending: &Ending) -> Self::Result;
 }
 
+/// What a client wants stopped.
+#[derive(PartialEq)]
+pub(super) enum Cancel {
+    /// The server's goal that is under way.
+    Goal,
+    TopicsTask,
+}
+
 /// A server of any action.
 pub(super) trait Endpoint {
     fn name(&self) -> &'static str;
     /// Accepts a goal, if one has come. Unless the node `is_active`, it rejects all.
     fn take_goal(&mut self, is_active: bool, clock: &Clock) -> Option<(UUID, Order)>;
-    /// Answers a request to cancel, and returns whether it names the goal under way.
-    fn take_cancel(&mut self) -> bool;
+    /// Answers the requests to cancel, up to one that has an effect.
+    fn take_cancel(&mut self) -> Option<Cancel>;
     fn answer_result_requests(&mut self);
     fn tell(&self, id: &UUID, progress: &Progress);
     fn end(&mut self, id: &UUID, ending: &Ending);
@@ -114,12 +124,13 @@ impl<A: Action> Endpoint for Server<A> {
         Some((id, A::order(goal)))
     }
 
-    fn take_cancel(&mut self) -> bool {
-        let Some(request) = self.cancels.take() else { return false };
+    fn take_cancel(&mut self) -> Option<Cancel> {
+        let request = self.cancels.take()?;
         let wanted = &request.message.goal_info;
         let running = self.records.back().filter(|record| record.result.is_none());
         let named = running.map(|record| record.state.goal_info.clone()).filter(|goal| names(wanted, goal));
-        let is_named = named.is_some();
+        let (is_named, is_for_all) =
+            (named.is_some(), is_blank(&wanted.goal_id) && seconds(&wanted.stamp) == 0.0);
         let return_code = if is_named || is_blank(&wanted.goal_id) {
             CancelGoal::Response::ERROR_NONE as i8
         } else if self.find(&wanted.goal_id).is_some() {
@@ -128,7 +139,8 @@ impl<A: Action> Endpoint for Server<A> {
             CancelGoal::Response::ERROR_UNKNOWN_GOAL_ID as i8
         };
         respond(request, CancelGoal::Response { return_code, goals_canceling: named.into_iter().collect() });
-        is_named || self.take_cancel()
+        let other = (is_for_all && A::STANDS_FOR_TOPICS).then_some(Cancel::TopicsTask);
+        is_named.then_some(Cancel::Goal).or(other).or_else(|| self.take_cancel())
     }
 
     fn answer_result_requests(&mut self) {

@@ -13,8 +13,10 @@ use r2r::sensor_msgs::msg::PointCloud2;
 struct Source {
     topic: String,
     inbox: Inbox<PointCloud2>,
-    /// Of its newest sound cloud, and how many it has given.
+    /// Of its newest sound cloud.
     stamp: Option<f64>,
+    checksum: u32,
+    /// How many different clouds it has given.
     count: usize,
 }
 
@@ -31,6 +33,7 @@ impl Clouds {
                 topic: topic.clone(),
                 inbox: Inbox::new(node, topic, NEWEST)?,
                 stamp: None,
+                checksum: 0,
                 count: 0,
             })
         };
@@ -52,12 +55,14 @@ impl Clouds {
             (cloud.sensor, cloud.stamp) = (sensor, seconds(&message.header.stamp));
             let outcome = check_age(now, cloud.stamp, navigator.config()).and_then(|()| {
                 cloud.mount = frames.locate(&frames.names.base, &message.header.frame_id, cloud.stamp)?;
+                // A frozen cloud must give the same points again, or it would not be noticed.
+                let checksum = point_cloud::checksum(&message);
+                source.count += usize::from(std::mem::replace(&mut source.checksum, checksum) != checksum);
                 point_cloud::sample(&message, source.count, &mut cloud.points)?;
                 navigator.add_cloud(cloud)
             });
             if outcome.is_ok() {
-                (source.stamp, source.count, has_cloud) =
-                    (Some(cloud.stamp), source.count.wrapping_add(1), true);
+                (source.stamp, has_cloud) = (Some(cloud.stamp), true);
             }
             faults.note(&source.topic, outcome);
         }

@@ -5,7 +5,8 @@ use super::{
     faults::Faults,
     frames::Frames,
     lasers::Lasers,
-    maps::{Maps, Reader},
+    maps::Maps,
+    side::{self, Spinner},
     tasks::Tasks,
     trackers::Trackers,
 };
@@ -39,30 +40,32 @@ pub(super) struct Inputs {
     faults: Faults,
     odometry: Option<Odometry>,
     last_time: f64,
-    /// It is dropped last, since the actions speak through its node.
     maps: Maps,
+    /// It only queues requests, which are answered here. It is dropped last, since the actions speak through its node.
+    _servers: Spinner,
 }
 
 impl Inputs {
     pub(super) fn new(node: &mut r2r::Node, config: &Config) -> Result<Self> {
-        let mut reader = Reader::new(node, config)?;
+        let mut servers = side::node(node, "{}_servers")?;
         Ok(Self {
             tf: Inbox::new(node, "tf", SENSOR.keep_last(TF_DEPTH))?,
             tf_static: Inbox::new(node, "tf_static", LATCHED.keep_last(TF_DEPTH))?,
             odom: Inbox::new(node, "odom", NEWEST)?,
             clouds: Clouds::new(node, config)?,
             #[cfg(has_nav2_msgs)]
-            costmaps: super::costmaps::Costmaps::new(&mut reader.node)?,
+            costmaps: super::costmaps::Costmaps::new(&mut servers)?,
             trackers: Trackers::new(node)?,
             lasers: Lasers::new(node, config)?,
             #[cfg(has_nav2_msgs)]
             speed_limit: super::speed_limit::SpeedLimit::new(node)?,
-            tasks: Tasks::new(node, &mut reader.node, config)?,
+            tasks: Tasks::new(node, &mut servers, config)?,
             frames: Frames::new(config.frames.clone()),
             faults: Faults::default(),
             odometry: None,
             last_time: 0.0,
-            maps: Maps::start(reader, config)?,
+            maps: Maps::start(node, config)?,
+            _servers: Spinner::start("requests", servers, |_| ())?,
         })
     }
 

@@ -1,23 +1,15 @@
-//! Spins a second node on a thread of its own, for all that must not hold up control.
-//!
-//! A large map takes a second to unpack. And each wait of a node costs as much as it has topics and services, while the
-//! main one waits many times a second. Requests are only queued here; the thread that commands answers them.
+//! Reads the map and the masks on a node and a thread of their own. A large one takes a second to unpack.
 
-use super::{faults::Faults, masks::Masks, silence};
+use super::{faults::Faults, masks::Masks, side, side::Spinner, silence};
 use crate::config::Config;
 use crate::map::{OccupancyGrid, SpeedScale};
 use crate::navigator::Navigator;
 use crate::ros::convert;
 use crate::ros::topic::{Inbox, LATCHED};
-use anyhow::{Context, Result};
+use anyhow::Result;
 use r2r::nav_msgs::msg::OccupancyGrid as GridMessage;
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Weak};
-use std::thread::JoinHandle;
-use std::time::Duration;
-
-/// The thread looks this often whether it should end.
-const SPIN: Duration = Duration::from_millis(200);
 
 pub(super) enum Update {
     Map(Arc<OccupancyGrid>),
@@ -31,26 +23,19 @@ pub(super) enum Update {
 /// A topic's name, and what came of its newest message.
 pub(super) type News = (String, Result<Update>);
 
-/// The second node, which subscribes as the main one would.
-pub(super) struct Reader {
-    pub(super) node: r2r::Node,
-    namespace: String,
-    map_frame: String,
+/// Subscribes as the main node would.
+pub(super) struct Reader<'a> {
+    node: &'a mut r2r::Node,
+    map_frame: &'a str,
 }
 
-impl Reader {
-    pub(super) fn new(main: &r2r::Node, config: &Config) -> Result<Self> {
-        let (name, namespace) = (format!("{}_servers", main.name()?), main.namespace()?);
-        let node =
-            r2r::Node::create(r2r::Context::create()?, &name, &namespace).context("cannot create a node")?;
-        Ok(Self { node, namespace, map_frame: config.frames.map.clone() })
-    }
-
+impl Reader<'_> {
     pub(super) fn inbox<T>(&mut self, topic: &str, depth: usize) -> Result<Inbox<T>>
     where
         T: r2r::WrappedTypesupport + Send + 'static,
     {
-        Inbox::new(&mut self.node, &silence::remapped(&self.namespace, topic), LATCHED.keep_last(depth))
+        let name = silence::remapped(&self.node.namespace()?, topic);
+        Inbox::new(self.node, &name, LATCHED.keep_last(depth))
     }
 
     pub(super) fn grid_topic(&mut self, name: &str) -> Result<GridTopic> {
@@ -71,7 +56,7 @@ impl GridTopic {
         reader: &Reader,
         update: impl FnOnce(Arc<OccupancyGrid>) -> Update,
     ) -> Option<News> {
-        let grid = convert::grid_in(&reader.map_frame, self.inbox.take()?)
+        let grid = convert::grid_in(reader.map_frame, self.inbox.take()?)
             .map(|grid| self.last.upgrade().filter(|last| **last == grid).unwrap_or_else(|| Arc::new(grid)))
             .inspect(|grid| self.last = Arc::downgrade(grid));
         Some((self.name.clone(), grid.map(update)))
@@ -81,25 +66,23 @@ impl GridTopic {
 /// The spinning thread's end.
 pub(super) struct Maps {
     news: Receiver<News>,
-    /// The thread ends once this is dropped.
-    thread: Option<(Arc<()>, JoinHandle<()>)>,
+    _spinner: Spinner,
     /// When the map in use arrived.
     pub(super) map_time: Option<f64>,
 }
 
 impl Maps {
-    pub(super) fn start(mut reader: Reader, config: &Config) -> Result<Self> {
+    pub(super) fn start(main: &r2r::Node, config: &Config) -> Result<Self> {
+        let (mut node, map_frame) = (side::node(main, "_{}_maps")?, config.frames.map.clone());
+        let mut reader = Reader { node: &mut node, map_frame: &map_frame };
         let mut map = config.use_map.then(|| reader.grid_topic("map")).transpose()?;
-        let (mut masks, (sender, news), owner) = (Masks::new(&mut reader)?, channel(), Arc::new(()));
-        let is_wanted = Arc::downgrade(&owner);
-        let thread = std::thread::Builder::new().name("maps".into()).spawn(move || {
-            while is_wanted.strong_count() > 0 {
-                reader.node.spin_once(SPIN);
-                let news = map.as_mut().and_then(|map| map.take(&reader, Update::Map));
-                news.into_iter().chain(masks.take(&mut reader)).for_each(|news| _ = sender.send(news));
-            }
-        })?;
-        Ok(Self { news, thread: Some((owner, thread)), map_time: None })
+        let (mut masks, (sender, news)) = (Masks::new(&mut reader)?, channel());
+        let read = move |node: &mut r2r::Node| {
+            let mut reader = Reader { node, map_frame: &map_frame };
+            let news = map.as_mut().and_then(|map| map.take(&reader, Update::Map));
+            news.into_iter().chain(masks.take(&mut reader)).for_each(|news| _ = sender.send(news));
+        };
+        Ok(Self { news, _spinner: Spinner::start("maps", node, read)?, map_time: None })
     }
 
     pub(super) fn feed(&mut self, now: f64, faults: &mut Faults, navigator: &mut Navigator) {
@@ -112,16 +95,6 @@ impl Maps {
                 Update::None => Ok(()),
             });
             faults.note(&topic, outcome);
-        }
-    }
-}
-
-impl Drop for Maps {
-    /// The middleware must not be torn down under a thread that spins.
-    fn drop(&mut self) {
-        if let Some((owner, thread)) = self.thread.take() {
-            drop(owner);
-            thread.join().ok();
         }
     }
 }

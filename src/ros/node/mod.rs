@@ -1,7 +1,7 @@
 //! `heat_node`: feeds the navigator from topics, and publishes what it answers.
 //!
 //! One thread spins, reads and commands, so a scan reaches `cmd_vel` with no hand-over. Another plans and draws,
-//! and a third takes in maps and requests.
+//! and two more take in maps and requests.
 
 mod base;
 mod causes;
@@ -19,6 +19,7 @@ mod maps;
 mod masks;
 mod pacing;
 mod planning;
+mod side;
 mod silence;
 #[cfg(has_nav2_msgs)]
 mod speed_limit;

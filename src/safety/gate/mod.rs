@@ -89,7 +89,7 @@ impl Gate {
     }
 
     /// Applies every speed limit.
-    fn restrain(&mut self, world: &World, &Request { command, care, .. }: &Request, hold: f64) -> Twist {
+    fn restrain(&mut self, world: &World, &Request { command, care, path }: &Request, hold: f64) -> Twist {
         let is_blind = self.unseen.is_blind_behind(world);
         let Reversing { anywhere, into_unseen } = self.reversing(world, care);
         let reverse = if is_blind { anywhere.min(into_unseen) } else { anywhere };
@@ -97,8 +97,9 @@ impl Gate {
         let command = world.config.robot.limits().clamp(Twist { v, ..command });
 
         // These slow the turning too, which keeps the robot on its curve.
+        // Only the planner knows the way out of a keepout zone.
         let safety = &world.config.safety;
-        let limit = match (world.is_in_keepout(), safety.leave_keepout) {
+        let limit = match (world.is_in_keepout(), safety.leave_keepout && !path.is_empty()) {
             (true, false) => return Twist::ZERO,
             (true, true) => world.speed_limit_here().min(safety.unseen_speed),
             (false, _) => world.speed_limit_here(),

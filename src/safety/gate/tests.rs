@@ -114,10 +114,21 @@ fn unseen_space_is_entered_slowly_and_backed_into_only_a_little() {
 }
 
 #[test]
-fn a_robot_in_a_keepout_zone_creeps_only_if_it_may_leave() {
+fn a_robot_in_a_keepout_zone_creeps_only_if_it_may_leave_and_only_on_a_planned_path() {
     let mut stage = stage(None, true);
     stage.masks.keepout = Some(grid(|place| place.x < 2.0));
     assert_eq!(most(&insist(stage.world(), AHEAD), |state| state.twist.v), 0.0);
     stage.config.safety.leave_keepout = true;
-    assert_eq!(most(&insist(stage.world(), AHEAD), |state| state.twist.v), 0.15);
+    assert_eq!(most(&insist(stage.world(), AHEAD), |state| state.twist.v), 0.0);
+    let planned = Request { command: AHEAD, path: &[Default::default()], care: Care::default() };
+    let verdict = Gate::new(&stage.footprint).pass(&stage.world(), &planned, |command| command);
+    assert_eq!(verdict, Verdict::Pass(AHEAD.scaled(0.15)));
+}
+
+#[test]
+fn a_stale_mark_under_the_robot_does_not_let_it_into_a_wall() {
+    let mut stage = stage(None, true);
+    let range = |angle: f64| if angle > 1.56 { 0.1 } else { (0.3 / angle.cos()) as f32 };
+    stage.perception.marks.update(&sweep(&scan(0.0, range)), |_| false, 30.0, 1);
+    assert!((0.02..0.05).contains(&most(&insist(stage.world(), AHEAD), |state| state.pose.position.x)));
 }

@@ -194,7 +194,7 @@ mod tests {
 
         // Only those stay hidden who stop or turn within about a second.
         let watched = searched(&Stage { hides: |place| place.x < 1.0, wall: |_| false });
-        let (stopped, either) = (1.0 - (-STOPS * 0.7).exp(), 1.0 - (-STOPS - TURNS).exp());
+        let (stopped, either) = (1.0 - (-CHANGES * 0.7).exp(), 1.0 - (-CHANGES - CHANGES).exp());
         assert!((0.8 * stopped..either).contains(&watched.chance_unseen()), "{}", watched.chance_unseen());
     }
 }

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 impl Action for NavigateToPose::Action {
     const NAME: &'static str = "navigate_to_pose";
+    const STANDS_FOR_TOPICS: bool = true;
 
     fn order(goal: Self::Goal) -> Order {
         Order::new(vec![goal.pose], Purpose::Pass)
