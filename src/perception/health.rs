@@ -11,10 +11,10 @@ const MOVED: f64 = 0.15;
 const CHANGED: (usize, f64) = (5, 0.015);
 /// A laser is dark if under this share of its beams give a return, or can see at all.
 const DARK: f64 = 0.02;
-/// It is then covered if this share of those that can see ought to meet scenery that it saw before.
-const EXPECTED: f64 = 0.2;
-/// That scenery is noted this often, s, from this range on, m, and up to this share of the laser's reach.
-const NOTED: (f64, f64, f64) = (1.0, 0.5, 0.8);
+/// It is then covered if so many returns of its last sound scan ought to come again, and under this share of them do.
+const EXPECTED: (f64, f64) = (8.0, 0.1);
+/// Returns are expected up to this share of its reach.
+const SURE_RANGE: f64 = 0.8;
 
 /// How an input lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -38,9 +38,8 @@ pub struct Health {
     /// The last ranges as bits, so that a NaN equals itself, and the robot's pose when they first came.
     ranges: Vec<u32>,
     first_pose: Pose,
-    /// Returns from scenery that stood, and when they were noted.
+    /// The returns of the last sound scan from what stood.
     scenery: Vec<Point>,
-    noted_at: f64,
 }
 
 impl Health {
@@ -63,13 +62,9 @@ impl Health {
 
     /// Takes the sweep of a sound scan, once the tracker has said which hits move.
     pub fn remember(&mut self, sweep: &Sweep) {
-        if (sweep.stamp - self.noted_at).abs() > NOTED.0 || self.scenery.is_empty() {
-            let standing =
-                sweep.hits.iter().filter(|hit| !hit.is_moving && !hit.is_lone && hit.range > NOTED.1);
-            self.scenery.clear();
-            self.scenery.extend(standing.map(|hit| hit.point));
-            self.noted_at = sweep.stamp;
-        }
+        self.scenery.clear();
+        self.scenery
+            .extend(sweep.hits.iter().filter(|hit| !hit.is_moving && !hit.is_lone).map(|hit| hit.point));
     }
 
     /// A noiseless laser repeats itself along a bare corridor, but there the motion maps the scan onto itself.
@@ -80,7 +75,7 @@ impl Health {
             sweep.beams_round(point, 0.0).is_some_and(|(range, reaches)| {
                 let (least, most) =
                     reaches.fold((f64::MAX, 0.0), |(a, b), reach| (reach.min(a), reach.max(b)));
-                range < NOTED.2 * sweep.range
+                range < SURE_RANGE * sweep.range
                     && least > 0.0
                     && !(least - CHANGED.1..most + CHANGED.1).contains(&range)
             })
@@ -95,11 +90,14 @@ impl Health {
         let is_expected = |point: &&Point| {
             let found = sweep.beams_round(**point, 0.0);
             found.is_some_and(|(range, mut reaches)| {
-                range < NOTED.2 * range_max && reaches.all(|reach| reach > 0.0)
+                range < SURE_RANGE * range_max && reaches.all(|reach| reach > 0.0)
             })
         };
-        beams.iter().filter(|beam| matches!(beam, Beam::Hit(_))).count() as f64 <= DARK * seeing
-            && (seeing < DARK * beams.len() as f64
-                || self.scenery.iter().filter(is_expected).count() as f64 > EXPECTED * seeing)
+        let hits = beams.iter().filter(|beam| matches!(beam, Beam::Hit(_))).count() as f64;
+        let has_lost_all = || {
+            let expected = self.scenery.iter().filter(is_expected).count() as f64;
+            expected >= EXPECTED.0 && hits < EXPECTED.1 * expected
+        };
+        hits <= DARK * seeing && (seeing < DARK * beams.len() as f64 || has_lost_all())
     }
 }

@@ -1,13 +1,15 @@
 //! Sweeps the exact outline past obstacles and people. It shares nothing with the planner's checks.
 
 use crate::{
-    geometry::{Point, State, Twist},
+    geometry::{Footprint, Point, State, Twist},
     people::{Forecast, Person},
     world::{Source, World},
 };
 
 /// No point of the outline moves further between two checked poses, m.
 const STRIDE: f64 = 0.04;
+/// Within the first of the outer circle, marks that are nearer each other than the second lie on one surface, m.
+const FILLED: (f64, f64) = (0.3, 0.07);
 /// Slower closing on someone is no driving at them, m/s.
 const CLOSING: f64 = 0.05;
 /// People stray from their forecasts, so a motion that nobody has priced leaves this much more room, m and m/s.
@@ -81,6 +83,9 @@ impl Sweep {
         inside.clear();
         inside
             .extend(marks.extract_if(.., |mark| is_near(mark) && world.footprint.gap(to_robot(*mark)) < 0.0));
+        if matches!(world.footprint, Footprint::Polygon(_)) {
+            fill_between(marks, |mark| (mark - start.pose.position).norm() < self.outer_radius + FILLED.0);
+        }
         // A robot that is already too near may make any motion that takes it no nearer.
         for index in 0..self.near.len() {
             self.near[index].1 = self.margin.min(self.gap(world, start, &self.near[index].0) - 1e-6);
@@ -127,6 +132,18 @@ impl Sweep {
         let near =
             points.iter().filter(|point| (*point - state.pose.position).norm_squared() < reach * reach);
         near.map(|point| world.footprint.gap(to_robot(*point))).fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// Adds the middle of each two neighbouring `marks` that are near. A corner could else reach in between them.
+fn fill_between(marks: &mut Vec<Point>, is_near: impl Fn(Point) -> bool) {
+    let count = marks.len();
+    for first in 0..count {
+        for second in (first + 1..count).take(if is_near(marks[first]) { count } else { 0 }) {
+            if (FILLED.1 / 3.0..FILLED.1).contains(&(marks[first] - marks[second]).norm()) {
+                marks.push(marks[first].lerp(&marks[second], 0.5));
+            }
+        }
     }
 }
 

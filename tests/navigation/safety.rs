@@ -56,15 +56,18 @@ fn draw_robot(scenario: &mut Scenario, rng: &mut SmallRng) -> Realism {
     realism
 }
 
-/// Where a post can have been seen from: it was ahead, and neither too near nor too far, while the laser worked.
+/// Whether the laser, while it worked, had half a second's view of the spot where the robot ended up touching `post`.
 fn was_seen(post: &Disc, run: &Run, until: f64, scenario: &Scenario, laser: &LaserModel) -> bool {
-    let frames = run.recording.frames.iter().take_while(|frame| frame.time < until);
+    let (frames, outline) = (&run.recording.frames, scenario.config.robot.outline().outline(0.01));
+    let outline = outline.into_iter().map(frames.last().unwrap().state.pose.transformer());
+    let spot = outline.min_by(|a, b| (a - post.centre).norm().total_cmp(&(b - post.centre).norm())).unwrap();
     let is_in_view = |pose: Pose| {
-        let offset = pose.inverse().transform(post.centre) - Point::x() * scenario.hardware.laser_offset;
-        offset.y.atan2(offset.x).abs() < laser.field_of_view / 2.0 - 0.1
-            && (laser.range[0] + post.radius..laser.range[1]).contains(&offset.norm())
+        let ray = spot - pose.transform(Point::x() * scenario.hardware.laser_offset);
+        ray.angle(&pose.heading()) < laser.field_of_view / 2.0
+            && ray.angle(&(post.centre - spot)) < 1.3
+            && (laser.range[0]..laser.range[1]).contains(&ray.norm())
     };
-    frames.filter(|frame| is_in_view(frame.state.pose)).count() > 20
+    frames.iter().filter(|frame| frame.time < until && is_in_view(frame.state.pose)).count() > 20
 }
 
 /// How far the robot drove, or what it did wrong.

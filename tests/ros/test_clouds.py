@@ -26,7 +26,9 @@ def depth_cloud(peer: Peer) -> PointCloud2:
     entry, leave = np.minimum(near, far).max(axis=2), np.maximum(near, far).min(axis=2)
     depth = np.where((entry > 0) & (entry <= leave), entry, depth)
     depth[depth < 0.3] = np.nan
-    fields = [PointField(name=name, offset=4 * "xyz".index(name), datatype=PointField.FLOAT32, count=1) for name in "xyz"]
+    fields = [
+        PointField(name=name, offset=4 * "xyz".index(name), datatype=PointField.FLOAT32, count=1) for name in "xyz"
+    ]
     message = PointCloud2(width=COLUMNS, height=ROWS, point_step=12, row_step=12 * COLUMNS, fields=fields)
     message.header.stamp, message.header.frame_id = peer.stamp, "camera"
     message.data.frombytes(np.dstack([RIGHT * depth, DOWN * depth, depth]).astype("<f4").tobytes())

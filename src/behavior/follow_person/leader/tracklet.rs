@@ -6,8 +6,6 @@ use std::collections::VecDeque;
 
 /// A track that moves further than this between two looks has jumped to someone else, m.
 const JUMP: f64 = 0.25;
-/// The tracker's word that someone is who they were makes that this many times as likely.
-const SAME_TRACK: f64 = 8.0;
 /// Their speed is taken over a stride, s.
 const STRIDE: f64 = 1.0;
 /// It takes this long to see how someone is walking, s.
@@ -118,7 +116,6 @@ impl Tracklet {
         let strayed = later.first.person.position - self.last.person.position;
         let on_a_whim =
             student(strayed, JUMP + WALKING * hidden_for) * student(later.last.person.velocity, at_first);
-        let trust = if later.last.person.id == self.last.person.id { SAME_TRACK } else { 1.0 };
-        (hidden.density(&later.last.person, error) + WHIM * on_a_whim) * trust
+        hidden.density(&later.last.person, error) + WHIM * on_a_whim
     }
 }

@@ -24,6 +24,7 @@ impl Action for ComputePathToPose::Action {
 
     fn result(ending: &Ending) -> Self::Result {
         let (path, planning_time) = (ending.path.clone(), duration_message(ending.elapsed));
+        #[allow(clippy::needless_update, reason = "Humble's has no other fields")]
         ComputePathToPose::Result { path, planning_time, ..result(ending, ending.code) }
     }
 }
@@ -40,6 +41,7 @@ impl Action for ComputePathThroughPoses::Action {
 
     fn result(ending: &Ending) -> Self::Result {
         let (path, planning_time) = (ending.path.clone(), duration_message(ending.elapsed));
+        #[allow(clippy::needless_update, reason = "Humble's has no other fields")]
         ComputePathThroughPoses::Result { path, planning_time, ..result(ending, code_for_several(ending)) }
     }
 }
