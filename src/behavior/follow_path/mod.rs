@@ -73,9 +73,10 @@ impl Behavior for FollowPath {
                 self.travel.drive(world, outlook, self.place(world, rejoin.unwrap_or(end)), true)
             }
         };
-        // Pursuit bridges the moment that the first plan takes. What made it give way is still some way off.
-        let is_bridging =
-            outlook.tracking.is_none() && outlook.plan.obstacle.is_none() && apart < NEAR && !is_at_end;
+        // Pursuit bridges the moment that the first plan takes, while what made it give way is still some way off.
+        let is_awaiting_plan = outlook.plan.time_to_go.is_none() && outlook.plan.obstacle.is_none();
+        let has_time = conflict.is_none_or(|step| self.preview[step].0 > PREVIEW.0 / 2.0);
+        let is_bridging = is_awaiting_plan && has_time && apart < NEAR && !is_at_end;
         Ok(if is_bridging { Answer { motion: Motion::Velocity(pursuit), ..answer } } else { answer })
     }
 
