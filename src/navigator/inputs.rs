@@ -97,15 +97,10 @@ impl Inputs {
             map: map.as_deref().zip(self.localisation.map(|(_, pose)| pose)),
             reported: &self.walkers,
         };
-        let (sweep, pose) = self.perception.update(&observation, footprint, config);
-        let agreement = sweep.agreement;
-        if self.perception.fault().is_some() {
-            return Ok(());
-        }
-        if let Some(sweep) = self.perception.sweep(scan.laser) {
-            self.sight.update(sweep, &pose, footprint);
-        }
-        self.odometry_health.take_scan(&self.drive, &self.perception.drift.compose(&pose), agreement);
+        let (_, pose) = self.perception.update(&observation, footprint, config);
+        let Some(sweep) = self.perception.sweep(scan.laser) else { return Ok(()) };
+        self.sight.update(sweep, &pose, footprint);
+        self.odometry_health.take_scan(&self.drive, &self.perception.drift.compose(&pose), sweep.agreement);
         self.update_people(scan.stamp, config);
         self.widening.update(scan.stamp, &self.people[..self.proven]);
         self.flow.update(scan.stamp, &self.people[..self.proven], config.robot.max_speed);

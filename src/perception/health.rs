@@ -5,9 +5,9 @@ use crate::{
     map::{Beam, Scan, Sweep},
 };
 
-/// A scan that repeats is judged once the robot has got this far, m and rad together.
+/// Some drivers send a scan twice, so a repeat is a fault only once the robot has got this far, m and rad together.
 const MOVED: f64 = 0.15;
-/// It is frozen if so many returns should then have changed by over this, m.
+/// A repeat is outdated if so many returns should have changed by over this, m.
 const CHANGED: (usize, f64) = (5, 0.015);
 /// A laser is dark if under this share of its beams give a return, or can see at all.
 const DARK: f64 = 0.02;
@@ -35,6 +35,8 @@ pub enum SensorFault {
 #[derive(Default)]
 pub struct Health {
     pub fault: Option<SensorFault>,
+    /// The newest scan repeats one from another place. That may be no fault yet, but it must not be used.
+    pub is_outdated: bool,
     /// The last ranges as bits, so that a NaN equals itself, and the robot's pose when they first came.
     ranges: Vec<u32>,
     first_pose: Pose,
@@ -53,7 +55,10 @@ impl Health {
             self.first_pose = *pose;
         }
         let was_frozen = self.fault == Some(SensorFault::FrozenScan);
-        self.fault = if is_repeat && (was_frozen || self.should_have_changed(sweep, pose)) {
+        let motion = self.first_pose.inverse().compose(pose);
+        self.is_outdated = is_repeat && (was_frozen || self.should_have_changed(sweep, pose));
+        self.fault = if self.is_outdated && (was_frozen || motion.position.norm() + motion.yaw.abs() > MOVED)
+        {
             Some(SensorFault::FrozenScan)
         } else {
             self.is_covered(beams, sweep, scan.range_max).then_some(SensorFault::CoveredLaser)
@@ -69,7 +74,6 @@ impl Health {
 
     /// A noiseless laser repeats itself along a bare corridor, but there the motion maps the scan onto itself.
     fn should_have_changed(&self, sweep: &Sweep, pose: &Pose) -> bool {
-        let motion = self.first_pose.inverse().compose(pose);
         let carry = pose.compose(&self.first_pose.inverse()).transformer();
         let is_off_the_scan = |point: Point| {
             sweep.beams_round(point, 0.0).is_some_and(|(range, reaches)| {
@@ -80,7 +84,7 @@ impl Health {
                     && !(least - CHANGED.1..most + CHANGED.1).contains(&range)
             })
         };
-        motion.position.norm() + motion.yaw.abs() > MOVED
+        *pose != self.first_pose
             && sweep.hits.iter().filter(|hit| is_off_the_scan(carry(hit.point))).count() >= CHANGED.0
     }
 

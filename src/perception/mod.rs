@@ -76,7 +76,7 @@ pub(crate) struct Perception {
 impl Perception {
     /// Takes a scan. Returns it as laid in the odometry frame, with the robot's pose at its middle.
     ///
-    /// One that has a [fault](Self::fault) changes no mark and no track.
+    /// One that has a [fault](Self::fault), or is outdated, changes no mark and no track.
     pub fn update(&mut self, seen: &Observation, footprint: &Footprint, config: &Config) -> (&Sweep, Pose) {
         let Observation { scan, time_increment, pose_at, .. } = *seen;
         let lasers = self.sweeps().count().max(1);
@@ -104,7 +104,7 @@ impl Perception {
         sweep.tick = (times[2] - times[0]) / scan.ranges.len() as f64;
         sweep.project(&self.beams, Fan::new(scan, poses), range);
         laser.health.judge(scan, &self.beams, sweep, &poses[1]);
-        if laser.health.fault.is_some() {
+        if laser.health.fault.is_some() || laser.health.is_outdated {
             return (sweep, poses[1]);
         }
 
@@ -186,9 +186,10 @@ impl Perception {
         self.lasers.iter().flatten().map(|laser| &laser.sweep)
     }
 
-    /// The newest of one `laser`.
+    /// The newest of one `laser`, if it was sound.
     pub fn sweep(&self, laser: usize) -> Option<&Sweep> {
-        Some(&self.lasers.get(laser)?.as_ref()?.sweep)
+        let Laser { sweep, health, .. } = self.lasers.get(laser)?.as_ref()?;
+        (health.fault.is_none() && !health.is_outdated).then_some(sweep)
     }
 
     /// Of the laser heard least lately.

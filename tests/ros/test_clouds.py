@@ -35,8 +35,8 @@ def depth_cloud(peer: Peer) -> PointCloud2:
     return message
 
 
-@pytest.mark.parametrize("lasers", ["scan", "''"])
-def test_a_table_top_that_only_a_camera_sees_is_driven_round(start: Start, lasers: str) -> None:
+@pytest.mark.parametrize(("lasers", "qos"), [("scan", 1), ("''", qos_profile_sensor_data)])
+def test_a_table_top_that_only_a_camera_sees_is_driven_round(start: Start, lasers: str, qos: object) -> None:
     peer, _ = start(**{"cloud.topics": "points", "laser.topics": lasers})
     peer.odom_pose[:2] = 0.57, 1.05
     peer.least_gap, gaps = math.inf, []
@@ -44,7 +44,7 @@ def test_a_table_top_that_only_a_camera_sees_is_driven_round(start: Start, laser
     camera = transform(Time(), "base_link", "camera", 0, 0, Quaternion(x=-0.5, y=0.5, z=-0.5, w=0.5))
     camera.transform.translation.z = HEIGHT
     peer.send("tf_static", TFMessage(transforms=[laser, camera]))
-    peer.advertise(PointCloud2, "points", qos_profile_sensor_data)
+    peer.advertise(PointCloud2, "points", qos)
 
     def look() -> None:
         peer.send("points", depth_cloud(peer))
@@ -54,7 +54,9 @@ def test_a_table_top_that_only_a_camera_sees_is_driven_round(start: Start, laser
     peer.send_map()
     peer.send_goal(5.0, 4.2, 0.0)
     peer.run_until(lambda: peer.status("state") == "succeeded")
+    readers = peer.node.get_subscriptions_info_by_topic(f"{peer.node.get_namespace()}/points")
     assert min(gaps) > 0
+    assert [reader.qos_profile.reliability for reader in readers] == [peer.publishers["points"].qos_profile.reliability]
 
     peer.silenced.add("points")
     peer.send_goal(7.0, 4.2, 0.0)
