@@ -52,7 +52,7 @@ impl Inputs {
             tf: Inbox::new(node, "tf", SENSOR.keep_last(TF_DEPTH))?,
             tf_static: Inbox::new(node, "tf_static", LATCHED.keep_last(TF_DEPTH))?,
             odom: Inbox::new(node, "odom", NEWEST)?,
-            clouds: Clouds::new(node, config)?,
+            clouds: Clouds::start(node, config)?,
             #[cfg(has_nav2_msgs)]
             costmaps: super::costmaps::Costmaps::new(&mut servers)?,
             trackers: Trackers::new(node)?,
@@ -70,7 +70,7 @@ impl Inputs {
     }
 
     /// Passes on what one spin delivered. Returns whether a scan or a task calls for a command at once.
-    pub(super) fn feed(&mut self, node: &mut r2r::Node, now: f64, navigator: &mut Navigator) -> bool {
+    pub(super) fn feed(&mut self, now: f64, navigator: &mut Navigator) -> bool {
         if now - std::mem::replace(&mut self.last_time, now) < *Navigator::CLOCK_STEPS.start() {
             tracing::warn!("the clock jumped back, so transforms and the plan are dropped");
             self.frames.forget_motion();
@@ -85,7 +85,6 @@ impl Inputs {
         let has_task = self.tasks.feed(now, &self.frames, &mut self.faults, navigator);
         #[cfg(has_nav2_msgs)]
         self.costmaps.serve(now, &self.frames, navigator);
-        self.clouds.match_publishers(node, &mut self.faults);
         // Beside a laser, clouds wait for its next scan, which keeps the beat of commands steady.
         let has_cloud = self.clouds.feed(now, &self.frames, &mut self.faults, navigator);
         let is_pace_setter = navigator.config().laser.topics.is_empty();

@@ -1,7 +1,7 @@
 //! `heat_node`: feeds the navigator from topics, and publishes what it answers.
 //!
 //! One thread spins, reads and commands, so a scan reaches `cmd_vel` with no hand-over. Another plans and draws,
-//! and two more take in maps and requests.
+//! and others take in maps, clouds and requests.
 
 mod base;
 mod causes;
@@ -90,7 +90,7 @@ pub(super) fn run() -> Result<()> {
         let began = Instant::now();
         tuning.serve(&mut navigator);
         let now = clock.now();
-        let is_urgent = inputs.feed(&mut node, now, &mut navigator);
+        let is_urgent = inputs.feed(now, &mut navigator);
         let has_new_path = planning.collect(now, &mut navigator);
         if pacing.beat(now, began, is_urgent) || has_new_path {
             planning.begin_if_due(now, &mut navigator);
