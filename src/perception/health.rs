@@ -1,5 +1,6 @@
 //! Whether a laser whose stamps are fresh still tells the truth.
 
+use super::cleaning::Echo;
 use crate::{
     geometry::{Point, Pose},
     map::{Beam, Scan, Sweep},
@@ -31,6 +32,11 @@ pub enum SensorFault {
     FrozenOdometry,
 }
 
+/// Whether so few of these `echoes` can see that the laser is of no use.
+pub fn is_sightless(echoes: &[Echo]) -> bool {
+    (echoes.iter().filter(|echo| **echo != Echo::Blocked).count() as f64) < DARK * echoes.len() as f64
+}
+
 /// Of one laser.
 #[derive(Default)]
 pub struct Health {
@@ -46,7 +52,9 @@ pub struct Health {
 
 impl Health {
     /// Judges a `scan` taken from `pose`. `sweep` has its `beams` in that frame.
-    pub fn judge(&mut self, scan: &Scan, beams: &[Beam], sweep: &Sweep, pose: &Pose) {
+    ///
+    /// It [`is_sightless`] or not by its echoes, before any are blocked by a mark that is too near to measure.
+    pub fn judge(&mut self, scan: &Scan, beams: &[Beam], is_sightless: bool, sweep: &Sweep, pose: &Pose) {
         let bits = scan.ranges.iter().map(|range| range.to_bits());
         let is_repeat = bits.clone().eq(self.ranges.iter().copied());
         if !is_repeat {
@@ -61,7 +69,7 @@ impl Health {
         {
             Some(SensorFault::FrozenScan)
         } else {
-            self.is_covered(beams, sweep, scan.range_max).then_some(SensorFault::CoveredLaser)
+            (is_sightless || self.has_gone_dark(scan, beams, sweep)).then_some(SensorFault::CoveredLaser)
         };
     }
 
@@ -89,12 +97,13 @@ impl Health {
     }
 
     /// An open field is dark too, but there the last scenery has left the view bit by bit.
-    fn is_covered(&self, beams: &[Beam], sweep: &Sweep, range_max: f64) -> bool {
+    fn has_gone_dark(&self, scan: &Scan, beams: &[Beam], sweep: &Sweep) -> bool {
         let seeing = beams.iter().filter(|beam| **beam != Beam::BLIND).count() as f64;
         let is_expected = |point: &&Point| {
             let found = sweep.beams_round(**point, 0.0);
             found.is_some_and(|(range, mut reaches)| {
-                range < SURE_RANGE * range_max && reaches.all(|reach| reach > 0.0)
+                (scan.range_min..SURE_RANGE * scan.range_max).contains(&range)
+                    && reaches.all(|reach| reach > 0.0)
             })
         };
         let hits = beams.iter().filter(|beam| matches!(beam, Beam::Hit(_))).count() as f64;
@@ -102,6 +111,6 @@ impl Health {
             let expected = self.scenery.iter().filter(is_expected).count() as f64;
             expected >= EXPECTED.0 && hits < EXPECTED.1 * expected
         };
-        hits <= DARK * seeing && (seeing < DARK * beams.len() as f64 || has_lost_all())
+        hits <= DARK * seeing && has_lost_all()
     }
 }

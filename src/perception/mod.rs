@@ -90,6 +90,7 @@ impl Perception {
             self.marks.within(pose.transform(scan.mount.translation.vector.xy()), scan.range_min + 0.1);
         cleaning::read(scan, footprint, &mut self.echoes);
         laser.blind_sectors.apply(scan, &config.laser.blind_sectors, has_wall, range, &mut self.echoes);
+        let is_sightless = health::is_sightless(&self.echoes);
         blind_sectors::block_too_near(scan, near.map(pose.inverse().transformer()), &mut self.echoes);
         cleaning::clean(scan, &self.echoes, &mut self.beams);
 
@@ -103,7 +104,7 @@ impl Perception {
         sweep.stamp = times[1];
         sweep.tick = (times[2] - times[0]) / scan.ranges.len() as f64;
         sweep.project(&self.beams, Fan::new(scan, poses), range);
-        laser.health.judge(scan, &self.beams, sweep, &poses[1]);
+        laser.health.judge(scan, &self.beams, is_sightless, sweep, &poses[1]);
         if laser.health.fault.is_some() || laser.health.is_outdated {
             return (sweep, poses[1]);
         }

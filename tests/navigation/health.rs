@@ -184,3 +184,14 @@ fn outside_ids_never_collide_with_the_lasers() {
     });
     assert_eq!(most, 101);
 }
+
+#[test]
+fn a_narrow_sensor_that_faces_something_too_near_to_measure_is_not_taken_for_covered() {
+    let mut scenario = room(&[], [1.0, 4.0, 0.0], [4.4, 4.0, 0.0]);
+    scenario.world.posts.push(post(5.7, 4.0, 1.0));
+    let mut realism = Realism::default();
+    (realism.laser.field_of_view, realism.laser.beams, realism.laser.range[0]) = (1.0, 320, 0.6);
+    let runner = Runner::with_realism(&scenario, &realism, &scenario.config, 0);
+    let run = runner.run_with(|time, navigator, _| assert_eq!(navigator.sensor_fault(), None, "at {time} s"));
+    assert!(run.unwrap().metrics.is_clean());
+}
