@@ -12,7 +12,7 @@ pub(crate) use route::Route;
 pub(crate) use space_time::SpaceTime;
 pub(crate) use speed::SpeedFunction;
 pub use whole_map::{MapField, solve_map};
-pub(crate) use window::{Surroundings, Window};
+pub(crate) use window::{FAR, Surroundings, Window};
 
 use crate::geometry::Point;
 
@@ -22,6 +22,8 @@ pub(crate) struct Target {
     pub position: Point,
     /// A path ends once it is this near.
     pub radius: f64,
+    /// The heading that the robot must be able to take there.
+    pub yaw: Option<f64>,
     /// The robot may still have this speed at `position`.
     pub speed: f64,
     /// The speed to keep under on the way, unless danger calls for more.

@@ -22,7 +22,7 @@ const MAX_CELLS: f64 = 12e6;
 /// The most room for the robot's centre that counts as the inside of a thing, m².
 const POCKET: f64 = 0.5;
 /// Stands for an infinite time where arithmetic must go on, s.
-const FAR: f32 = 1e5;
+pub const FAR: f32 = 1e5;
 
 /// What a plan knows of the scenery.
 #[derive(Default)]
@@ -37,14 +37,17 @@ pub struct Surroundings {
     pub blind_corners: Vec<Point>,
     /// How long ago the laser saw each place, s; infinite if not within its memory. Empty with no laser.
     pub seen: Grid<f32>,
+    /// The same for when the robot last stood there. Empty for a round robot, which can always turn round.
+    pub trodden: Grid<f32>,
 }
 
 #[derive(Default)]
 pub struct Window {
     /// From each cell to the nearest scenery, m.
     pub clearance: Grid<f32>,
-    /// A copy of [`Surroundings::seen`] in the window's own axes.
+    /// Copies of those in [`Surroundings`], in the window's own axes.
     pub seen: Grid<f32>,
+    pub trodden: Grid<f32>,
     /// In the window's own axes.
     pub blind_corners: Vec<[f32; 2]>,
     /// In the window's own axes, m/s. Empty with no speed mask.
@@ -116,9 +119,11 @@ impl Window {
                 .iter()
                 .map(|corner| <[f32; 2]>::from((corner - lattice.origin.position).cast())),
         );
-        self.seen.lattice = around.seen.lattice;
-        self.seen.lattice.origin.position -= lattice.origin.position;
-        self.seen.cells.clone_from(&around.seen.cells);
+        for (own, given) in [(&mut self.seen, &around.seen), (&mut self.trodden, &around.trodden)] {
+            own.lattice = given.lattice;
+            own.lattice.origin.position -= lattice.origin.position;
+            own.cells.clone_from(&given.cells);
+        }
     }
 
     /// Makes the window a whole map.
@@ -146,13 +151,13 @@ impl Window {
     }
 
     /// Points about `step` apart, down the field from `start` to the target.
-    pub fn line_down(&self, start: Point, step: f64) -> Vec<Point> {
-        let slope = |point: Point| {
+    pub fn way_down(&self, start: Point, step: f64) -> impl Iterator<Item = Point> {
+        let slope = move |point: Point| {
             let (time, [x, y]) = self.descent(Lanes([point.x as f32]), Lanes([point.y as f32]));
             (time.0[0], Point::new(x.0[0].into(), y.0[0].into()))
         };
         // Heun's method keeps to the floor of a valley. Where it fails, as on a ridge, the lowest cell near serves.
-        let next = |point: &Point| {
+        let next = move |point: &Point| {
             let (time, first) = slope(*point);
             let smooth =
                 point + (first + slope(point + first * step).1).try_normalize(1e-6).unwrap_or(first) * step;
@@ -162,7 +167,6 @@ impl Window {
         };
         std::iter::successors(Some(self.local(start)), next)
             .map(self.clearance.lattice.origin.transformer())
-            .collect()
     }
 
     /// The route learns what the laser has seen lately and what is under the `robot`, and tells the window the rest.
@@ -210,6 +214,11 @@ impl Window {
             at_goal.chain(edge.filter_map(|cell| Some((cell, route?.time(lattice.centre(cell)))))),
         );
         self.marcher.march_past(cells_near(&lattice, robot, resolution).map(|(cell, _)| cell), SLACK)
+    }
+
+    /// Takes the front that [`Self::solve`] left on, over the whole window.
+    pub fn solve_all(&mut self) {
+        self.marcher.march_past(0..0, 0.0);
     }
 
     /// A robot that starts too near something may creep out, through cells with no less room than its own.

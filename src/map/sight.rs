@@ -87,15 +87,15 @@ impl Sight {
         tick.map_or(f64::INFINITY, |tick| f64::from(self.tick.wrapping_sub(tick) as i32) / 10.0)
     }
 
-    /// Fills `ages` with [`Self::age`] over `area`, which must not be turned. Ages past `memory` become infinite.
-    pub fn copy_into(&self, area: &Lattice, memory: f64, ages: &mut Grid<f32>) {
+    /// Fills `ages` with an `age` of its own over `area`, which must not be turned. Ages past `memory` become infinite.
+    pub fn copy_into(&self, age: impl Fn(&Self, Point) -> f64, area: &Lattice, memory: f64, ages: &mut Grid<f32>) {
         let (mut origin, cells) = (area.origin, (area.size() / CELL).map(|count| count as usize + 2));
         origin.position = (origin.position / CELL).map(f64::floor) * CELL;
         ages.reset(Lattice { origin, resolution: CELL, width: cells.x, height: cells.y }, f32::INFINITY);
         for (row, ages) in ages.cells.chunks_mut(cells.x).enumerate() {
             for (column, slot) in ages.iter_mut().enumerate() {
                 let age =
-                    self.age(origin.position + Point::new(column as f64 + 0.5, row as f64 + 0.5) * CELL);
+                    age(self, origin.position + Point::new(column as f64 + 0.5, row as f64 + 0.5) * CELL);
                 if age <= memory {
                     *slot = age as f32;
                 }

@@ -3,10 +3,10 @@ use crate::{
     behavior::{BAR, Failure, Plan},
     config::Config,
     field::{Route, Surroundings, Target, Window},
-    geometry::{Disc, Point, State},
-    map::{Grid, Occupancy, OccupancyGrid},
+    geometry::{Disc, Footprint, Point, State},
+    map::{Grid, Occupancy, OccupancyGrid, Sight},
     people::{Forecast, Lane},
-    planner::{self, Path, Planner, Problem},
+    planner::{self, Path, Planner, Problem, guide::{Finding, Guide, Quest}},
     safety::{Reversing, blind_corners},
     world::World,
 };
@@ -39,6 +39,9 @@ pub struct PlanCycle {
     /// The leg that the route was last aimed for.
     routed_leg: u64,
     window: Window,
+    guide: Guide,
+    /// Marks that shut the ways which the outline has proved too large for, on this leg.
+    too_tight: Vec<Point>,
     planner: Box<dyn Planner>,
     path: Path,
     outcome: Result<f64, Failure>,
@@ -69,6 +72,8 @@ impl PlanCycle {
             route: Route::default(),
             routed_leg: 0,
             window: Window::default(),
+            guide: Guide::new(&config.robot.outline()),
+            too_tight: Vec::new(),
             planner: planner::build(config),
             path: Path::default(),
             outcome: Err(Failure::NoRoute),
@@ -82,7 +87,7 @@ impl PlanCycle {
     pub fn run(&mut self) {
         if let Some(config) = self.new_config.take() {
             if config != self.config {
-                self.planner = planner::build(&config);
+                (self.planner, self.guide) = (planner::build(&config), Guide::new(&config.robot.outline()));
             }
             // With a map, each new leg drops what the route has learnt anyway.
             if config != self.config || !config.use_map {
@@ -102,6 +107,7 @@ impl PlanCycle {
         if self.outcome.is_ok() && !is_waiting {
             let problem = Problem {
                 window: &self.window,
+                guide: self.guide.steps(),
                 people: &self.people,
                 caution: self.caution,
                 lane: self.lane,
@@ -166,12 +172,18 @@ impl PlanCycle {
 
     /// Returns the time to go from the start.
     fn update_field(&mut self) -> Result<f64, Failure> {
-        let (config, robot) = (&*self.config, self.start.1.pose.position);
+        let (config, robot) = (&*self.config.clone(), self.start.1.pose.position);
         let is_new_leg = std::mem::replace(&mut self.routed_leg, self.leg) != self.leg;
         if is_new_leg && self.outcome == Err(Failure::NoRoute) && self.surroundings.map.is_none() {
             // With no map the route keeps what it learns, until that shuts the robot in.
             self.route = Route::default();
         }
+
+        if is_new_leg {
+            self.guide.clear();
+            self.too_tight.clear();
+        }
+        self.surroundings.marks.extend(&self.too_tight);
 
         // The whole-map field is kept, and solved only as far as the robot.
         self.rerouted = self.route.aim(config, &self.surroundings, robot, &self.target, is_new_leg);
@@ -180,9 +192,14 @@ impl PlanCycle {
         let promised = self.route.solve_for(robot);
 
         // Something on the goal may yet go, so the robot waits near it and not wherever it first saw so.
-        self.is_occupied = self.window.excludes(&self.target) || self.window.encloses(&self.target, robot);
+        let fits = self.guide.fits_the_target(&self.window, &self.quest());
+        self.is_occupied = !fits || self.window.excludes(&self.target) || self.window.encloses(&self.target, robot);
+        if !fits && self.bare_map().is_some_and(|bare| !self.guide.fits_the_target(&bare, &self.quest())) {
+            self.is_hopeless = true;
+            return Err(Failure::GoalOccupied);
+        }
         if self.is_occupied {
-            self.target.radius += WAITING_ROOM;
+            (self.target.radius, self.target.yaw) = (self.target.radius + WAITING_ROOM, None);
         }
 
         // The window is solved afresh, from the whole-map field at its edge.
@@ -192,6 +209,9 @@ impl PlanCycle {
             time_to_go = self.window.solve(robot, &self.target, Some(&self.route));
             self.rerouted = true;
         }
+        if time_to_go.is_finite() {
+            time_to_go = self.update_guide()?.unwrap_or(time_to_go);
+        }
         let ahead = self.window.ahead_of(robot, config.robot.outer_radius() + 2.0 * BAR);
         self.way = (self.route.length_from(robot).max((self.target.position - robot).norm()), ahead);
         // The waiting room counts as still to cross, so that crossing it once the goal is free is progress.
@@ -200,6 +220,43 @@ impl PlanCycle {
             true => Ok(f64::from(time_to_go) + unserved),
             false => Err(if self.is_occupied { Failure::GoalOccupied } else { Failure::NoRoute }),
         }
+    }
+
+    fn quest(&self) -> Quest<'_> {
+        let (time, State { pose: start, .. }) = self.start;
+        Quest { config: &self.config, target: &self.target, time, start, reversing: self.reversing }
+    }
+
+    /// Returns the time to go along the guide, if one is needed.
+    fn update_guide(&mut self) -> Result<Option<f32>, Failure> {
+        let (config, target) = (self.config.clone(), self.target);
+        let Quest { time, start, reversing, .. } = self.quest();
+        let quest = Quest { config: &config, target: &target, time, start, reversing };
+        let began = std::time::Instant::now();
+        let finding = self.guide.update(&mut self.window, &quest);
+        if std::env::var("DBG").is_ok() { eprintln!("{time:.2} {:.2} {:.2} {:.2} tw {:.2} {:.2} {finding:.2?} n={} togo={:.1?} left {:.2} {:.1?}", start.position.x, start.position.y, start.yaw, self.start.1.twist.v, self.start.1.twist.w, self.guide.steps().len(), self.guide.steps().first().map(|s| (s.to_go, s.gap * 100.0)), reversing.unseen_distance, began.elapsed()); }
+        self.rerouted |= finding != Finding::Unchanged;
+        if let Finding::Blocked { furthest, is_shut_in } = finding {
+            let bar = self.window.ahead_of(furthest.position, config.robot.outer_radius() + BAR);
+            self.too_tight.extend(Footprint::Round(BAR).outline(0.05).into_iter().map(|offset| bar + offset));
+            if let Some(mut bare) = self.bare_map().filter(|_| is_shut_in) {
+                bare.solve(start.position, &target, Some(&self.route));
+                let finding = self.guide.update(&mut bare, &Quest { reversing: Reversing::FREE, ..quest });
+                self.is_hopeless = matches!(finding, Finding::Blocked { is_shut_in: true, .. });
+                self.guide.clear();
+            }
+            return Err(Failure::NoRoute);
+        }
+        Ok(self.guide.steps().first().map(|step| step.to_go))
+    }
+
+    /// The window as the map alone has it, if there is a map.
+    fn bare_map(&mut self) -> Option<Window> {
+        self.surroundings.map.as_ref()?;
+        let (mut window, marks) = (Window::default(), std::mem::take(&mut self.surroundings.marks));
+        window.survey(self.window.clearance.lattice, &self.config, &self.surroundings);
+        self.surroundings.marks = marks;
+        Some(window)
     }
 
     /// Asks the next run to renew the field.
@@ -216,11 +273,11 @@ impl PlanCycle {
         surroundings.marks.extend(world.perception.marks.points());
         surroundings.blind_corners.clear();
         surroundings.blind_corners.extend(world.perception.sweeps().flat_map(blind_corners));
-        world.sight.copy_into(
-            &Window::lattice_round(robot, config),
-            config.laser.memory,
-            &mut surroundings.seen,
-        );
+        let (area, memory) = (Window::lattice_round(robot, config), config.laser.memory);
+        world.sight.copy_into(Sight::age, &area, memory, &mut surroundings.seen);
+        if matches!(world.footprint, Footprint::Polygon(_)) {
+            world.sight.copy_into(Sight::since_trodden, &area, memory, &mut surroundings.trodden);
+        }
     }
 
     pub(super) fn load(&mut self, world: &World, last_path: &Path) {

@@ -98,7 +98,7 @@ impl Scenery {
             let end = window.nearest_room(goal.position, reach).ok_or(Failure::GoalOccupied)?;
             let time = window.solve(from, &Target { position: end, radius: STEP, ..Target::default() }, None);
             time.is_finite().then_some(()).ok_or(Failure::NoRoute)?;
-            let line = window.line_down(from, STEP);
+            let line = Vec::from_iter(window.way_down(from, STEP));
             let facing = |pair: &[Point]| Pose {
                 position: pair[0],
                 yaw: (pair[1].y - pair[0].y).atan2(pair[1].x - pair[0].x),

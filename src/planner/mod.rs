@@ -3,6 +3,7 @@
 mod candidate;
 mod course;
 pub(crate) mod grid;
+pub(crate) mod guide;
 mod heat;
 mod motions;
 mod path;
@@ -26,6 +27,8 @@ use crate::{
 pub(crate) struct Problem<'a> {
     /// The scenery and the arrival time field.
     pub window: &'a Window,
+    /// Empty while the field will do.
+    pub guide: &'a [guide::Step],
     /// As of `time`.
     pub people: &'a [Forecast],
     pub lane: Option<Lane>,

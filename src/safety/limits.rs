@@ -21,16 +21,21 @@ pub struct Care {
     pub never_backs_blind: bool,
 }
 
-/// The top speeds in reverse, m/s.
+/// How the robot may back.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reversing {
+    /// The top speeds, m/s.
     pub anywhere: f64,
     pub into_unseen: f64,
+    /// How much further it may back into unseen space, m.
+    pub unseen_distance: f64,
+    /// Whether no laser looks behind it.
+    pub is_blind: bool,
 }
 
 impl Reversing {
     /// For a robot that has no sensor, and so nothing unseen.
-    pub const FREE: Self = Self { anywhere: f64::INFINITY, into_unseen: 0.0 };
+    pub const FREE: Self = Self { anywhere: f64::INFINITY, into_unseen: 0.0, unseen_distance: 0.0, is_blind: false };
 
     /// For a robot that has already `reversed` so far into unseen space, m.
     pub(super) fn new(world: &World, care: Care, reversed: f64) -> Self {
@@ -39,6 +44,8 @@ impl Reversing {
         Self {
             anywhere: if care.is_among_people { CREEP } else { f64::INFINITY },
             into_unseen: if may_back_blind { safety.unseen_speed } else { 0.0 },
+            unseen_distance: if may_back_blind { safety.unseen_reverse_distance - reversed } else { 0.0 },
+            is_blind: world.perception.rear_blindness() > 0.5,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Sweeps the exact outline past obstacles and people. It shares nothing with the planner's checks.
 
 use crate::{
-    geometry::{Footprint, Point, State, Twist},
+    geometry::{Footprint, Point, Pose, State, Twist, wrap_angle},
     people::{Forecast, Person},
     world::{Source, World},
 };
@@ -49,6 +49,17 @@ impl Sweep {
         world.allows(place)
             && !world.people.iter().any(|person| person.is_loitering() && is_near(person))
             && Source::ALL.into_iter().all(is_empty)
+    }
+
+    /// Whether a robot at `pose` could turn on the spot to `yaw`, the short way, clear of scenery.
+    pub fn clears_turn(&mut self, world: &World, pose: &Pose, yaw: f64) -> bool {
+        if matches!(world.footprint, Footprint::Round(_)) {
+            return true;
+        }
+        self.gather(world, &State::at_rest(*pose), pose.position, 0.0);
+        let steps = (wrap_angle(yaw - pose.yaw).abs() * self.outer_radius / STRIDE).ceil();
+        let turned = |step| State::at_rest(pose.interpolate(&Pose { yaw, ..*pose }, f64::from(step) / steps));
+        (1..=steps as u32).all(|step| self.intrusion(world, &turned(step)) == 0.0)
     }
 
     /// Takes what a robot that leaves `start` could touch in any of these `states`.

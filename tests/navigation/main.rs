@@ -13,6 +13,7 @@ mod masks;
 mod people;
 mod planners;
 mod safety;
+mod shapes;
 mod waypoints;
 
 use heat_nav::{
@@ -21,7 +22,7 @@ use heat_nav::{
     navigator::Navigator,
     sim::{Faults, Metrics, Realism, Run, Runner, Scenario, Walls},
 };
-use std::{path::Path, sync::Arc};
+use std::{ops::Range, path::Path, sync::Arc};
 
 const TWO_DOORS: [[f64; 4]; 3] = [[5.9, 0.0, 6.1, 0.6], [5.9, 1.6, 6.1, 6.4], [5.9, 7.4, 6.1, 8.0]];
 
@@ -50,6 +51,14 @@ fn room(walls: &[[f64; 4]], start: [f64; 3], goal: [f64; 3]) -> Scenario {
 
 fn open_room() -> Scenario {
     room(&[], [1.0, 4.0, 0.0], [11.0, 4.0, 0.0])
+}
+
+/// The `usual` seeds, or those that `HEAT_SEEDS` names.
+fn seeds(usual: Range<u32>) -> Range<u32> {
+    std::env::var("HEAT_SEEDS").map_or(usual, |seeds| {
+        let (first, end) = seeds.split_once("..").unwrap();
+        first.parse().unwrap()..end.parse().unwrap()
+    })
 }
 
 fn post(x: f64, y: f64, radius: f64) -> Disc {

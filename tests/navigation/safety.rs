@@ -169,9 +169,7 @@ fn trial(seed: u32) -> Result<f64, String> {
 
 #[test]
 fn nothing_seen_or_mapped_is_touched_and_no_keepout_zone_is_entered() {
-    let seeds = std::env::var("HEAT_SEEDS").unwrap_or("0..150".into());
-    let (first, end) = seeds.split_once("..").unwrap();
-    let results = Vec::from_iter((first.parse().unwrap()..end.parse().unwrap()).map(trial));
+    let results = Vec::from_iter(seeds(0..150).map(trial));
     let faults = Vec::from_iter(results.iter().filter_map(|result| result.clone().err()));
     let driven = results.iter().flatten().sum::<f64>() / results.len() as f64;
     println!("{} runs, {} faults, {driven:.2} m driven in the mean", results.len(), faults.len());

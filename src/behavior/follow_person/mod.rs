@@ -181,7 +181,7 @@ impl FollowPerson {
             excess < -SLACK && self.now - self.walked_at > if is_alone { LOST } else { SETTLING };
         let may_look_away = self.is_lost() || is_cramped || excess > HEADWAY && self.walked_at == self.now;
         let watch = (!may_look_away).then_some(Watch { place, price: UNWATCHED });
-        Some(Target { position, radius, speed, pace, watch, holds_its_ground: true })
+        Some(Target { position, radius, yaw: None, speed, pace, watch, holds_its_ground: true })
     }
 
     fn advance(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {

@@ -7,6 +7,7 @@ use crate::{
     },
     config::Config,
     geometry::{Pose, State, Twist, wrap_angle},
+    safety::Sweep,
     world::World,
 };
 
@@ -41,16 +42,19 @@ impl Arrival {
             let miss = (goal.position - robot.pose.position - braking).norm();
             distance <= tolerance && (miss < 0.85 * tolerance || measured.twist.is_at_rest())
         };
+        let is_aligned =
+            |state: &State| wrap_angle(goal.yaw - state.pose.yaw).abs() <= config.goal.yaw_tolerance;
+        let stop = Pose { position: robot.pose.position + braking, ..robot.pose };
+        let can_turn = || is_aligned(robot) || Sweep::default().clears_turn(world, &stop, goal.yaw);
         *self = match *self {
-            Self::Travelling if stops_within(config.goal.tolerance) => Self::Turning,
-            Self::Travelling if stops_within(COARSE) => Self::Creeping { may_reverse: true },
+            Self::Travelling if stops_within(config.goal.tolerance) && can_turn() => Self::Turning,
+            Self::Travelling if stops_within(COARSE) && can_turn() => Self::Creeping { may_reverse: true },
+            Self::Turning if outlook.refusal.is_some() && !can_turn() => Self::Travelling,
             Self::Creeping { .. } if stops_within(config.goal.tolerance / 2.0) => Self::Turning,
             Self::Creeping { .. } if distance > 2.0 * COARSE => Self::Travelling,
             Self::Creeping { .. } if outlook.refusal.is_some() => Self::Creeping { may_reverse: false },
             stage => stage,
         };
-        let is_aligned =
-            |state: &State| wrap_angle(goal.yaw - state.pose.yaw).abs() <= config.goal.yaw_tolerance;
         let command = match *self {
             Self::Travelling => return None,
             Self::Creeping { may_reverse } => creep(world, goal, may_reverse),

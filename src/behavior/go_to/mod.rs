@@ -63,7 +63,7 @@ impl Behavior for GoTo {
     }
 
     fn request(&self, world: &World, outlook: &Outlook) -> Option<PlanRequest> {
-        let (config, place) = (world.config, self.aim(world).position);
+        let (config, Pose { position: place, yaw }) = (world.config, self.aim(world));
         let is_near = outlook.plan.way.is_some_and(|(length, _)| length < NEAR_GOAL);
         let watch = (is_near && !world.people.is_empty()).then_some(Watch { place, price: GOAL_UNWATCHED });
         // A waypoint may lie just before the goal.
@@ -71,7 +71,7 @@ impl Behavior for GoTo {
             .sqrt()
             .min(config.robot.max_speed);
         let target = match self.itinerary.is_last_leg() {
-            true => Target { watch, ..Target::within(planned_tolerance(config), place) },
+            true => Target { watch, yaw: Some(yaw), ..Target::within(planned_tolerance(config), place) },
             false => Target { speed: passing, ..Target::within(self.waypoint_tolerance(config), place) },
         };
         (self.arrival == Arrival::Travelling).then(|| self.travel.request(target, outlook))

@@ -19,7 +19,10 @@ impl Course<'_> {
 
     #[inline(always)]
     pub(super) fn end_paths<const N: usize>(&self, robots: &mut Rollout<N>, to_goal: Lanes<N>) {
-        let arrives = robots.live * to_goal.below(self.goal_radius);
+        let mut arrives = robots.live * to_goal.below(self.goal_radius);
+        if let Some([cos, sin, least]) = self.goal_heading {
+            arrives = arrives * Lanes::from(least).below(robots.cos * cos + robots.sin * sin);
+        }
         // Giving back the part of the step spent inside keeps the price smooth.
         robots.cost += arrives * (to_goal - self.goal_radius) / robots.v.abs().max(0.5 * self.speeds[1]);
         robots.arrived += arrives;

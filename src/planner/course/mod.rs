@@ -6,6 +6,7 @@
 
 mod arrival;
 mod blind;
+mod guided;
 mod pace;
 mod people;
 mod to_go;
@@ -32,6 +33,7 @@ pub struct Rules {
     hull: Hull,
     hazards: Hazards,
     space_time: SpaceTime,
+    guided: guided::Guided,
     /// Steps between two knots.
     steps: usize,
 }
@@ -48,6 +50,7 @@ impl Rules {
             hull,
             hazards: Hazards::default(),
             space_time: SpaceTime::default(),
+            guided: Default::default(),
             steps,
         }
     }
@@ -67,6 +70,7 @@ impl Rules {
             problem.caution as f32,
         );
 
+        self.guided.lay_out(problem.guide, &origin, self.hull.outer_radius, self.config.robot.max_speed as f32);
         let (root, robot, goal) = (
             Rollout::new(&problem.start, &origin),
             &self.config.robot,
@@ -91,6 +95,8 @@ impl Rules {
             accelerations: [robot.max_acceleration, robot.max_turn_acceleration]
                 .map(|limit| (AUTHORITY * limit) as f32),
             goal: [goal.x as f32, goal.y as f32],
+            goal_heading: (problem.target.yaw.filter(|_| !problem.guide.is_empty()))
+                .map(|yaw| [(yaw - origin.yaw).cos(), (yaw - origin.yaw).sin(), self.config.goal.yaw_tolerance.cos()].map(|part| part as f32)),
             goal_radius: problem.target.radius as f32,
             goal_speed: problem.target.speed as f32,
             goal_pace: problem.target.pace.map_or(f32::MAX, |pace| pace as f32),
@@ -170,6 +176,8 @@ pub struct Course<'a> {
     holds_its_ground: bool,
     /// The place of a [`crate::field::Watch`], and its price.
     watch: Option<([f32; 2], f32)>,
+    /// The heading that a guided path must end with, and the cosine of its tolerance.
+    goal_heading: Option<[f32; 3]>,
     goal_radius: f32,
     goal_speed: f32,
     goal_pace: f32,
@@ -184,6 +192,11 @@ impl Course<'_> {
     /// Whether anyone is near enough for time of arrival to matter.
     pub fn has_people(&self) -> bool {
         !self.rules.hazards.is_empty()
+    }
+
+    /// Whether the time to go is that of a guide, and not the field's.
+    pub fn is_guided(&self) -> bool {
+        !self.rules.guided.is_empty()
     }
 
     /// Seconds from the root to `knot`.

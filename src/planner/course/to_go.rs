@@ -24,6 +24,10 @@ impl Course<'_> {
             #[inline(always)]
             || {
                 let (time, bearing, ahead) = self.bearing(robots);
+                let is_left = -robots.arrived + 1.0;
+                if self.is_guided() {
+                    return self.rules.guided.to_go(robots, time) * URGENCY * is_left;
+                }
                 // A turn under way cannot stop at once, so it counts as partly made.
                 let carried = robots.w * (robots.w.abs() * (0.5 / self.accelerations[1]) + 0.1);
                 let angle = (bearing - carried).abs();
@@ -32,7 +36,7 @@ impl Course<'_> {
                 let top = self.speeds[1];
                 let speeding_up = (-robots.v * ahead + top).squared() * (0.5 / (self.accelerations[0] * top));
                 let delay = self.rules.space_time.delay(robots.x, robots.y, knot) * robots.live;
-                (time * URGENCY + delay + turning + speeding_up * time.min(1.0)) * (-robots.arrived + 1.0)
+                (time * URGENCY + delay + turning + speeding_up * time.min(1.0)) * is_left
             },
         )
     }

@@ -92,7 +92,8 @@ impl Planner for Heat {
         }
 
         // Turn first if the way leads behind the robot (3.5).
-        let turned = if options.initial_heading { turn_to_the_field(tree, course) } else { Tree::ROOT };
+        let turns_first = options.initial_heading && !course.is_guided();
+        let turned = if turns_first { turn_to_the_field(tree, course) } else { Tree::ROOT };
 
         // In a simple situation, descending the field is enough (2011, III.E).
         let mut best = if options.best_first { best_first.search(tree, course, turned) } else { turned };

@@ -76,6 +76,7 @@ mod tests {
                 target,
                 horizon,
                 lane: None,
+guide: &[],
                 caution: 1.0,
                 reversing: crate::safety::Reversing { anywhere: f64::INFINITY, into_unseen: 0.1 },
                 last_path,

@@ -91,7 +91,7 @@ impl Gate {
     /// Applies every speed limit.
     fn restrain(&mut self, world: &World, &Request { command, care, path }: &Request, hold: f64) -> Twist {
         let is_blind = self.unseen.is_blind_behind(world);
-        let Reversing { anywhere, into_unseen } = self.reversing(world, care);
+        let Reversing { anywhere, into_unseen, .. } = self.reversing(world, care);
         let reverse = if is_blind { anywhere.min(into_unseen) } else { anywhere };
         let v = command.v.min(speed_among_people(world, care)).max(-reverse);
         let command = world.config.robot.limits().clamp(Twist { v, ..command });

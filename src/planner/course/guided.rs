@@ -1,0 +1,79 @@
+//! The time still to go along a [guide](crate::planner::guide), from poses on it or near it.
+
+use crate::{
+    geometry::{Lanes, Pose},
+    planner::guide::Step,
+    safety::Rollout,
+};
+
+/// The seconds that it takes to make good a metre of stray, at 1 m/s. So many more count for each gap's width of it.
+const STRAY: [f32; 2] = [1.0, 0.3];
+
+/// From one step to the next. A pose is a point in four dimensions: its place, and its heading on a lever.
+struct Segment {
+    from: [f32; 4],
+    along: [f32; 4],
+    inverse_square: f32,
+    /// At its start and its end, s.
+    to_go: [f32; 2],
+    /// s/m.
+    stray_price: f32,
+}
+
+#[derive(Default)]
+pub struct Guided {
+    segments: Vec<Segment>,
+    lever: f32,
+}
+
+impl Guided {
+    /// Takes the `steps` into the axes of a window at `origin`.
+    pub fn lay_out(&mut self, steps: &[Step], origin: &Pose, lever: f32, top_speed: f32) {
+        let embed = |step: &Step| {
+            let pose = origin.inverse().compose(&step.pose);
+            let nose = pose.heading() * f64::from(lever);
+            [pose.position.x, pose.position.y, nose.x, nose.y].map(|part| part as f32)
+        };
+        self.lever = lever;
+        self.segments.clear();
+        self.segments.extend(steps.windows(2).map(|pair| {
+            let (from, to) = (embed(&pair[0]), embed(&pair[1]));
+            let along: [f32; 4] = std::array::from_fn(|axis| to[axis] - from[axis]);
+            Segment {
+                from,
+                along,
+                inverse_square: 1.0 / along.iter().fold(1e-9, |sum, part| sum + part * part),
+                to_go: [pair[0].to_go, pair[1].to_go],
+                stray_price: (STRAY[0] + STRAY[1] / pair[1].gap.max(0.05)) / top_speed,
+            }
+        }));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.segments.is_empty()
+    }
+
+    /// By the nearest point of the guide, and not the cheapest, which could lie beyond a manoeuvre that is needed.
+    /// Past an end at the window's edge, the `field` holds.
+    #[inline(always)]
+    pub fn to_go<const N: usize>(&self, robots: &Rollout<N>, field: Lanes<N>) -> Lanes<N> {
+        let pose = [robots.x, robots.y, robots.cos * self.lever, robots.sin * self.lever];
+        let (mut least, mut to_go, mut price) = (Lanes::from(f32::MAX), Lanes::default(), Lanes::default());
+        for Segment { from, along, inverse_square, to_go: [first, last], stray_price } in &self.segments {
+            let (mut square, mut ahead) = (Lanes::<N>::default(), Lanes::<N>::default());
+            for axis in 0..4 {
+                square += (pose[axis] - from[axis]).squared();
+                ahead += (pose[axis] - from[axis]) * along[axis];
+            }
+            let share = (ahead * *inverse_square).clamp(0.0, 1.0);
+            let square = square - share * (ahead * 2.0 - share / *inverse_square);
+            let is_nearer = square.below(least);
+            least = least.min(square);
+            to_go += (share * (last - first) + *first - to_go) * is_nearer;
+            price += (-price + *stray_price) * is_nearer;
+        }
+        let end = self.segments.last().map_or(0.0, |last| last.to_go[1]);
+        let guided = to_go + least.max(0.0).sqrt() * price;
+        guided + (field - guided) * to_go.below(end + 1e-3) * f32::from(end > 0.0)
+    }
+}
