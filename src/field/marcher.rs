@@ -1,30 +1,37 @@
-//! Fast marching (eq. 6 to 8) that can pause, go on, and step back.
+//! The solver of eq. 6 to 8. It can pause, go on, and step back.
 //!
-//! A ring of buckets takes the place of the heap (Yatziv, Bartesaghi and Sapiro 2006), so each cell costs the same
-//! whatever the size of the front. Buckets are narrow enough for the order within one not to matter.
+//! The front marches tile by tile, earliest first, and not cell by cell (Chacon and Vladimirsky 2012). The times are
+//! those of fast marching, but the work comes in batches, and stays in the cache.
 
-use crate::map::{Grid, Lattice};
+use super::tiles::{SIDE, Tiles};
+use crate::{
+    geometry::WIDTH,
+    map::{Grid, Lattice},
+};
+use rand::{Rng, rngs::SmallRng, seq::IndexedRandom};
+use std::{cmp::Reverse, collections::BinaryHeap};
 
-/// The slowest passable cell. It bounds how far ahead of the front a time can lie.
+/// The slowest passable cell. It bounds how far apart the times of two neighbours can be.
 pub const MAX_SLOWNESS: f32 = 30.0;
-const BUCKETS_PER_STEP: f32 = 4.0;
-const RING: usize = 128;
+/// A region that so many draws miss is only a few cells round a seed.
+const DRAWS: usize = 100;
 
 #[derive(Default)]
 pub struct Marcher {
     /// From 1 to [`MAX_SLOWNESS`], or infinite. The rim is never entered, which spares checks for the edge.
     pub slowness: Grid<f32>,
     time: Grid<f32>,
-    /// Passable and not yet settled.
-    is_open: Vec<bool>,
-    /// The settled cells, earliest first.
-    order: Vec<u32>,
-    /// Latest first; those from `unsown` on have joined the front.
-    seeds: Vec<(f32, u32)>,
-    unsown: usize,
-    ring: Vec<Vec<u32>>,
-    queued: usize,
-    bucket: usize,
+    seeds: Vec<(usize, f32)>,
+    /// For each tile, the earliest time beside or in it that it has yet to take up.
+    due: Vec<f32>,
+    /// Tiles by that time. The bits of a positive float sort as the float does.
+    queue: BinaryHeap<Reverse<(u32, u32)>>,
+    /// Each tile that has been solved, after where the front was when it first was.
+    reached: Vec<(f32, u32)>,
+    is_reached: Vec<bool>,
+    /// The tiles in a row.
+    columns: usize,
+    tiles: Box<Tiles>,
     /// The time to cross a cell at top speed.
     step: f32,
 }
@@ -41,36 +48,41 @@ impl Marcher {
             (cells[0], cells[width - 1]) = (f32::INFINITY, f32::INFINITY);
         }
         self.time.reset(lattice, f32::INFINITY);
-        self.is_open.clear();
-        self.is_open.extend(self.slowness.cells.iter().map(|slowness| slowness.is_finite()));
-        self.order.clear();
-        self.ring.resize_with(RING, Vec::new);
-        self.ring.iter_mut().for_each(Vec::clear);
+        (self.step, self.columns) = ((lattice.resolution / top_speed) as f32, width.div_ceil(SIDE));
+        self.due.clear();
+        self.due.resize(self.columns * height.div_ceil(SIDE), f32::INFINITY);
+        self.is_reached.clear();
+        self.is_reached.resize(self.due.len(), false);
+        self.queue.clear();
+        self.reached.clear();
         self.seeds.clear();
-        self.seeds.extend(
-            seeds.into_iter().filter(|seed| seed.1.is_finite()).map(|(cell, time)| (time, cell as u32)),
-        );
-        self.seeds.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        (self.unsown, self.queued, self.bucket) = (self.seeds.len(), 0, 0);
-        self.step = (lattice.resolution / top_speed) as f32;
-        self.seeds.iter().any(|(_, cell)| self.is_open[*cell as usize])
+        self.seeds.extend(seeds.into_iter().filter(|seed| seed.1.is_finite()));
+        self.sow();
+        !self.queue.is_empty()
     }
 
-    /// Seconds to the goal. Infinite ahead of the front, and an upper bound on it.
+    /// Seconds to the goal. Ahead of the front it is an upper bound, and soon infinite.
     pub fn time(&self) -> &Grid<f32> {
         &self.time
     }
 
-    /// The settled cells, sorted by time to within a quarter of a step.
-    pub fn order(&self) -> &[u32] {
-        &self.order
+    /// A random cell that is earlier than `time`. Only tiles that the front had reached by then can hold one.
+    pub fn draw_before(&self, time: f32, rng: &mut SmallRng) -> Option<usize> {
+        let tiles = &self.reached[..self.reached.partition_point(|(front, _)| *front < time)];
+        let width = self.time.lattice.width;
+        (0..DRAWS).find_map(|_| {
+            let [column, row] =
+                self.corner(tiles.choose(rng)?.1 as usize).map(|at| at + rng.random_range(1..=SIDE));
+            let cell = row * width + column;
+            (column < width && *self.time.cells.get(cell)? < time).then_some(cell)
+        })
     }
 
     /// Marches until the front is `slack` seconds past the earliest of `cells`, and returns that cell's time.
     pub fn march_past(&mut self, cells: impl Iterator<Item = usize> + Clone, slack: f32) -> f32 {
         loop {
             let earliest = cells.clone().map(|cell| self.time.cells[cell]).fold(f32::INFINITY, f32::min);
-            if self.bucket as f32 * self.step / BUCKETS_PER_STEP > earliest + slack || !self.settle_bucket() {
+            if !self.solve_batch(earliest + slack) {
                 return earliest;
             }
         }
@@ -83,9 +95,6 @@ impl Marcher {
             return f32::INFINITY;
         }
         self.slowness.cells[cell] = slowness;
-        if self.time.cells[cell].is_infinite() {
-            self.is_open[cell] = slowness.is_finite();
-        }
         [cell, cell - 1, cell + 1, cell - width, cell + width]
             .map(|cell| self.time.cells[cell])
             .into_iter()
@@ -94,106 +103,92 @@ impl Marcher {
 
     /// Takes the front back to just before `time`. No earlier cell depends on a later one, so those all stand.
     pub fn rewind(&mut self, time: f32) {
-        self.bucket = self.bucket.min(self.bucket_of(time).saturating_sub(1));
-        let kept =
-            self.order.partition_point(|cell| self.bucket_of(self.time.cells[*cell as usize]) < self.bucket);
-        for cell in self.order.drain(kept..).chain(self.ring.iter_mut().flat_map(|bucket| bucket.drain(..))) {
-            // A cell that moved to an earlier bucket left a stale entry behind, and may be among those kept.
-            let (cell, front) = (cell as usize, self.bucket as f32 * self.step / BUCKETS_PER_STEP);
-            if self.time.cells[cell] >= front - self.step * 1e-2 {
-                self.time.cells[cell] = f32::INFINITY;
-                self.is_open[cell] = self.slowness.cells[cell].is_finite();
+        self.queue.retain(|Reverse((due, _))| f32::from_bits(*due) < time);
+        self.due.iter_mut().filter(|due| **due >= time).for_each(|due| *due = f32::INFINITY);
+        let band = time - (MAX_SLOWNESS + 1.0) * self.step;
+        for cell in 0..self.time.cells.len() {
+            match self.time.cells[cell] {
+                late if late >= time => self.time.cells[cell] = f32::INFINITY,
+                kept if kept >= band => self.wake_round(cell, kept),
+                _ => (),
             }
         }
-        self.queued = 0;
-        self.unsown = self.seeds.partition_point(|(time, _)| self.bucket_of(*time) + RING >= self.bucket);
-        for index in (0..kept).rev() {
-            let cell = self.order[index] as usize;
-            if self.time.cells[cell].is_finite() && self.bucket_of(self.time.cells[cell]) + RING < self.bucket
-            {
-                break;
+        self.sow();
+    }
+
+    fn sow(&mut self) {
+        for index in 0..self.seeds.len() {
+            let (cell, time) = self.seeds[index];
+            if self.slowness.cells[cell].is_finite() && time < self.time.cells[cell] {
+                self.time.cells[cell] = time;
+                self.wake_round(cell, time);
             }
-            self.update_neighbours(cell);
         }
     }
 
-    /// Settles the earliest bucket. Returns `false` once the front has run out.
-    fn settle_bucket(&mut self) -> bool {
-        if self.queued == 0 {
-            let Some((time, _)) = self.seeds[..self.unsown].last() else { return false };
-            self.bucket = self.bucket.max(self.bucket_of(*time));
-        }
-        while let Some(&(time, cell)) =
-            self.seeds[..self.unsown].last().filter(|seed| self.bucket_of(seed.0) <= self.bucket)
+    /// Solves the earliest tiles that are due by `limit`. Returns whether there were any.
+    fn solve_batch(&mut self, limit: f32) -> bool {
+        let (mut batch, mut count) = ([0; WIDTH], 0);
+        let mut front = None;
+        while count < WIDTH
+            && let Some(&Reverse((due, tile))) = self.queue.peek()
+            && f32::from_bits(due) <= limit
         {
-            self.unsown -= 1;
-            if self.is_open[cell as usize] {
-                self.offer(cell as usize, time);
+            self.queue.pop();
+            let (due, tile) = (f32::from_bits(due), tile as usize);
+            // A tile that was woken again for an earlier time left this entry behind.
+            if due != self.due[tile] {
+                continue;
+            }
+            self.due[tile] = f32::INFINITY;
+            let front = *front.get_or_insert(due);
+            if !std::mem::replace(&mut self.is_reached[tile], true) {
+                self.reached.push((front, tile as u32));
+            }
+            self.tiles.read(count, self.corner(tile), &self.time, &self.slowness);
+            batch[count] = tile;
+            count += 1;
+        }
+        if count == 0 {
+            return false;
+        }
+        let news = self.tiles.solve(self.step);
+        for (lane, &tile) in batch[..count].iter().enumerate() {
+            self.tiles.write(lane, self.corner(tile), &mut self.time);
+            let beside =
+                [tile.wrapping_sub(1), tile + 1, tile.wrapping_sub(self.columns), tile + self.columns];
+            for (tile, news) in beside.into_iter().zip(&news).filter(|(_, news)| news.0[lane].is_finite()) {
+                self.wake(tile, news.0[lane]);
             }
         }
-        let (slot, mut next) = (self.bucket % RING, 0);
-        while let Some(&cell) = self.ring[slot].get(next) {
-            next += 1;
-            if std::mem::take(&mut self.is_open[cell as usize]) {
-                self.order.push(cell);
-                self.update_neighbours(cell as usize);
-            }
-        }
-        self.ring[slot].clear();
-        self.queued -= next;
-        self.bucket += 1;
         true
     }
 
-    #[inline(always)]
-    fn update_neighbours(&mut self, cell: usize) {
-        let width = self.time.lattice.width;
-        for cell in [cell - 1, cell + 1, cell - width, cell + width] {
-            if self.is_open[cell] {
-                let around = &self.time.cells[cell - width..=cell + width];
-                let (across, up) =
-                    (least(around[width - 1], around[width + 1]), least(around[0], around[2 * width]));
-                self.offer(cell, upwind(across, up, self.slowness.cells[cell] * self.step));
-            }
+    /// The column and row where the ring round a tile starts. That of the first tile is the rim.
+    fn corner(&self, tile: usize) -> [usize; 2] {
+        [tile % self.columns * SIDE, tile / self.columns * SIDE]
+    }
+
+    /// Wakes each tile that holds `cell` or a neighbour of it.
+    fn wake_round(&mut self, cell: usize, time: f32) {
+        let (column, row) = (cell % self.time.lattice.width, cell / self.time.lattice.width);
+        for (column, row) in [(column - 1, row), (column + 1, row), (column, row - 1), (column, row + 1)] {
+            self.wake(row.saturating_sub(1) / SIDE * self.columns + column.saturating_sub(1) / SIDE, time);
         }
     }
 
-    #[inline(always)]
-    fn offer(&mut self, cell: usize, time: f32) {
-        let before = self.time.cells[cell];
-        if time < before {
-            self.time.cells[cell] = time;
-            let bucket = self.bucket_of(time);
-            if bucket != self.bucket_of(before) {
-                self.ring[bucket.clamp(self.bucket, self.bucket + RING - 1) % RING].push(cell as u32);
-                self.queued += 1;
-            }
+    fn wake(&mut self, tile: usize, time: f32) {
+        if time < self.due[tile] {
+            self.due[tile] = time;
+            self.queue.push(Reverse((time.to_bits(), tile as u32)));
         }
     }
-
-    #[inline(always)]
-    fn bucket_of(&self, time: f32) -> usize {
-        (time * (BUCKETS_PER_STEP / self.step)) as u32 as usize
-    }
-}
-
-#[inline(always)]
-fn least(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-/// Eq. 8: the time at a cell that takes `cost` to cross, from its earliest neighbours along each axis.
-#[inline(always)]
-fn upwind(across: f32, up: f32, cost: f32) -> f32 {
-    // Capping the lag at `cost` makes the quadratic give the one-sided cases too.
-    let lag = least((across - up).abs(), cost);
-    least(across, up) + 0.5 * (lag + (2.0 * cost * cost - lag * lag).sqrt())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use rand::{Rng, SeedableRng, rngs::SmallRng};
+    use rand::SeedableRng;
 
     const SIDE: usize = 61;
     const MIDDLE: usize = SIDE * SIDE / 2;
@@ -251,11 +246,22 @@ mod tests {
     fn a_point_source_gives_a_cone_to_first_order() {
         let marcher = solved(vec![1.0; SIDE * SIDE], [(MIDDLE, 0.0)]);
         let lattice = marcher.time.lattice;
-        for cell in marcher.order().iter().map(|cell| *cell as usize) {
+        for cell in (1..SIDE - 1).flat_map(|row| row * SIDE + 1..(row + 1) * SIDE - 1) {
             let truth = (lattice.centre(cell) - lattice.centre(MIDDLE)).norm() / 0.5;
             assert!((-1e-4..0.25).contains(&(f64::from(marcher.time.cells[cell]) - truth)));
         }
-        assert_eq!(marcher.order().len(), 59 * 59);
+    }
+
+    #[test]
+    fn draws_fall_evenly_on_the_cells_before_a_time() {
+        let (marcher, mut rng) =
+            (solved(vec![1.0; SIDE * SIDE], [(MIDDLE, 0.0)]), SmallRng::seed_from_u64(1));
+        let mut counts = vec![0; SIDE * SIDE];
+        (0..200_000).for_each(|_| counts[marcher.draw_before(5.0, &mut rng).unwrap()] += 1);
+        for (count, time) in counts.iter().zip(&marcher.time.cells) {
+            assert!(if *time < 5.0 { (60..160).contains(count) } else { *count == 0 }, "{count} at {time}");
+        }
+        assert_eq!(marcher.draw_before(0.0, &mut rng), None);
     }
 
     #[test]

@@ -5,6 +5,7 @@ mod marcher;
 mod route;
 mod space_time;
 mod speed;
+mod tiles;
 mod whole_map;
 mod window;
 

@@ -289,10 +289,9 @@ impl Window {
         self.marcher.time()
     }
 
-    /// The cells with less than `time` to go: the sampling region of eq. 14.
-    pub fn cells_within(&self, time: f32) -> &[u32] {
-        let order = self.marcher.order();
-        &order[..order.partition_point(|cell| self.time().cells[*cell as usize] < time)]
+    /// A random cell with less than `time` to go: the sampling region of eq. 14.
+    pub fn draw_within(&self, time: f32, rng: &mut rand::rngs::SmallRng) -> Option<usize> {
+        self.marcher.draw_before(time, rng)
     }
 
     /// The first place down the field that is `distance` from `point`, or where the field ends before that.

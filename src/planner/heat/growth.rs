@@ -8,7 +8,7 @@ use crate::{
     },
     safety::Rollout,
 };
-use rand::{Rng, rngs::SmallRng, seq::IndexedRandom};
+use rand::{Rng, rngs::SmallRng};
 
 /// A smaller gain does not count as the path still improving, s.
 const GAIN: f32 = 0.02;
@@ -87,10 +87,10 @@ pub fn grow(
         if tree.is_end(course, best) && attempt - improved_at > budget.patience {
             break;
         }
-        // Eq. 14. The front left the cells sorted by time, so the region is a prefix and no draw is rejected.
+        // Eq. 14.
         let threshold = initial + options.threshold_gain as f32 * (furthest - initial);
-        let target = match course.window.cells_within(threshold).choose(rng) {
-            Some(cell) if !rng.random_ratio(1, 20) => lattice.local_centre(*cell as usize).cast().into(),
+        let target = match course.window.draw_within(threshold, rng) {
+            Some(cell) if !rng.random_ratio(1, 20) => lattice.local_centre(cell).cast().into(),
             _ => course.goal,
         };
         let child = extend(tree, course, &Pull { target });
