@@ -6,7 +6,7 @@
 use super::marcher::MAX_SLOWNESS;
 use crate::{
     config::Config,
-    geometry::{Lanes, Point, Pose},
+    geometry::{Lanes, Point, Pose, vectorized},
     map::{Clearance, Grid, Lattice, Occupancy, OccupancyGrid},
 };
 
@@ -14,6 +14,8 @@ use crate::{
 const TIGHT: f64 = 0.06;
 /// The extra slowness of such a passage at its tightest, in units of that of a wall.
 const SQUEEZE: f32 = 8.0;
+/// What lies beyond a map counts as occupied.
+const OFF_THE_MAP: i8 = 100;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SpeedFunction {
@@ -79,18 +81,38 @@ impl SpeedFunction {
         transform.add_walls(map, &Pose::default(), lattice.resolution.min(self.radius.into()));
         transform.finish();
         let shift = map.lattice.origin.inverse().transform(lattice.origin.position);
-        let cells = clearance.cells.iter_mut().enumerate().map(|(index, clearance)| {
-            let cell = map.lattice.index_of_local(lattice.local_centre(index) + shift);
-            match cell.map(|cell| Occupancy::of(map.cells[cell])) {
-                Some(Occupancy::Free) => self.slowness_from(least, *clearance),
-                Some(Occupancy::Unknown) => slower(self.slowness_from(least, *clearance), self.unknown),
-                Some(Occupancy::Occupied) | None => {
-                    *clearance = 0.0;
-                    f32::INFINITY
+        // The axes are the map's, so each row reads the same columns of one row of it.
+        let under = |index: usize, shift: f64, count: usize| {
+            let place = ((index as f64 + 0.5) * lattice.resolution + shift) / map.lattice.resolution;
+            if (0.0..count as f64).contains(&place) { place as usize } else { count }
+        };
+        let Lattice { width, height, .. } = map.lattice;
+        let columns = Vec::from_iter((0..lattice.width).map(|column| under(column, shift.x, width)));
+        let (mut ground, mut cells) = (Vec::new(), Vec::with_capacity(lattice.cell_count()));
+        for (row, clearances) in clearance.cells.chunks_mut(lattice.width).enumerate() {
+            let of_map = map.cells[under(row, shift.y, height) * width..].get(..width).unwrap_or_default();
+            ground.clear();
+            ground.extend(columns.iter().map(|column| of_map.get(*column).copied().unwrap_or(OFF_THE_MAP)));
+            cells.resize(cells.len() + lattice.width, 0.0);
+            self.survey_row(least, &ground, clearances, &mut cells[row * lattice.width..]);
+        }
+        Grid { lattice, cells }
+    }
+
+    /// Fills in the `slowness` of cells that lie on `ground`, and leaves no `clearance` inside a wall.
+    fn survey_row(self, least: f32, ground: &[i8], clearance: &mut [f32], slowness: &mut [f32]) {
+        vectorized(
+            #[inline(always)]
+            move || {
+                for ((ground, clearance), slowness) in ground.iter().zip(clearance).zip(slowness) {
+                    let is_wall = Occupancy::of(*ground) == Occupancy::Occupied;
+                    let is_unknown = Occupancy::of(*ground) == Occupancy::Unknown;
+                    let own = if is_wall { f32::INFINITY } else { self.slowness_from(least, *clearance) };
+                    *slowness = slower(own, if is_unknown { self.unknown } else { 1.0 });
+                    *clearance = if is_wall { 0.0 } else { *clearance };
                 }
-            }
-        });
-        Grid { lattice, cells: cells.collect() }
+            },
+        );
     }
 
     /// Slows `slowness` round `points` and the occupied cells of `mask`, which may lie on any lattice, and bars those.
@@ -121,8 +143,9 @@ impl SpeedFunction {
 }
 
 /// Two slownesses at once, within what the solver takes.
+#[inline(always)]
 fn slower(one: f32, other: f32) -> f32 {
-    Some(one * other).filter(|both| both.is_finite()).map_or(f32::INFINITY, |both| both.min(MAX_SLOWNESS))
+    if (one * other).is_finite() { (one * other).min(MAX_SLOWNESS) } else { f32::INFINITY }
 }
 
 /// A lattice over `area` and `border` cells more on every side, with cells of side `resolution`.

@@ -68,7 +68,9 @@ impl Alignment {
         let is_open = |column, row| column < width && row < height && !is_wall(row * width + column);
         let pieces = (resolution / spacing - 0.05).ceil().max(1.0);
         for row in rows {
-            for column in columns.clone().filter(|column| is_wall(row * width + column)) {
+            for column in
+                map.walls_in_row(row, columns.clone()).filter(|column| is_wall(row * width + column))
+            {
                 // Going anticlockwise, each open face gives its first corner and the next face gives the other.
                 let faces = [
                     (is_open(column, row.wrapping_sub(1)), [0.0, 0.0], [1.0, 0.0]),

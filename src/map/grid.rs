@@ -1,4 +1,5 @@
 use crate::geometry::{Point, Pose};
+use std::ops::Range;
 
 /// Where a grid's cells lie. Columns run along the origin's x axis and rows along its y axis.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -51,7 +52,7 @@ impl Lattice {
     }
 
     /// The columns and rows that meet a square about `centre`, which is given in the lattice's own axes.
-    pub fn span(&self, centre: Point, reach: f64) -> [std::ops::Range<usize>; 2] {
+    pub fn span(&self, centre: Point, reach: f64) -> [Range<usize>; 2] {
         let range = |middle: f64, count: usize| {
             let cell = |coordinate: f64| ((coordinate / self.resolution) as usize).min(count);
             cell(middle - reach)..cell(middle + reach + self.resolution)
@@ -179,6 +180,18 @@ impl OccupancyGrid {
             let cell = self.lattice.index_of_local(to_lattice(point));
             cell.is_some_and(|cell| Occupancy::of(self.cells[cell]) == Occupancy::Occupied)
         }
+    }
+
+    /// Those of `columns` that are occupied in `row`.
+    pub(crate) fn walls_in_row(&self, row: usize, columns: Range<usize>) -> impl Iterator<Item = usize> {
+        // Most of a map is empty, and one look at the greatest of a run of cells passes over them all.
+        const RUN: usize = 32;
+        let is_wall = |cell: i8| Occupancy::of(cell) == Occupancy::Occupied;
+        let runs =
+            (columns.start..).step_by(RUN).zip(self.cells[row * self.lattice.width..][columns].chunks(RUN));
+        runs.filter(move |(_, run)| is_wall(run.iter().copied().fold(0, i8::max)))
+            .flat_map(|(first, run)| (first..).zip(run))
+            .filter_map(move |(column, cell)| is_wall(*cell).then_some(column))
     }
 
     /// The middles of the occupied cells in the square that reaches so far from `point`.
