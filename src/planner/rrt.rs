@@ -6,9 +6,12 @@ use super::{
     Path, Planner, Problem,
     candidate::Candidate,
     course::Rules,
-    tree::{Node, Tree},
+    tree::{Node, Pull, Tree},
 };
-use crate::{config::Config, geometry::Point};
+use crate::{
+    config::Config,
+    geometry::{Lanes, Point},
+};
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 
 /// The share of draws that take the goal itself.
@@ -63,12 +66,7 @@ impl Planner for Rrt {
                 continue;
             }
             attempts += 1;
-            let child = tree.extend(
-                course,
-                nearest,
-                #[inline(always)]
-                |_, robots| (robots.x - target[0]).hypot(robots.y - target[1]),
-            );
+            let child = tree.extend(course, nearest, &Pull { target, weight: 1.0 }, |_, _| Lanes::default());
             let Some(child) = child else { continue };
             most = most.max(estimate(&tree.nodes[child]));
             if to_goal(&tree.nodes[child]) < to_goal(&tree.nodes[nearest_to_goal]) {

@@ -17,6 +17,8 @@ const MAX_BATCHES: usize = 12;
 const MAX_CHILDREN: u32 = 12;
 /// Where a retired node is put, so that it is never the nearest.
 const NOWHERE: f32 = 1e15;
+/// Nearly half of all extensions start from a node that has had one, so the work is kept for this many nodes.
+const REMEMBERED: usize = 64;
 
 pub struct Node {
     pub robot: Rollout<1>,
@@ -28,6 +30,82 @@ pub struct Node {
     tried: [u16; MAX_BATCHES],
 }
 
+impl Node {
+    fn sweep(&self, course: &Course, motions: &Batch, robots: &mut Rollout) {
+        vectorized(
+            #[inline(always)]
+            || *robots = self.robot.lane(0),
+        );
+        course.advance(robots, motions.commands, self.knot);
+        course.advance(robots, motions.commands, self.knot + 1);
+    }
+}
+
+/// The draw towards one random point.
+pub struct Pull {
+    pub target: [f32; 2],
+    /// The price of each metre from it.
+    pub weight: f32,
+}
+
+impl Pull {
+    #[inline(always)]
+    pub fn on<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        (robots.x - self.target[0]).hypot(robots.y - self.target[1]) * self.weight
+    }
+}
+
+/// The children that one batch of motions would give a node.
+///
+/// Each step is vectorized on its own. Joined to the next, the compiler takes the batch apart.
+#[derive(Clone, Default)]
+#[repr(align(64))]
+struct Brood {
+    robots: Rollout,
+    /// Infinite for a motion that has been tried or is unsafe.
+    prices: Lanes,
+    /// Until it is, the robots are only a preview.
+    is_swept: bool,
+}
+
+impl Brood {
+    fn preview(&mut self, course: &Course, start: &Rollout, motions: &Batch, knot: usize) {
+        self.is_swept = false;
+        vectorized(
+            #[inline(always)]
+            || self.robots = course.preview(*start, motions.commands, knot),
+        );
+    }
+
+    #[inline(always)]
+    fn rate(
+        &mut self,
+        parent: &Node,
+        batch: usize,
+        motions: &Batch,
+        price: impl Fn(&Node, &Rollout) -> Lanes,
+    ) {
+        let barred = u32::from(parent.tried[batch]) | u32::MAX << motions.count;
+        vectorized(
+            #[inline(always)]
+            || {
+                let prices = price(parent, &self.robots);
+                self.prices = Lanes::from_fn(|lane| {
+                    let is_open = (barred & 1 << lane == 0) & (self.robots.fault.0[lane] == 0.0);
+                    if is_open { prices.0[lane] } else { f32::INFINITY }
+                });
+            },
+        );
+    }
+
+    fn scores(&self, pull: &Pull) -> Lanes {
+        vectorized(
+            #[inline(always)]
+            || self.prices + pull.on(&self.robots),
+        )
+    }
+}
+
 pub struct Tree {
     pub nodes: Vec<Node>,
     pub motions: Vec<Batch>,
@@ -35,6 +113,9 @@ pub struct Tree {
     /// The nodes that may be extended, with their positions in batches for [`Self::nearest`].
     open: Vec<usize>,
     positions: Vec<[Lanes; 2]>,
+    /// Nodes that were extended lately, each at its index modulo [`REMEMBERED`], and a brood for each of their batches.
+    remembered: [Option<usize>; REMEMBERED],
+    broods: Vec<Brood>,
 }
 
 impl Tree {
@@ -42,12 +123,21 @@ impl Tree {
 
     pub fn new(config: &Config) -> Self {
         let motions = motion_set(&config.robot.limits(), config.planner.motions);
-        Self { nodes: Vec::new(), motions, origin: Pose::default(), open: Vec::new(), positions: Vec::new() }
+        Self {
+            nodes: Vec::new(),
+            remembered: [None; REMEMBERED],
+            broods: vec![Brood::default(); REMEMBERED * motions.len()],
+            motions,
+            origin: Pose::default(),
+            open: Vec::new(),
+            positions: Vec::new(),
+        }
     }
 
     /// Starts again from the course's root.
     pub fn plant(&mut self, course: &Course) {
         self.origin = course.origin;
+        self.remembered.fill(None);
         self.nodes.clear();
         self.nodes.push(Node {
             robot: course.root,
@@ -101,58 +191,54 @@ impl Tree {
 
     /// Where each motion of a batch leads from `node` (eq. 15).
     pub fn sweep(&self, course: &Course, node: usize, batch: usize) -> Rollout {
-        let (mut robots, knot) = (self.nodes[node].robot.lane(0), self.nodes[node].knot);
-        course.advance(&mut robots, self.motions[batch].commands, knot);
-        course.advance(&mut robots, self.motions[batch].commands, knot + 1);
+        let mut robots = Rollout::default();
+        self.nodes[node].sweep(course, &self.motions[batch], &mut robots);
         robots
     }
 
-    /// Extends the open node nearest to `target` by its untried safe motion of least `score` (eq. 17 and 18).
+    /// Extends the open node in `slot` by its best untried safe motion (eq. 17 and 18).
     ///
-    /// `score` is given the parent and a batch of its children. Batches are swept in the order of an unchecked
-    /// preview, and only while one could still win.
+    /// A child's score is its `price`, which is given the parent and must not change during a plan, and the `pull`.
+    /// Batches are swept in the order of an unchecked preview, and only while one could still win.
     #[inline(always)]
     pub fn extend(
         &mut self,
         course: &Course,
         slot: usize,
-        score: impl Fn(&Rollout<1>, &Rollout) -> Lanes,
+        pull: &Pull,
+        price: impl Fn(&Node, &Rollout) -> Lanes + Copy,
     ) -> Option<usize> {
-        let parent = self.open[slot];
-        let Node { robot, knot, tried, .. } = self.nodes[parent];
-        let barred = |batch: usize| {
-            let mask = u32::from(tried[batch]) | u32::MAX << self.motions[batch].count;
-            Lanes::from_fn(|lane| if mask >> lane & 1 == 1 { f32::INFINITY } else { 0.0 })
-        };
-        let mut hopes = Lanes::<MAX_BATCHES>::from(f32::INFINITY);
-        vectorized(
-            #[inline(always)]
-            || {
-                for (batch, motions) in self.motions.iter().enumerate() {
-                    hopes.0[batch] = (score(&robot, &course.preview(robot.lane(0), motions.commands, knot))
-                        + barred(batch))
-                    .least();
-                }
-            },
-        );
-
-        let (mut best, mut least) = (None, f32::INFINITY);
-        while let Some((batch, _)) = Some(hopes.argmin()).filter(|(_, hope)| *hope < least) {
-            hopes.0[batch] = f32::INFINITY;
-            let robots = self.sweep(course, parent, batch);
-            let (lane, value) = vectorized(
-                #[inline(always)]
-                || (score(&robot, &robots) + barred(batch) + Course::penalty(&robots) * 1e6).argmin(),
-            );
-            if value < least && robots.fault.0[lane] == 0.0 {
-                (best, least) = (Some((batch, lane, robots.lane::<1>(lane))), value);
+        let (parent, count) = (self.open[slot], self.motions.len());
+        let (node, broods) = (&self.nodes[parent], &mut self.broods[parent % REMEMBERED * count..][..count]);
+        if std::mem::replace(&mut self.remembered[parent % REMEMBERED], Some(parent)) != Some(parent) {
+            let start = node.robot.lane(0);
+            for (brood, motions) in broods.iter_mut().zip(&self.motions) {
+                brood.preview(course, &start, motions, node.knot);
+            }
+            for (batch, brood) in broods.iter_mut().enumerate() {
+                brood.rate(node, batch, &self.motions[batch], price);
             }
         }
-        if best.is_none() || tried.iter().map(|lanes| lanes.count_ones()).sum::<u32>() >= MAX_CHILDREN {
+        let mut hopes = Lanes::<MAX_BATCHES>::from(f32::INFINITY);
+        hopes.0.iter_mut().zip(&*broods).for_each(|(hope, brood)| *hope = brood.scores(pull).least());
+        let best = loop {
+            let (batch, hope) = hopes.argmin();
+            let brood = &mut broods[batch];
+            if hope.is_infinite() || brood.is_swept {
+                break hope.is_finite().then(|| (batch, brood.scores(pull).argmin().0));
+            }
+            node.sweep(course, &self.motions[batch], &mut brood.robots);
+            brood.is_swept = true;
+            brood.rate(node, batch, &self.motions[batch], price);
+            hopes.0[batch] = brood.scores(pull).least();
+        };
+        if best.is_none() || node.tried.iter().map(|lanes| lanes.count_ones()).sum::<u32>() >= MAX_CHILDREN {
             self.positions[slot / WIDTH][0].0[slot % WIDTH] = NOWHERE;
         }
-        let (batch, lane, robot) = best?;
+        let (batch, lane) = best?;
         self.nodes[parent].tried[batch] |= 1 << lane;
+        broods[batch].prices.0[lane] = f32::INFINITY;
+        let robot = broods[batch].robots.lane(lane);
         let child = self.add(parent, [self.motions[batch].commands.map(|part| part.0[lane]); 2], robot);
         self.open_up(course, child);
         Some(child)

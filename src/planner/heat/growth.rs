@@ -4,7 +4,7 @@ use crate::{
     geometry::Lanes,
     planner::{
         course::Course,
-        tree::{Node, Tree},
+        tree::{Node, Pull, Tree},
     },
     safety::Rollout,
 };
@@ -16,29 +16,13 @@ const GAIN: f32 = 0.02;
 /// Adds one node, if it can, and returns it.
 pub type Extend = fn(&mut Tree, &Course, &Pull) -> Option<usize>;
 
-/// The draw towards one random point.
-pub struct Pull {
-    pub target: [f32; 2],
-}
-
-impl Pull {
-    /// Eq. 19 in seconds, for children of `parent` at `knot`. The arrival time counts the price of the way there, too.
-    #[inline(always)]
-    pub fn score<const N: usize>(
-        &self,
-        course: &Course,
-        parent: &Rollout<1>,
-        knot: usize,
-        robots: &Rollout<N>,
-    ) -> Lanes<N> {
-        let weights = &course.config().heat;
-        let to_target =
-            (robots.x - self.target[0]).hypot(robots.y - self.target[1]) * (1.0 / course.speeds[1]);
-        let turn = (robots.sin * parent.cos.0[0] - robots.cos * parent.sin.0[0]).abs();
-        (robots.cost + course.to_go(robots, knot + 2)) * weights.arrival_weight as f32
-            + to_target * weights.target_weight as f32
-            + turn * weights.heading_weight as f32
-    }
+/// Eq. 19 in seconds for children of `parent`, but for the [`Pull`]. The arrival time counts the price of the way there, too.
+#[inline(always)]
+pub fn bias<const N: usize>(course: &Course, parent: &Node, robots: &Rollout<N>) -> Lanes<N> {
+    let weights = &course.config().heat;
+    let to_go = course.to_go(robots, parent.knot + 2);
+    let turn = (robots.sin * parent.robot.cos.0[0] - robots.cos * parent.robot.sin.0[0]).abs();
+    (robots.cost + to_go) * weights.arrival_weight as f32 + turn * weights.heading_weight as f32
 }
 
 /// Algorithms 2 and 3: extends the node nearest to the target by its best motion.
@@ -47,12 +31,12 @@ pub fn extend(tree: &mut Tree, course: &Course, pull: &Pull) -> Option<usize> {
         tree.reopen(course, Tree::ROOT);
         return None;
     };
-    let knot = tree.node_in(nearest).knot;
     tree.extend(
         course,
         nearest,
+        pull,
         #[inline(always)]
-        |parent, robots| pull.score(course, parent, knot, robots),
+        |parent, robots| bias(course, parent, robots),
     )
 }
 
@@ -93,7 +77,8 @@ pub fn grow(
             Some(cell) if !rng.random_ratio(1, 20) => lattice.local_centre(cell).cast().into(),
             _ => course.goal,
         };
-        let child = extend(tree, course, &Pull { target });
+        let child =
+            extend(tree, course, &Pull { target, weight: options.target_weight as f32 / course.speeds[1] });
         let Some(child) = child else { continue };
         furthest = furthest.min(arrival(&tree.nodes[child].robot));
         if tree.is_end(course, child) || !tree.is_end(course, best) {

@@ -2,10 +2,13 @@
 //!
 //! It is the yardstick for the batched extension, in `heat bench speed` and in the test below.
 
-use super::growth::Pull;
+use super::growth::bias;
 use crate::{
     geometry::Lanes,
-    planner::{course::Course, tree::Tree},
+    planner::{
+        course::Course,
+        tree::{Pull, Tree},
+    },
 };
 
 /// Extends the open node nearest to the target by its best safe motion.
@@ -22,7 +25,7 @@ pub fn extend(tree: &mut Tree, course: &Course, pull: &Pull) -> Option<usize> {
     let children = motions.map(|command| {
         let mut robot = from;
         (knot..knot + 2).for_each(|knot| course.advance::<1>(&mut robot, command.map(Lanes::from), knot));
-        (pull.score(course, &from, knot, &robot).0[0], command, robot)
+        ((bias(course, &tree.nodes[parent], &robot) + pull.on(&robot)).0[0], command, robot)
     });
     let (_, command, robot) =
         children.filter(|child| child.2.is_safe()).min_by(|a, b| a.0.total_cmp(&b.0))?;
