@@ -38,7 +38,7 @@ impl Grid<f32> {
         let (x, y) = (x * scale - 0.5, y * scale - 0.5);
         let (left, columns) = (x - 0.5).clamp(0.0, (width - 2) as f32).round();
         let (bottom, rows) = (y - 0.5).clamp(0.0, (height - 2) as f32).round();
-        let (mut indices, mut pairs) = ([0; N], [[[0.0; 2]; N]; 2]);
+        let (mut indices, mut pairs) = ([0; N], [[0; N]; 2]);
         for lane in 0..N {
             indices[lane] = rows[lane] * width as u32 + columns[lane];
         }
@@ -47,27 +47,30 @@ impl Grid<f32> {
         } else {
             self.fetch_apart(&indices, &mut pairs)
         }
-        let corner = |row: usize, column: usize| Lanes::from_fn(|lane| pairs[row][lane][column]);
+        let corner = |row: usize, column: usize| {
+            Lanes::from_fn(|lane| f32::from_bits((pairs[row][lane] >> (32 * column)) as u32))
+        };
         let corners = [corner(0, 0), corner(0, 1), corner(1, 0), corner(1, 1)];
         Patch { corners, shares: [(x - left).clamp(0.0, 1.0), (y - bottom).clamp(0.0, 1.0)] }
     }
 
     /// Copies the two cells from each of `indices` on, and the two above those.
     #[inline(always)]
-    fn fetch<const N: usize>(&self, indices: &[u32; N], pairs: &mut [[[f32; 2]; N]; 2]) {
+    fn fetch<const N: usize>(&self, indices: &[u32; N], pairs: &mut [[u64; N]; 2]) {
         let upper = &self.cells[self.lattice.width..];
         let lower = &self.cells[..upper.len()];
         let last = upper.len().checked_sub(2).expect("a grid of at least 2 by 2");
         for lane in 0..N {
             let index = (indices[lane] as usize).min(last);
-            pairs[0][lane] = [lower[index], lower[index + 1]];
-            pairs[1][lane] = [upper[index], upper[index + 1]];
+            let pair =
+                |row: &[f32]| u64::from(row[index].to_bits()) | u64::from(row[index + 1].to_bits()) << 32;
+            (pairs[0][lane], pairs[1][lane]) = (pair(lower), pair(upper));
         }
     }
 
     /// Loads go lane by lane. Inlined, they lead the compiler to take the arithmetic round them apart too.
     #[inline(never)]
-    fn fetch_apart<const N: usize>(&self, indices: &[u32; N], pairs: &mut [[[f32; 2]; N]; 2]) {
+    fn fetch_apart<const N: usize>(&self, indices: &[u32; N], pairs: &mut [[u64; N]; 2]) {
         self.fetch(indices, pairs);
     }
 
