@@ -36,15 +36,16 @@ impl<'a> Clearance<'a> {
         let Lattice { resolution, width, .. } = self.grid.lattice;
         let [columns, rows] = self.grid.lattice.span(point, self.cap);
         let offset = |cell: usize, from: f64| ((cell as f64 + 0.5) * resolution - from) as f32;
+        let (cells, step) = (&mut self.grid.cells[..], resolution as f32);
         for first in columns.step_by(N) {
             let first = first.min(width - N);
-            let across = (Lanes::<N>::from_fn(|lane| lane as f32) * resolution as f32
-                + offset(first, point.x))
-            .squared();
+            let across = (Lanes::<N>::from_fn(|lane| lane as f32) * step + offset(first, point.x)).squared();
+            let mut up = offset(rows.start, point.y);
             for row in rows.clone() {
-                if let Some(cells) = self.grid.cells[row * width + first..].first_chunk_mut::<N>() {
-                    *cells = (across + offset(row, point.y).powi(2)).min(Lanes(*cells)).0;
+                if let Some(cells) = cells[row * width + first..].first_chunk_mut::<N>() {
+                    *cells = (across + up * up).min(Lanes(*cells)).0;
                 }
+                up += step;
             }
         }
     }

@@ -184,12 +184,12 @@ impl OccupancyGrid {
 
     /// Those of `columns` that are occupied in `row`.
     pub(crate) fn walls_in_row(&self, row: usize, columns: Range<usize>) -> impl Iterator<Item = usize> {
-        // Most of a map is empty, and one look at the greatest of a run of cells passes over them all.
+        // Most of a map is empty, and a run of cells is tested at once.
         const RUN: usize = 32;
         let is_wall = |cell: i8| Occupancy::of(cell) == Occupancy::Occupied;
         let runs =
             (columns.start..).step_by(RUN).zip(self.cells[row * self.lattice.width..][columns].chunks(RUN));
-        runs.filter(move |(_, run)| is_wall(run.iter().copied().fold(0, i8::max)))
+        runs.filter(move |(_, run)| run.iter().fold(false, |any, cell| any | is_wall(*cell)))
             .flat_map(|(first, run)| (first..).zip(run))
             .filter_map(move |(column, cell)| is_wall(*cell).then_some(column))
     }
