@@ -61,6 +61,11 @@ impl Marcher {
         !self.queue.is_empty()
     }
 
+    /// The slowness, and the memory of the times, which is spare until the next [`Self::start`].
+    pub fn grids(&mut self) -> (&mut Grid<f32>, &mut Grid<f32>) {
+        (&mut self.slowness, &mut self.time)
+    }
+
     /// Seconds to the goal. Ahead of the front it is an upper bound, and soon infinite.
     pub fn time(&self) -> &Grid<f32> {
         &self.time

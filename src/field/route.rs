@@ -6,6 +6,7 @@ use crate::{
     geometry::{Lanes, Point, Pose},
     map::{Grid, Lattice, OccupancyGrid},
 };
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Cells are coarsened to keep within this many.
@@ -22,10 +23,10 @@ const REMEASURE: f64 = 0.05;
 #[derive(Default)]
 pub struct Route {
     marcher: Marcher,
-    /// The map and the keepout mask that `mapped` was made from.
+    /// The map and the keepout mask that the slowness was made from.
     sources: [Option<Arc<OccupancyGrid>>; 2],
-    /// The slowness from the map alone.
-    mapped: Grid<f32>,
+    /// What the map alone gave for each cell that the laser has changed.
+    mapped: FxHashMap<usize, f32>,
     /// The odometry frame, in the lattice's own axes.
     odom: Pose,
     goal: Option<Point>,
@@ -81,13 +82,14 @@ impl Route {
             // Half a cell of optimism keeps narrow doors open. The window shuts those that prove too narrow.
             let least = (speed.radius - resolution as f32 / 2.0).max(resolution as f32 * 0.501);
             let lattice = lattice_over(&map.lattice, resolution, 1);
-            self.mapped = speed.survey(map, lattice, least, &mut self.marcher.slowness);
+            let (slowness, spare) = self.marcher.grids();
+            *slowness = speed.survey(map, lattice, least, spare);
             if let Some(mask) = keepout {
-                speed.exclude((Some(mask), &[]), least, &mut self.mapped, &mut self.marcher.slowness);
+                speed.exclude((Some(mask), &[]), least, slowness, spare);
             }
-        }
-        if is_new || afresh {
-            self.marcher.slowness.cells.clone_from(&self.mapped.cells);
+            self.mapped.clear();
+        } else if afresh {
+            self.mapped.drain().for_each(|(cell, slowness)| self.marcher.slowness.cells[cell] = slowness);
         }
         is_new || afresh
     }
@@ -99,6 +101,7 @@ impl Route {
         if old.at(low).is_some() && old.at(high).is_some() {
             return false;
         }
+        self.sources = Default::default();
         // What lies far from both is forgotten, which bounds the memory.
         let kept = |side: Point, ours: Point| side.inf(&(ours + 10.0 * room)).sup(&(ours - 10.0 * room));
         let corner = if old.cells.is_empty() { low } else { old.lattice.origin.position };
@@ -162,6 +165,9 @@ impl Route {
             if let Some(slowness) =
                 observed(point).filter(|new| (new - self.marcher.slowness.cells[cell]).abs() > NOTABLE)
             {
+                if self.sources[0].is_some() {
+                    self.mapped.entry(cell).or_insert(self.marcher.slowness.cells[cell]);
+                }
                 let time = self.marcher.alter(cell, slowness).min(self.stale_from.unwrap_or(f32::INFINITY));
                 self.stale_from = time.is_finite().then_some(time);
             }
