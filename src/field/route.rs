@@ -227,3 +227,25 @@ pub fn descend(time: &Grid<f32>, point: Point) -> impl Iterator<Item = Point> {
     };
     std::iter::successors(lowest(point), lower).map(move |cell| lattice.local_centre(cell))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wall_that_was_learnt_lengthens_the_way_until_the_next_leg() {
+        let lattice = Lattice { resolution: 0.05, width: 200, height: 200, ..Lattice::default() };
+        let around =
+            Surroundings { map: Some(Arc::new(Grid::filled(lattice, 0))), ..Surroundings::default() };
+        let (config, mut route) = (Config::default(), Route::default());
+        let (robot, target) = (Point::new(1.0, 5.0), Target::within(0.2, Point::new(9.0, 5.0)));
+        route.aim(&config, &around, robot, &target, true);
+        let direct = route.solve_for(robot);
+        for slowness in [5.0, f32::INFINITY] {
+            route.learn(Point::new(5.0, 5.0), 3.0, |at| ((at.x - 5.0).abs() < 0.2).then_some(slowness));
+        }
+        assert!(route.repair() && route.solve_for(robot) > direct + 1.5);
+        route.aim(&config, &around, robot, &target, true);
+        assert!((route.solve_for(robot) - direct).abs() < 1e-3);
+    }
+}
