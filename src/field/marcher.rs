@@ -26,7 +26,7 @@ pub struct Marcher {
     due: Vec<f32>,
     /// Tiles by that time. The bits of a positive float sort as the float does.
     queue: BinaryHeap<Reverse<(u32, u32)>>,
-    /// Each tile that has been solved, after where the front was when it first was.
+    /// Each tile that has been solved, in order, with the time of the front when it first was.
     reached: Vec<(f32, u32)>,
     is_reached: Vec<bool>,
     /// The tiles in a row.
@@ -110,6 +110,7 @@ impl Marcher {
     pub fn rewind(&mut self, time: f32) {
         self.queue.retain(|Reverse((due, _))| f32::from_bits(*due) < time);
         self.due.iter_mut().filter(|due| **due >= time).for_each(|due| *due = f32::INFINITY);
+        // The front starts again from the kept cells that are late enough to have had a later neighbour.
         let band = time - (MAX_SLOWNESS + 1.0) * self.step;
         for cell in 0..self.time.cells.len() {
             match self.time.cells[cell] {
@@ -121,6 +122,7 @@ impl Marcher {
         self.sow();
     }
 
+    /// Gives the seeds their times, where they have none as early.
     fn sow(&mut self) {
         for index in 0..self.seeds.len() {
             let (cell, time) = self.seeds[index];

@@ -65,6 +65,7 @@ impl Tiles {
                         let matters = (time + TOLERANCE * step)
                             .below(before[row][column].min(self.time[far_row][far_column]))
                             * self.slowness[far_row][far_column].below(f32::INFINITY);
+                        // Dividing by 0 gives infinity or NaN, which `min` passes over.
                         *news = (time / matters).min(*news);
                     }
                 }
@@ -111,6 +112,7 @@ const SWEEPS: [[[u8; 2]; SIDE * SIDE]; 4] = {
 /// Cells beyond the grid read as infinite.
 #[inline(always)]
 fn read(block: &mut Block, lane: usize, [left, bottom]: [usize; 2], grid: &Grid<f32>) {
+    // The remainder spares a check of bounds for each cell.
     let (width, lane) = (grid.lattice.width, lane % WIDTH);
     for (row, slots) in (bottom..).zip(block) {
         let cells = grid.cells.get(row * width + left..(row + 1) * width).unwrap_or_default();

@@ -54,7 +54,7 @@ impl Grid<f32> {
         Patch { corners, shares: [(x - left).clamp(0.0, 1.0), (y - bottom).clamp(0.0, 1.0)] }
     }
 
-    /// Copies the two cells from each of `indices` on, and the two above those.
+    /// Copies the two cells from each of `indices` on as one word, and likewise the two above them.
     #[inline(always)]
     fn fetch<const N: usize>(&self, indices: &[u32; N], pairs: &mut [[u64; N]; 2]) {
         let upper = &self.cells[self.lattice.width..];

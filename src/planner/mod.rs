@@ -1,5 +1,6 @@
 //! Planners: each turns a [`Problem`] into a timed [`Path`] within the robot's limits.
 
+mod brood;
 mod candidate;
 mod course;
 pub(crate) mod grid;

@@ -4,9 +4,10 @@
 
 use super::{
     Path, Planner, Problem,
+    brood::Pull,
     candidate::Candidate,
     course::Rules,
-    tree::{Node, Pull, Tree},
+    tree::{Node, Tree},
 };
 use crate::{
     config::Config,

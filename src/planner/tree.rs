@@ -1,6 +1,7 @@
 //! The tree of reachable states that HeAT and its baselines grow. Each edge is one motion held over two knots.
 
 use super::{
+    brood::{Brood, Pull},
     candidate::Candidate,
     course::Course,
     motions::{Batch, motion_set},
@@ -31,6 +32,7 @@ pub struct Node {
 }
 
 impl Node {
+    /// It works in the memory of `robots`, since a batch is large to copy.
     fn sweep(&self, course: &Course, motions: &Batch, robots: &mut Rollout) {
         vectorized(
             #[inline(always)]
@@ -38,71 +40,6 @@ impl Node {
         );
         course.advance(robots, motions.commands, self.knot);
         course.advance(robots, motions.commands, self.knot + 1);
-    }
-}
-
-/// The draw towards one random point.
-pub struct Pull {
-    pub target: [f32; 2],
-    /// The price of each metre from it.
-    pub weight: f32,
-}
-
-impl Pull {
-    #[inline(always)]
-    pub fn on<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
-        (robots.x - self.target[0]).hypot(robots.y - self.target[1]) * self.weight
-    }
-}
-
-/// The children that one batch of motions would give a node.
-///
-/// Each step is vectorized on its own. Joined to the next, the compiler takes the batch apart.
-#[derive(Clone, Default)]
-#[repr(align(64))]
-struct Brood {
-    robots: Rollout,
-    /// Infinite for a motion that has been tried or is unsafe.
-    prices: Lanes,
-    /// Until it is, the robots are only a preview.
-    is_swept: bool,
-}
-
-impl Brood {
-    fn preview(&mut self, course: &Course, start: &Rollout, motions: &Batch, knot: usize) {
-        self.is_swept = false;
-        vectorized(
-            #[inline(always)]
-            || self.robots = course.preview(*start, motions.commands, knot),
-        );
-    }
-
-    #[inline(always)]
-    fn rate(
-        &mut self,
-        parent: &Node,
-        batch: usize,
-        motions: &Batch,
-        price: impl Fn(&Node, &Rollout) -> Lanes,
-    ) {
-        let barred = u32::from(parent.tried[batch]) | u32::MAX << motions.count;
-        vectorized(
-            #[inline(always)]
-            || {
-                let prices = price(parent, &self.robots);
-                self.prices = Lanes::from_fn(|lane| {
-                    let is_open = (barred & 1 << lane == 0) & (self.robots.fault.0[lane] == 0.0);
-                    if is_open { prices.0[lane] } else { f32::INFINITY }
-                });
-            },
-        );
-    }
-
-    fn scores(&self, pull: &Pull) -> Lanes {
-        vectorized(
-            #[inline(always)]
-            || self.prices + pull.on(&self.robots),
-        )
     }
 }
 
@@ -206,19 +143,25 @@ impl Tree {
         course: &Course,
         slot: usize,
         pull: &Pull,
-        price: impl Fn(&Node, &Rollout) -> Lanes + Copy,
+        price: impl Fn(&Node, &Rollout) -> Lanes,
     ) -> Option<usize> {
         let (parent, count) = (self.open[slot], self.motions.len());
         let (node, broods) = (&self.nodes[parent], &mut self.broods[parent % REMEMBERED * count..][..count]);
-        if std::mem::replace(&mut self.remembered[parent % REMEMBERED], Some(parent)) != Some(parent) {
+        let rate = |brood: &mut Brood, batch: usize| {
+            brood.rate(
+                u32::from(node.tried[batch]) | u32::MAX << self.motions[batch].count,
+                #[inline(always)]
+                |robots| price(node, robots),
+            );
+        };
+        if self.remembered[parent % REMEMBERED].replace(parent) != Some(parent) {
             let start = node.robot.lane(0);
             for (brood, motions) in broods.iter_mut().zip(&self.motions) {
                 brood.preview(course, &start, motions, node.knot);
             }
-            for (batch, brood) in broods.iter_mut().enumerate() {
-                brood.rate(node, batch, &self.motions[batch], price);
-            }
+            broods.iter_mut().zip(0..).for_each(|(brood, batch)| rate(brood, batch));
         }
+
         let mut hopes = Lanes::<MAX_BATCHES>::from(f32::INFINITY);
         hopes.0.iter_mut().zip(&*broods).for_each(|(hope, brood)| *hope = brood.scores(pull).least());
         let best = loop {
@@ -229,7 +172,7 @@ impl Tree {
             }
             node.sweep(course, &self.motions[batch], &mut brood.robots);
             brood.is_swept = true;
-            brood.rate(node, batch, &self.motions[batch], price);
+            rate(brood, batch);
             hopes.0[batch] = brood.scores(pull).least();
         };
         if best.is_none() || node.tried.iter().map(|lanes| lanes.count_ones()).sum::<u32>() >= MAX_CHILDREN {

@@ -3,8 +3,9 @@
 use crate::{
     geometry::Lanes,
     planner::{
+        brood::Pull,
         course::Course,
-        tree::{Node, Pull, Tree},
+        tree::{Node, Tree},
     },
     safety::Rollout,
 };
@@ -16,7 +17,7 @@ const GAIN: f32 = 0.02;
 /// Adds one node, if it can, and returns it.
 pub type Extend = fn(&mut Tree, &Course, &Pull) -> Option<usize>;
 
-/// Eq. 19 in seconds for children of `parent`, but for the [`Pull`]. The arrival time counts the price of the way there, too.
+/// Eq. 19 in seconds for children of `parent`, less the [`Pull`]. The arrival time counts the price so far, too.
 #[inline(always)]
 pub fn bias<const N: usize>(course: &Course, parent: &Node, robots: &Rollout<N>) -> Lanes<N> {
     let weights = &course.config().heat;

@@ -5,10 +5,7 @@
 use super::growth::bias;
 use crate::{
     geometry::Lanes,
-    planner::{
-        course::Course,
-        tree::{Pull, Tree},
-    },
+    planner::{brood::Pull, course::Course, tree::Tree},
 };
 
 /// Extends the open node nearest to the target by its best safe motion.
@@ -43,7 +40,7 @@ mod tests {
         geometry::{Point, Pose, State, Twist},
         map::{Grid, Lattice},
         people::{Forecast, Person},
-        planner::{Path, Problem, course::Rules},
+        planner::{Path, Problem, candidate::Candidate, course::Rules},
     };
     use rand::{Rng, SeedableRng, rngs::SmallRng};
 
@@ -96,6 +93,17 @@ guide: &[],
                     assert!((alone.cost.0[0] - together.cost.0[0]).abs() < 1e-3);
                     faults += usize::from(!alone.is_safe());
                 }
+            }
+            // Extensions reuse their work, but never that of another node or of the last course.
+            for _ in 0..30 {
+                let pull = Pull { target: [0; 2].map(|_| rng.random_range(0.0..6.0)), weight: 2.0 };
+                let Some(child) = crate::planner::heat::growth::extend(&mut tree, course, &pull) else {
+                    continue;
+                };
+                let (mut path, node) = (Candidate::default(), &tree.nodes[child]);
+                tree.extract(course, child, &mut path);
+                let alone = path.robots[node.knot.min(path.robots.len() - 1)];
+                assert!(alone.is_safe() && alone.position() == node.robot.position());
             }
         }
         assert!((100..3000).contains(&faults), "{faults}");
