@@ -139,5 +139,6 @@
       risk_limit: 0.05              # A higher chance of touching is avoided at almost any price,
       risk_time: 1.0                # up to this far ahead.
       flow_weight: 0.7              # The price of a second with quick walkers' lane in the blind sector. A laser there waives it.
+      keep_to: right                # The side to move over to for someone who comes head on: right, left or none.
       ics: false                    # Avoid states from which no way of braking keeps within the limit.
       time_axis: false              # Give the field a time axis, so that it can favour waiting or passing behind.

@@ -7,7 +7,7 @@ mod table;
 mod value;
 
 pub use table::*;
-pub use value::{PlannerKind, Value};
+pub use value::{PlannerKind, Side, Value};
 pub(crate) use {document::Document, overrides::Overrides};
 
 use crate::geometry::{Footprint, Limits, Point, polygon_gap};

@@ -1,6 +1,6 @@
 #![expect(missing_docs, reason = "each parameter is explained once, in config/heat.yaml")]
 
-use super::{ConfigError, PlannerKind, Value, value::Setting};
+use super::{ConfigError, PlannerKind, Side, Value, value::Setting};
 use crate::geometry::Point;
 use std::path::PathBuf;
 
@@ -209,6 +209,7 @@ parameters! {
         risk_limit: f64 = 0.05, 0.0..=1.0;
         risk_time: f64 = 1.0, 0.0..=10.0;
         flow_weight: f64 = 0.7, 0.0..=10.0;
+        keep_to: Side = Side::Right;
         ics: bool = false;
         time_axis: bool = false;
     }

@@ -77,6 +77,27 @@ impl PlannerKind {
     }
 }
 
+/// The side that the robot keeps to when it meets someone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Side {
+    /// They pass on its left.
+    Right,
+    /// They pass on its right.
+    Left,
+    /// Whichever is nearer.
+    None,
+}
+
+impl Side {
+    const ALL: &[(Self, &str)] = &[(Self::Right, "right"), (Self::Left, "left"), (Self::None, "none")];
+
+    /// 1 for right, and -1 for left.
+    pub(crate) fn sign(self) -> f32 {
+        f32::from(self == Self::Right) - f32::from(self == Self::Left)
+    }
+}
+
 /// A type that a parameter can have.
 pub(super) trait Setting: Sized {
     /// What narrows the type: a range, or nothing.
@@ -193,15 +214,32 @@ impl Setting for PlannerKind {
     type Rule = ();
 
     fn read(value: &Value, (): ()) -> Result<Self, String> {
-        let given = String::read(value, ()).unwrap_or_default();
-        let found = Self::ALL.iter().find(|(_, name)| name.eq_ignore_ascii_case(&given));
-        let names: Vec<_> = Self::ALL.iter().map(|(_, name)| *name).collect();
-        found.map(|(kind, _)| *kind).ok_or_else(|| format!("one of {}", names.join(", ")))
+        one_of(Self::ALL, value)
     }
 
     fn value(&self) -> Value {
         Value::Text(self.name().into())
     }
+}
+
+impl Setting for Side {
+    type Rule = ();
+
+    fn read(value: &Value, (): ()) -> Result<Self, String> {
+        one_of(Self::ALL, value)
+    }
+
+    fn value(&self) -> Value {
+        Value::Text(Self::ALL.iter().find(|(side, _)| side == self).map_or("", |(_, name)| name).into())
+    }
+}
+
+/// The choice that `value` names, in any letter case.
+fn one_of<T: Copy>(choices: &[(T, &str)], value: &Value) -> Result<T, String> {
+    let given = String::read(value, ()).unwrap_or_default();
+    let found = choices.iter().find(|(_, name)| name.eq_ignore_ascii_case(&given));
+    let names: Vec<_> = choices.iter().map(|(_, name)| *name).collect();
+    found.map(|(choice, _)| *choice).ok_or_else(|| format!("one of {}", names.join(", ")))
 }
 
 /// Sectors, written as a footprint is.

@@ -165,8 +165,7 @@ impl Window {
             let mut steps = std::iter::once((smooth, 0.2 * step / self.top_speed)).chain(cells);
             steps.find(|(place, gain)| slope(*place).0 < time - *gain as f32).map(|(place, _)| place)
         };
-        std::iter::successors(Some(self.local(start)), next)
-            .map(self.clearance.lattice.origin.transformer())
+        std::iter::successors(Some(self.local(start)), next).map(self.clearance.lattice.origin.transformer())
     }
 
     /// The route learns what the laser has seen lately and what is under the `robot`, and tells the window the rest.

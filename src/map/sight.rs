@@ -88,7 +88,13 @@ impl Sight {
     }
 
     /// Fills `ages` with an `age` of its own over `area`, which must not be turned. Ages past `memory` become infinite.
-    pub fn copy_into(&self, age: impl Fn(&Self, Point) -> f64, area: &Lattice, memory: f64, ages: &mut Grid<f32>) {
+    pub fn copy_into(
+        &self,
+        age: impl Fn(&Self, Point) -> f64,
+        area: &Lattice,
+        memory: f64,
+        ages: &mut Grid<f32>,
+    ) {
         let (mut origin, cells) = (area.origin, (area.size() / CELL).map(|count| count as usize + 2));
         origin.position = (origin.position / CELL).map(f64::floor) * CELL;
         ages.reset(Lattice { origin, resolution: CELL, width: cells.x, height: cells.y }, f32::INFINITY);

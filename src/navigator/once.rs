@@ -83,7 +83,7 @@ pub(crate) fn plan_with(
         horizon: 10.0 * time_to_go + 60.0,
         caution: 1.0,
         lane: None,
-guide: &[],
+        guide: &[],
         reversing: Reversing::FREE,
         last_path: &Path::default(),
     };

@@ -7,6 +7,9 @@ use crate::{
     people::{Forecast, Hazard},
 };
 
+/// [`Danger::gap`] is exact up to this, m.
+pub const NEAR_PASS: f32 = 0.4;
+
 #[derive(Default)]
 pub struct Hazards {
     hazards: Vec<Hazard>,
@@ -23,6 +26,8 @@ pub struct Danger<const N: usize> {
     pub rate: Lanes<N>,
     /// The risk, with each person weighted by the speed at which the robot drives at them, m/s.
     pub harm: Lanes<N>,
+    /// To where the nearest person is likeliest to be, m. It is large if nobody is near.
+    pub gap: Lanes<N>,
 }
 
 impl Hazards {
@@ -79,11 +84,13 @@ impl Hazards {
         vectorized(
             #[inline(always)]
             || {
-                let mut danger = Danger::default();
+                let mut danger = Danger { gap: f32::MAX.sqrt().into(), ..Danger::default() };
                 let (vx, vy) = (robots.v * robots.cos, robots.v * robots.sin);
                 for hazard in self.in_slice(slice) {
                     let (dx, dy) = (robots.x - hazard.x, robots.y - hazard.y);
-                    if (dx.squared() + dy.squared()).any_below(hazard.extent * hazard.extent) {
+                    if (dx.squared() + dy.squared())
+                        .any_below(hazard.extent.max(hazard.reach + NEAR_PASS).powi(2))
+                    {
                         for lane in 0..N {
                             let pick = |lanes: &Lanes<N>| Lanes([lanes.0[lane]]);
                             danger.add(lane, hazard, [pick(&dx), pick(&dy)], [pick(&vx), pick(&vy)]);
@@ -104,6 +111,7 @@ impl<const N: usize> Danger<N> {
         let risk = hazard.risk([dx, dy], distance);
         let exposure = Hazard::exposure((vx - hazard.velocity[0]).hypot(vy - hazard.velocity[1]));
         let closing = (-(vx * dx + vy * dy)).max(0.0) / (distance + 1e-3);
+        self.gap.0[lane] = (distance - hazard.reach).min(self.gap.0[lane]).0[0];
         self.risk.0[lane] += risk.0[0];
         self.rate.0[lane] += (risk * exposure).0[0];
         self.harm.0[lane] += (risk * closing).0[0];

@@ -35,7 +35,8 @@ pub struct Reversing {
 
 impl Reversing {
     /// For a robot that has no sensor, and so nothing unseen.
-    pub const FREE: Self = Self { anywhere: f64::INFINITY, into_unseen: 0.0, unseen_distance: 0.0, is_blind: false };
+    pub const FREE: Self =
+        Self { anywhere: f64::INFINITY, into_unseen: 0.0, unseen_distance: 0.0, is_blind: false };
 
     /// For a robot that has already `reversed` so far into unseen space, m.
     pub(super) fn new(world: &World, care: Care, reversed: f64) -> Self {

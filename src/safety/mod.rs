@@ -11,7 +11,7 @@ mod unseen;
 
 pub use corners::blind_corners;
 pub use gate::{Gate, Request, Verdict};
-pub use hazards::Hazards;
+pub use hazards::{Hazards, NEAR_PASS};
 pub use hull::Hull;
 pub use limits::{BEHIND, Care, Reversing, SEEN_LATELY};
 pub use rollout::Rollout;

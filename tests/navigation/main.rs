@@ -9,6 +9,7 @@ mod following;
 mod goals;
 mod hardware;
 mod health;
+mod manners;
 mod masks;
 mod people;
 mod planners;

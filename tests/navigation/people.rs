@@ -7,11 +7,11 @@ use heat_nav::{
     sim::{Crowd, Simulator, Walker},
 };
 
-fn walker(from: [f64; 2], to: [f64; 2], speed: f64, start: f64) -> Walker {
+pub fn walker(from: [f64; 2], to: [f64; 2], speed: f64, start: f64) -> Walker {
     Walker { path: vec![from.into(), to.into()], speed, start, repeat: false, radius: 0.2 }
 }
 
-fn among(mut scenario: Scenario, walkers: Vec<Walker>) -> Scenario {
+pub fn among(mut scenario: Scenario, walkers: Vec<Walker>) -> Scenario {
     (scenario.world.crowd, scenario.report_people) = (Crowd::Scripted(walkers), false);
     scenario
 }
@@ -60,8 +60,10 @@ fn posts_and_corners_that_the_robot_drives_past_are_not_people() {
 #[test]
 fn someone_who_went_ahead_through_a_door_leaves_no_wall_in_it() {
     let door = [[5.9, 0.0, 6.1, 3.5], [5.9, 4.5, 6.1, 8.0]];
-    let scenario =
+    let mut scenario =
         among(room(&door, [1.0, 4.0, 0.0], [9.0, 4.0, 0.0]), vec![walker([3.0, 4.0], [11.5, 4.0], 1.1, 0.0)]);
+    // Driving at a slant to their lane would cost time too.
+    scenario.config.people.flow_weight = 0.0;
     assert!(assert_clean(&scenario).seconds < 10.0);
 }
 
@@ -77,14 +79,6 @@ fn two_people_standing_close_do_not_freeze_the_robot_in_a_corridor() {
     let corridor = [[0.0, 0.0, 12.0, 3.1], [0.0, 4.9, 12.0, 8.0]];
     let pair = vec![walker([7.0, 3.35], [6.0, 3.35], 1.0, 0.0), walker([7.0, 4.65], [6.0, 4.65], 1.0, 0.0)];
     assert_clean(&among(room(&corridor, [1.0, 4.0, 0.0], [11.0, 4.0, 0.0]), pair));
-}
-
-#[test]
-fn the_robot_waits_before_a_door_that_someone_is_coming_through() {
-    let door = [[5.5, 0.0, 6.5, 3.55], [5.5, 4.45, 6.5, 8.0]];
-    let scenario =
-        among(room(&door, [2.5, 4.0, 0.0], [9.0, 4.0, 0.0]), vec![walker([9.0, 4.0], [0.5, 4.0], 0.9, 0.0)]);
-    assert_clean(&scenario);
 }
 
 #[test]

@@ -53,7 +53,11 @@ fn the_precomputed_tree_gives_heat_a_first_branch() {
     (config.heat.best_first, config.heat.polish_rounds, config.planner.max_nodes) = (false, 0, 10);
     let reaches = [false, true].map(|precomputed_first| {
         scenario.config.heat.precomputed_first = precomputed_first;
-        super::play(&scenario).recording.plans[0].path.last().unwrap().x
+        let reach = |seed| {
+            (scenario.config.planner.seed, scenario.time_limit) = (seed, 1.0);
+            super::play(&scenario).recording.plans[0].path.last().unwrap().x
+        };
+        (0..20).map(reach).sum::<f64>() / 20.0
     });
     assert!(reaches[1] > reaches[0] + 0.1, "{reaches:?}");
 }

@@ -3,7 +3,7 @@
 use super::*;
 use heat_nav::{
     geometry::wrap_angle,
-    navigator::{Failure, Status},
+    navigator::Failure,
     report::draw_run,
     sim::{LaserModel, Outcome},
 };
@@ -40,10 +40,12 @@ fn gap(shape: Shape, pose: &Pose, walls: &[Wall]) -> f64 {
     };
     let (robot, to_robot) = (corners(shape).map(pose.transformer()), pose.inverse().transformer());
     let to_wall = |wall @ [left, bottom, right, top]: Wall| {
-        let posts = [[left, bottom], [left, top], [right, top], [right, bottom]].map(|at| to_robot(at.into()));
+        let posts =
+            [[left, bottom], [left, top], [right, top], [right, bottom]].map(|at| to_robot(at.into()));
         let both = [outside(robot, wall), outside(posts, [-shape[0], -shape[2], shape[1], shape[2]])];
         let is_apart = both.iter().any(|all| (0..4).any(|side| all.iter().all(|by| by[side] > 0.0)));
-        let distances = both.into_iter().flatten().map(|[a, b, c, d]| a.max(c).max(0.0).hypot(b.max(d).max(0.0)));
+        let distances =
+            both.into_iter().flatten().map(|[a, b, c, d]| a.max(c).max(0.0).hypot(b.max(d).max(0.0)));
         if is_apart { distances.fold(f64::MAX, f64::min) } else { 0.0 }
     };
     walls.iter().copied().map(to_wall).fold(f64::MAX, f64::min)
@@ -55,11 +57,13 @@ fn is_possible(shape: Shape, walls: &[Wall], start: Pose, goal: Pose) -> bool {
     while let Some((_, index)) = open.pop() {
         for step in [[0.05, 0.0], [-0.05, 0.0], [0.0, 0.05], [0.0, -0.05]] {
             let pose = poses[index].compose(&Pose::new(step[0], 0.0, step[1]));
-            let cell = [pose.position.x, pose.position.y, wrap_angle(pose.yaw)].map(|at| (at / 0.035).floor() as i16);
+            let cell = [pose.position.x, pose.position.y, wrap_angle(pose.yaw)]
+                .map(|at| (at / 0.035).floor() as i16);
             if seen.contains(&cell) || gap(shape, &pose, walls) < 0.05 {
                 continue;
             }
-            let (off, askew) = ((pose.position - goal.position).norm(), wrap_angle(pose.yaw - goal.yaw).abs());
+            let (off, askew) =
+                ((pose.position - goal.position).norm(), wrap_angle(pose.yaw - goal.yaw).abs());
             if off < 0.05 && askew < 0.05 {
                 return true;
             }
@@ -84,7 +88,8 @@ fn draw_trip(rng: &mut SmallRng) -> (Shape, Vec<Wall>, [Pose; 2]) {
     walls.extend(OUTER_WALLS);
     walls.iter_mut().flatten().for_each(|edge| *edge = (*edge * 20.0).round() / 20.0);
     let mut pose = || loop {
-        let pose = Pose::new(rng.random_range(0.0..7.0), rng.random_range(0.0..6.0), rng.random_range(-PI..PI));
+        let pose =
+            Pose::new(rng.random_range(0.0..7.0), rng.random_range(0.0..6.0), rng.random_range(-PI..PI));
         let gap = gap(shape, &pose, &walls);
         if gap >= 0.05 && (gap < 0.25 || rng.random_bool(0.5)) {
             return pose;
@@ -108,7 +113,8 @@ fn random_trip(seed: u32) -> Option<Metrics> {
     if sees_behind {
         realism.laser = LaserModel::preset("rplidar").unwrap();
     }
-    let run = Runner::with_realism(&scenario, &realism, &scenario.config, seed).recorded().run(|_| ()).unwrap();
+    let run =
+        Runner::with_realism(&scenario, &realism, &scenario.config, seed).recorded().run(|_| ()).unwrap();
     if !run.metrics.is_clean() {
         println!("seed {seed}, {shape:.2?}, sees behind: {sees_behind}: {}", run.metrics);
         if let Ok(folder) = std::env::var("HEAT_PICTURES") {
@@ -172,7 +178,7 @@ fn where_the_map_leaves_no_motion_the_task_fails_at_once() {
         (trip([0.6, 0.6, 0.22], &closet, [1.0, 0.5, 0.0], [5.0, 5.0, 0.0]), Failure::NoRoute),
     ] {
         let run = play(&scenario);
-        assert_eq!(run.metrics.reason, Some(Status::Failed(cause).to_string()));
+        assert_eq!(run.metrics.reason, Some(cause.to_string()));
         assert!(run.metrics.seconds < 1.0);
     }
 }

@@ -136,7 +136,7 @@ impl GoTo {
         let distance = (waypoint - world.measured.pose.position).norm();
         // Someone who has never moved is no track, so marks count too. From further off, they may be stale.
         let is_marked = distance < config.goal.waypoint_tolerance + CLOSE_LOOK
-            && world.perception.marks.within(waypoint, world.footprint.outer_radius()).next().is_some();
+            && world.perception.marks.within(waypoint, world.footprint.inner_radius()).next().is_some();
         self.is_taken |=
             self.stays_occupied(world, is_marked) || outlook.plan.obstacle == Some(Failure::GoalOccupied);
         let is_there = distance <= self.waypoint_tolerance(config);

@@ -7,8 +7,11 @@
 mod arrival;
 mod blind;
 mod guided;
+mod keep_side;
+mod near_pass;
 mod pace;
 mod people;
+mod stand_aside;
 mod to_go;
 
 use super::Problem;
@@ -34,6 +37,7 @@ pub struct Rules {
     hazards: Hazards,
     space_time: SpaceTime,
     guided: guided::Guided,
+    oncoming: Vec<keep_side::Oncoming>,
     /// Steps between two knots.
     steps: usize,
 }
@@ -51,6 +55,7 @@ impl Rules {
             hazards: Hazards::default(),
             space_time: SpaceTime::default(),
             guided: Default::default(),
+            oncoming: Vec::new(),
             steps,
         }
     }
@@ -63,6 +68,8 @@ impl Rules {
         let steps = self.steps;
         let times = (1..).map(|step| knot_time(first, step as f64 / steps as f64));
         self.hazards.slice(&self.config, problem.people, &problem.start, &origin, times);
+        self.oncoming.clear();
+        self.oncoming.extend(keep_side::oncoming(&self.config, problem));
         self.solve_time_axis(
             window,
             window.local(problem.start.pose.position),
@@ -70,7 +77,12 @@ impl Rules {
             problem.caution as f32,
         );
 
-        self.guided.lay_out(problem.guide, &origin, self.hull.outer_radius, self.config.robot.max_speed as f32);
+        self.guided.lay_out(
+            problem.guide,
+            &origin,
+            self.hull.outer_radius,
+            self.config.robot.max_speed as f32,
+        );
         let (root, robot, goal) = (
             Rollout::new(&problem.start, &origin),
             &self.config.robot,
@@ -95,12 +107,16 @@ impl Rules {
             accelerations: [robot.max_acceleration, robot.max_turn_acceleration]
                 .map(|limit| (AUTHORITY * limit) as f32),
             goal: [goal.x as f32, goal.y as f32],
-            goal_heading: (problem.target.yaw.filter(|_| !problem.guide.is_empty()))
-                .map(|yaw| [(yaw - origin.yaw).cos(), (yaw - origin.yaw).sin(), self.config.goal.yaw_tolerance.cos()].map(|part| part as f32)),
+            goal_heading: (problem.target.yaw.filter(|_| !problem.guide.is_empty())).map(|yaw| {
+                [(yaw - origin.yaw).cos(), (yaw - origin.yaw).sin(), self.config.goal.yaw_tolerance.cos()]
+                    .map(|part| part as f32)
+            }),
             goal_radius: problem.target.radius as f32,
             goal_speed: problem.target.speed as f32,
             goal_pace: problem.target.pace.map_or(f32::MAX, |pace| pace as f32),
-            unseen_reverse_speed: problem.reversing.into_unseen as f32,
+            unseen_reverse_speed: Some(problem.reversing.into_unseen as f32)
+                .filter(|speed| *speed > 0.0)
+                .unwrap_or(-robot.max_speed as f32),
             lane: problem
                 .lane
                 .map(|lane| (origin.inverse().rotate(lane.axis).cast().into(), lane.belief as f32)),
@@ -181,6 +197,7 @@ pub struct Course<'a> {
     goal_radius: f32,
     goal_speed: f32,
     goal_pace: f32,
+    /// Where that is forbidden it is below zero, or a short creep would be worth its price and stop at the gate.
     unseen_reverse_speed: f32,
 }
 
@@ -225,7 +242,11 @@ impl Course<'_> {
         let span = (self.time(knot + 1) - began) as f32;
         let ([dv, dw], dt) = (self.change(&batch, command, span), span / steps as f32);
         batch.cost += batch.live
-            * (self.work(dv, dw) + (self.back_to_the_flow(&batch) + self.back_to_the_watched(&batch)) * span);
+            * (self.work(dv, dw)
+                + (self.back_to_the_flow(&batch)
+                    + self.back_to_the_watched(&batch)
+                    + self.in_the_way(&batch, began as f32))
+                    * span);
         for step in 0..steps {
             let time = began + f64::from(dt) * (step + 1) as f64;
             batch.step(dv * (1.0 / steps as f32), dw * (1.0 / steps as f32), dt);
@@ -245,7 +266,7 @@ impl Course<'_> {
             batch.cost += batch.live
                 * dt
                 * (self.discomfort(&batch, clearance, gap) + self.haste(&batch, allowed) + 1.0);
-            self.meet_people(&mut batch, knot * steps + step, time as f32, dt);
+            self.meet_people(&mut batch, clearance, knot * steps + step, time as f32, dt);
             self.end_paths(&mut batch, to_goal);
             visit(time, &batch);
         }

@@ -18,6 +18,7 @@ impl Course<'_> {
     pub(super) fn meet_people<const N: usize>(
         &self,
         robots: &mut Rollout<N>,
+        clearance: Lanes<N>,
         slice: usize,
         time: f32,
         dt: f32,
@@ -31,18 +32,22 @@ impl Course<'_> {
             return;
         }
         let mut danger = hazards.danger(slice, robots);
+        let (mut manners, mut aside) = (Lanes::default(), Lanes::from(1.0));
         if self.holds_its_ground {
             let [passive, active] = HOLDING_GROUND;
             danger.risk = danger.risk * passive + danger.harm * active;
             danger.rate = danger.rate * passive + danger.harm * active;
+        } else {
+            manners = self.near_pass(robots, danger.gap + options.margin as f32, time);
+            aside = self.risk_left_aside(robots, clearance);
         }
-        let mut price = (danger.rate + danger.harm * options.harm_weight as f32)
+        let mut price = (danger.rate * aside + danger.harm * options.harm_weight as f32)
             * (danger.risk * ENTRAPMENT + 1.0)
             * self.caution;
         if time <= options.risk_time as f32 {
             price += (danger.risk - options.risk_limit as f32).max(0.0) * OVER_LIMIT;
         }
-        robots.cost += robots.live * price * (options.risk_price(time) * dt);
+        robots.cost += robots.live * (price * options.risk_price(time) + manners) * dt;
     }
 
     /// Prices `robots` at `knot` if they are in an inevitable collision state (Hebecker and Ortmeier 2015, II.C.3):

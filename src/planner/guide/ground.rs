@@ -111,7 +111,8 @@ impl Ground<'_> {
             return Lanes::default();
         }
         let corner = trodden.lattice.origin.position.cast::<f32>();
-        let age = trodden.nearest(robots.x - robots.cos * back - corner.x, robots.y - robots.sin * back - corner.y);
+        let age =
+            trodden.nearest(robots.x - robots.cos * back - corner.x, robots.y - robots.sin * back - corner.y);
         robots.v.below(0.0) * Lanes::from(f32::MAX).below(age)
     }
 
@@ -120,11 +121,14 @@ impl Ground<'_> {
     pub fn price<const N: usize>(&self, robots: &Rollout<N>, gap: Lanes<N>) -> Lanes<N> {
         let (robot, safety) = (&self.config.robot, &self.config.safety);
         let (length, turn, top) = (robots.v.abs(), robots.w.abs(), robot.max_speed as f32);
-        let backing = robot.max_reverse_speed.min(if self.is_blind_behind { safety.unseen_speed } else { f64::MAX });
+        let backing =
+            robot.max_reverse_speed.min(if self.is_blind_behind { safety.unseen_speed } else { f64::MAX });
         let slowness = self.window.speed.slowness(self.window.clearance.patch(robots.x, robots.y).value());
         let lack = ((-gap + ROOMY) / (ROOMY - safety.margin as f32).max(STRIDE)).squared();
         (length / top).hypot(turn / robot.max_turn_rate as f32)
             + robots.v.below(0.0) * length * (REVERSING / backing.max(1e-3) as f32)
-            + (length * (slowness - 1.0) + length.max(turn * self.hull.outer_radius) * lack.squared() * SQUEEZE) / top
+            + (length * (slowness - 1.0)
+                + length.max(turn * self.hull.outer_radius) * lack.squared() * SQUEEZE)
+                / top
     }
 }

@@ -9,7 +9,7 @@ mod search;
 use crate::{
     config::Config,
     field::{Target, Window},
-    geometry::{Footprint, Pose, wrap_angle},
+    geometry::{Footprint, Lanes, Pose, wrap_angle},
     safety::{Hull, Reversing},
 };
 use ground::Ground;
@@ -22,6 +22,8 @@ const STRAY: f64 = 0.3;
 const STALL: f64 = 1.4;
 /// A guide to the window's edge is renewed when its end comes within this share of the window.
 const RENEWAL: f64 = 0.25;
+/// Only so many changes in one place excuse a longer time to go, or a robot that dithers would never give up.
+const MAX_CHANGES: usize = 6;
 
 /// One pose of a guide.
 #[derive(Clone, Copy, Debug)]
@@ -35,9 +37,8 @@ pub(crate) struct Step {
 
 /// What a guide is made for.
 #[derive(Clone, Copy)]
-pub(crate) struct Quest<'a> {
-    pub config: &'a Config,
-    pub target: &'a Target,
+pub(crate) struct Quest {
+    pub target: Target,
     pub time: f64,
     pub start: Pose,
     pub reversing: Reversing,
@@ -50,7 +51,10 @@ pub(crate) enum Finding {
     Unchanged,
     Changed,
     /// No motion leads past `furthest`.
-    Blocked { furthest: Pose, is_shut_in: bool },
+    Blocked {
+        furthest: Pose,
+        is_shut_in: bool,
+    },
 }
 
 pub(crate) struct Guide {
@@ -61,13 +65,24 @@ pub(crate) struct Guide {
     /// When the robot last got further along it, or a search last gave up.
     stirred_at: f64,
     has_given_up: bool,
+    /// The least that the field has had to go, s, and how often the guide has changed since.
+    nearest_time: f32,
+    changes: usize,
     search: Search,
 }
 
 impl Guide {
     pub fn new(footprint: &Footprint) -> Self {
         let hull = matches!(footprint, Footprint::Polygon(_)).then(|| Hull::new(footprint));
-        Self { hull, steps: Vec::new(), stirred_at: 0.0, has_given_up: false, search: Search::default() }
+        Self {
+            hull,
+            steps: Vec::new(),
+            stirred_at: 0.0,
+            has_given_up: false,
+            nearest_time: f32::MAX,
+            changes: 0,
+            search: Search::default(),
+        }
     }
 
     pub fn steps(&self) -> &[Step] {
@@ -76,21 +91,34 @@ impl Guide {
 
     pub fn clear(&mut self) {
         self.steps.clear();
-        self.has_given_up = false;
+        (self.has_given_up, self.nearest_time) = (false, f32::MAX);
     }
 
     /// Whether the outline fits on the target, with its heading.
-    pub fn fits_the_target(&self, window: &Window, quest: &Quest) -> bool {
-        self.hull.as_ref().is_none_or(|hull| ground(window, hull, quest).fits_the_target())
+    pub fn fits_the_target(&self, window: &Window, config: &Config, quest: &Quest) -> bool {
+        self.hull.as_ref().is_none_or(|hull| ground(window, config, hull, quest).fits_the_target())
     }
 
     /// Keeps the guide, drops it, or finds a new one. The `window` must have been solved as far as the robot.
-    pub fn update(&mut self, window: &mut Window, quest: &Quest) -> Finding {
+    pub fn update(&mut self, window: &mut Window, config: &Config, quest: &Quest) -> Finding {
+        let finding = self.renew(window, config, quest);
+        let place = window.local(quest.start.position).cast::<f32>();
+        let time = window.descent(Lanes([place.x]), Lanes([place.y])).0.0[0];
+        if time < self.nearest_time - 1.0 {
+            (self.nearest_time, self.changes) = (time, 0);
+        }
+        self.changes += usize::from(finding == Finding::Changed);
+        if finding == Finding::Changed && self.changes > MAX_CHANGES { Finding::Unchanged } else { finding }
+    }
+
+    fn renew(&mut self, window: &mut Window, config: &Config, quest: &Quest) -> Finding {
         let Some(hull) = &self.hull else { return Finding::Unchanged };
-        let (start, had_one, now) = (&quest.start, !self.steps.is_empty(), ground(window, hull, quest));
+        let (start, had_one, now) =
+            (&quest.start, !self.steps.is_empty(), ground(window, config, hull, quest));
         let least = now.least_gap(start);
         if now.is_plain(start, least + if had_one { HYSTERESIS[0] } else { 0.0 }) {
-            self.clear();
+            self.steps.clear();
+            self.has_given_up = false;
             return if had_one { Finding::Changed } else { Finding::Unchanged };
         }
         let apart = |step: &Step| {
@@ -112,7 +140,7 @@ impl Guide {
         window.solve_all();
         self.steps.clear();
         let allowance = quest.reversing.unseen_distance as f32;
-        let found = self.search.run(&ground(window, hull, quest), start, allowance, &mut self.steps);
+        let found = self.search.run(&ground(window, config, hull, quest), start, allowance, &mut self.steps);
         (self.stirred_at, self.has_given_up) = (quest.time, found == Err(Miss::OutOfNodes));
         match found {
             Err(Miss::Blocked { furthest, is_shut_in }) => Finding::Blocked { furthest, is_shut_in },
@@ -132,7 +160,6 @@ impl Guide {
     }
 }
 
-fn ground<'a>(window: &'a Window, hull: &'a Hull, quest: &Quest<'a>) -> Ground<'a> {
-    let Quest { config, target, reversing, .. } = *quest;
-    Ground { window, config, hull, target, is_blind_behind: reversing.is_blind }
+fn ground<'a>(window: &'a Window, config: &'a Config, hull: &'a Hull, quest: &'a Quest) -> Ground<'a> {
+    Ground { window, config, hull, target: &quest.target, is_blind_behind: quest.reversing.is_blind }
 }

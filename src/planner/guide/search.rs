@@ -8,6 +8,7 @@ use super::{
     ground::{Ground, ROOMY, STRIDE},
 };
 use crate::{
+    field::FAR,
     geometry::{Lanes, Pose, WIDTH, vectorized},
     safety::Rollout,
 };
@@ -59,24 +60,42 @@ pub(super) struct Search {
 
 impl Search {
     /// Writes the way from `start` to the target, or to the window's edge. The robot may back `allowance` blind, m.
-    pub fn run(&mut self, ground: &Ground, start: &Pose, allowance: f32, steps: &mut Vec<Step>) -> Result<(), Miss> {
+    pub fn run(
+        &mut self,
+        ground: &Ground,
+        start: &Pose,
+        allowance: f32,
+        steps: &mut Vec<Step>,
+    ) -> Result<(), Miss> {
         let (root, least) = (ground.place(start), ground.least_gap(start));
         let time_at = |robot: &Rollout<1>| ground.window.descent(robot.x, robot.y).0.0[0];
         self.nodes.clear();
         self.open.clear();
         self.cells.clear();
-        self.add(ground, Node { robot: root, gap: ground.gap_at(start), allowance, motion: None, parent: 0 }, 0.0);
+        self.add(
+            ground,
+            Node { robot: root, gap: ground.gap_at(start), allowance, motion: None, parent: 0 },
+            0.0,
+        );
 
         let (mut furthest, mut is_shut_in) = ((time_at(&root), *start), true);
         while let Some(Reverse((_, index))) = self.open.pop() {
             let node = self.nodes[index as usize];
-            if self.cells.get_mut(&cell_of(ground, &node)).and_then(|best| best.take_if(|best| *best == index)).is_none() {
+            if self
+                .cells
+                .get_mut(&cell_of(ground, &node))
+                .and_then(|best| best.take_if(|best| *best == index))
+                .is_none()
+            {
                 continue;
             }
             let (pose, time) = (pose_of(ground, &node), time_at(&node.robot));
             let is_on_target = (pose.position - ground.target.position).norm() <= ground.target.radius;
             let turned = ground.turned_to_target(&pose);
-            if is_on_target && (turned.yaw - pose.yaw).abs() < f64::from(stride(node.gap) / lever(ground)) && ground.is_clear(&pose, &turned, least) {
+            if is_on_target
+                && (turned.yaw - pose.yaw).abs() < f64::from(stride(node.gap) / lever(ground))
+                && ground.is_clear(&pose, &turned, least)
+            {
                 self.write(ground, index, 0.0, steps);
                 steps.push(Step { pose: turned, ..steps[steps.len() - 1] });
                 return Ok(());
@@ -115,17 +134,24 @@ impl Search {
                 }
                 let (time, [x, y]) = ground.window.descent(robots.x, robots.y);
                 let turning = (robots.cos * x + robots.sin * y).acos() * (0.5 / robot.max_turn_rate as f32);
-                (robots, gap, ground.backs_blind(&robots), robots.cost + (time + turning * time.min(1.0)) * GREED)
+                (
+                    robots,
+                    gap,
+                    ground.backs_blind(&robots),
+                    robots.cost + (time + turning * time.min(1.0)) * GREED,
+                )
             },
         );
         for lane in 0..WIDTH {
             let (length, gap) = (robots.v.0[lane], gap.0[lane]);
             // As in the gate, driving forward makes up for backing blind.
             let allowance = node.allowance + length * if length < 0.0 { blind.0[lane] } else { 1.0 };
-            let may_move = length >= 0.0 || robot.max_reverse_speed > 0.0 && (blind.0[lane] == 0.0 || allowance >= 0.0);
-            if gap >= least && may_move && priority.0[lane] < crate::field::FAR {
+            let may_move =
+                length >= 0.0 || robot.max_reverse_speed > 0.0 && (blind.0[lane] == 0.0 || allowance >= 0.0);
+            if gap >= least && may_move && priority.0[lane] < FAR {
                 let allowance = allowance.min(ground.config.safety.unseen_reverse_distance as f32);
-                let child = Node { robot: robots.lane(lane), gap, allowance, motion: Some(lane as u8), parent };
+                let child =
+                    Node { robot: robots.lane(lane), gap, allowance, motion: Some(lane as u8), parent };
                 self.add(ground, child, priority.0[lane]);
             }
         }
@@ -134,7 +160,9 @@ impl Search {
     fn add(&mut self, ground: &Ground, node: Node, priority: f32) {
         let index = self.nodes.len() as u32;
         let best = self.cells.entry(cell_of(ground, &node)).or_insert(Some(index));
-        if best.is_some_and(|best| best == index || node.robot.cost.0[0] < self.nodes[best as usize].robot.cost.0[0]) {
+        if best.is_some_and(|best| {
+            best == index || node.robot.cost.0[0] < self.nodes[best as usize].robot.cost.0[0]
+        }) {
             *best = Some(index);
             self.nodes.push(node);
             self.open.push(Reverse((priority.to_bits(), index)));
@@ -144,7 +172,8 @@ impl Search {
     /// Backtracks from the node at `end`, which has `beyond` still to go, s.
     fn write(&self, ground: &Ground, end: u32, beyond: f32, steps: &mut Vec<Step>) {
         let end = &self.nodes[end as usize];
-        let chain = std::iter::successors(Some(end), |node| node.motion.map(|_| &self.nodes[node.parent as usize]));
+        let chain =
+            std::iter::successors(Some(end), |node| node.motion.map(|_| &self.nodes[node.parent as usize]));
         steps.extend(chain.map(|node| Step {
             pose: pose_of(ground, node),
             to_go: beyond + (end.robot.cost - node.robot.cost).0[0],
@@ -180,5 +209,6 @@ fn pose_of(ground: &Ground, node: &Node) -> Pose {
 /// Cells are small enough for each step to leave its own.
 fn cell_of(ground: &Ground, Node { robot, gap, .. }: &Node) -> [u16; 4] {
     let (side, yaw) = (0.7 * stride(*gap), robot.sin.0[0].atan2(robot.cos.0[0]) + std::f32::consts::PI);
-    [robot.x.0[0] / side, robot.y.0[0] / side, yaw * lever(ground) / side, 100.0 * side].map(|index| index as u16)
+    [robot.x.0[0] / side, robot.y.0[0] / side, yaw * lever(ground) / side, 100.0 * side]
+        .map(|index| index as u16)
 }

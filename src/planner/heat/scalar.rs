@@ -76,9 +76,9 @@ mod tests {
                 target,
                 horizon,
                 lane: None,
-guide: &[],
+                guide: &[],
                 caution: 1.0,
-                reversing: crate::safety::Reversing { anywhere: f64::INFINITY, into_unseen: 0.1 },
+                reversing: crate::safety::Reversing { into_unseen: 0.1, ..crate::safety::Reversing::FREE },
                 last_path,
             });
             tree.plant(course);

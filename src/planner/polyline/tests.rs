@@ -31,7 +31,7 @@ fn drive(yaw: f64, corners: &[[f64; 2]]) -> Path {
         target,
         horizon: 90.0,
         lane: None,
-guide: &[],
+        guide: &[],
         caution: 1.0,
         reversing: crate::safety::Reversing::FREE,
         last_path: &Path::default(),

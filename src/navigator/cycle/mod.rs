@@ -1,3 +1,5 @@
+mod outline;
+
 use super::way_out::way_out;
 use crate::{
     behavior::{BAR, Failure, Plan},
@@ -6,7 +8,7 @@ use crate::{
     geometry::{Disc, Footprint, Point, State},
     map::{Grid, Occupancy, OccupancyGrid, Sight},
     people::{Forecast, Lane},
-    planner::{self, Path, Planner, Problem, guide::{Finding, Guide, Quest}},
+    planner::{self, Path, Planner, Problem, guide::Guide},
     safety::{Reversing, blind_corners},
     world::World,
 };
@@ -192,12 +194,9 @@ impl PlanCycle {
         let promised = self.route.solve_for(robot);
 
         // Something on the goal may yet go, so the robot waits near it and not wherever it first saw so.
-        let fits = self.guide.fits_the_target(&self.window, &self.quest());
-        self.is_occupied = !fits || self.window.excludes(&self.target) || self.window.encloses(&self.target, robot);
-        if !fits && self.bare_map().is_some_and(|bare| !self.guide.fits_the_target(&bare, &self.quest())) {
-            self.is_hopeless = true;
-            return Err(Failure::GoalOccupied);
-        }
+        self.is_occupied = !self.fits_the_target()?
+            || self.window.excludes(&self.target)
+            || self.window.encloses(&self.target, robot);
         if self.is_occupied {
             (self.target.radius, self.target.yaw) = (self.target.radius + WAITING_ROOM, None);
         }
@@ -220,43 +219,6 @@ impl PlanCycle {
             true => Ok(f64::from(time_to_go) + unserved),
             false => Err(if self.is_occupied { Failure::GoalOccupied } else { Failure::NoRoute }),
         }
-    }
-
-    fn quest(&self) -> Quest<'_> {
-        let (time, State { pose: start, .. }) = self.start;
-        Quest { config: &self.config, target: &self.target, time, start, reversing: self.reversing }
-    }
-
-    /// Returns the time to go along the guide, if one is needed.
-    fn update_guide(&mut self) -> Result<Option<f32>, Failure> {
-        let (config, target) = (self.config.clone(), self.target);
-        let Quest { time, start, reversing, .. } = self.quest();
-        let quest = Quest { config: &config, target: &target, time, start, reversing };
-        let began = std::time::Instant::now();
-        let finding = self.guide.update(&mut self.window, &quest);
-        if std::env::var("DBG").is_ok() { eprintln!("{time:.2} {:.2} {:.2} {:.2} tw {:.2} {:.2} {finding:.2?} n={} togo={:.1?} left {:.2} {:.1?}", start.position.x, start.position.y, start.yaw, self.start.1.twist.v, self.start.1.twist.w, self.guide.steps().len(), self.guide.steps().first().map(|s| (s.to_go, s.gap * 100.0)), reversing.unseen_distance, began.elapsed()); }
-        self.rerouted |= finding != Finding::Unchanged;
-        if let Finding::Blocked { furthest, is_shut_in } = finding {
-            let bar = self.window.ahead_of(furthest.position, config.robot.outer_radius() + BAR);
-            self.too_tight.extend(Footprint::Round(BAR).outline(0.05).into_iter().map(|offset| bar + offset));
-            if let Some(mut bare) = self.bare_map().filter(|_| is_shut_in) {
-                bare.solve(start.position, &target, Some(&self.route));
-                let finding = self.guide.update(&mut bare, &Quest { reversing: Reversing::FREE, ..quest });
-                self.is_hopeless = matches!(finding, Finding::Blocked { is_shut_in: true, .. });
-                self.guide.clear();
-            }
-            return Err(Failure::NoRoute);
-        }
-        Ok(self.guide.steps().first().map(|step| step.to_go))
-    }
-
-    /// The window as the map alone has it, if there is a map.
-    fn bare_map(&mut self) -> Option<Window> {
-        self.surroundings.map.as_ref()?;
-        let (mut window, marks) = (Window::default(), std::mem::take(&mut self.surroundings.marks));
-        window.survey(self.window.clearance.lattice, &self.config, &self.surroundings);
-        self.surroundings.marks = marks;
-        Some(window)
     }
 
     /// Asks the next run to renew the field.
