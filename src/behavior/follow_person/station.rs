@@ -11,7 +11,7 @@ const SPACING: f64 = 0.25;
 /// More room than this round the robot's outline is worth nothing, m. A view of the leader is worth half.
 const ROOMY: f64 = 1.2;
 /// A metre less to drive, or from the last choice, is worth this much room.
-const PER_METRE: f64 = 0.25;
+const PER_METRE: f64 = 0.1;
 /// A place serves while it is within this of the set distance, m.
 pub(super) const SLACK: f64 = 0.35;
 
