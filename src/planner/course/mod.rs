@@ -115,7 +115,7 @@ impl Rules {
             goal_speed: problem.target.speed as f32,
             goal_pace: problem.target.pace.map_or(f32::MAX, |pace| pace as f32),
             unseen_reverse_speed: Some(problem.reversing.into_unseen as f32)
-                .filter(|speed| *speed > 0.0)
+                .filter(|speed| *speed > 0.0 || problem.guide.is_empty())
                 .unwrap_or(-robot.max_speed as f32),
             lane: problem
                 .lane
@@ -197,7 +197,8 @@ pub struct Course<'a> {
     goal_radius: f32,
     goal_speed: f32,
     goal_pace: f32,
-    /// Where that is forbidden it is below zero, or a short creep would be worth its price and stop at the gate.
+    /// Below zero for a guided robot that may not back into unseen space. At zero a short shunt would still be
+    /// worth its price, and then stop at the gate.
     unseen_reverse_speed: f32,
 }
 
