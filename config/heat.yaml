@@ -61,6 +61,11 @@
       range: 4.0                    # Points further away mark nothing.
       floor: 0.05                   # Nor do points under this height in frames.base, plus 1.5 cm for each metre of range.
 
+    record:                         # A bag of the last seconds, written when a task fails or ~/save_recording is called.
+      folder: ""                    # Where the bags go. Empty: nothing is recorded.
+      seconds: 30.0
+      budget: 200                   # MB for all bags; the oldest are deleted. One bag, and the memory, take up to a quarter.
+
     field:
       window: 10.0                  # Side of the square round the robot that is solved each cycle.
       resolution: 0.05              # Of that window. Halving it takes four times the CPU.

@@ -23,6 +23,7 @@ def generate_launch_description() -> LaunchDescription:
     """Declare the arguments, the navigator and, on request, RViz."""
     config = PathJoinSubstitution([FindPackageShare("heat_nav"), "config"])
     namespace = LaunchConfiguration("namespace")
+    odom = ("odom", LaunchConfiguration("odom"))
     clock = {"use_sim_time": ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)}
     return LaunchDescription(
         [
@@ -33,6 +34,8 @@ def generate_launch_description() -> LaunchDescription:
                 description="Parameters of heat_node",
             ),
             DeclareLaunchArgument("use_sim_time", default_value="false", description="Take the time from /clock"),
+            DeclareLaunchArgument("odom", default_value="odom", description="Topic of the odometry"),
+            DeclareLaunchArgument("cmd_vel", default_value="cmd_vel", description="Topic of the commands"),
             DeclareLaunchArgument("rviz", default_value="false", description="Open RViz"),
             OpaqueFunction(function=require_params_file),
             Node(
@@ -40,6 +43,7 @@ def generate_launch_description() -> LaunchDescription:
                 executable="heat_node",
                 namespace=namespace,
                 parameters=[LaunchConfiguration("params_file"), clock],
+                remappings=[odom, ("cmd_vel", LaunchConfiguration("cmd_vel"))],
                 output="screen",
                 on_exit=Shutdown(),
             ),
@@ -49,7 +53,7 @@ def generate_launch_description() -> LaunchDescription:
                 namespace=namespace,
                 arguments=["--display-config", PathJoinSubstitution([config, "heat.rviz"])],
                 parameters=[clock],
-                remappings=[("/tf", "tf"), ("/tf_static", "tf_static")],
+                remappings=[("/tf", "tf"), ("/tf_static", "tf_static"), odom],
                 condition=IfCondition(LaunchConfiguration("rviz")),
             ),
         ]

@@ -8,7 +8,10 @@ mod value;
 
 pub use table::*;
 pub use value::{PlannerKind, Side, Value};
-pub(crate) use {document::Document, overrides::Overrides};
+pub(crate) use {
+    document::{Block, Document},
+    overrides::Overrides,
+};
 
 use crate::geometry::{Footprint, Limits, Point, polygon_gap};
 use std::sync::LazyLock;
@@ -40,6 +43,7 @@ impl Config {
     /// Whether a parameter is fixed once the node has started, since topics, frames or stamps hang on it.
     pub fn needs_restart(name: &str) -> bool {
         name.starts_with("frames.")
+            || name.starts_with("record.")
             || [
                 "version",
                 "use_sim_time",

@@ -131,6 +131,11 @@ parameters! {
         range: f64 = 4.0, 1.0..=30.0;
         floor: f64 = 0.05, -2.0..=2.0;
     }
+    record: Record {
+        folder: Option<PathBuf> = None;
+        seconds: f64 = 30.0, 1.0..=600.0;
+        budget: usize = 200, 1..=4000;
+    }
     field: Field {
         window: f64 = 10.0, 4.0..=30.0;
         resolution: f64 = 0.05, 0.02..=0.2;

@@ -150,6 +150,11 @@ impl Route {
         length
     }
 
+    /// The way down the field from `robot`, in the odometry frame.
+    pub fn way_from(&self, robot: Point) -> impl Iterator<Item = Point> {
+        descend(self.marcher.time(), self.odom.transform(robot)).map(self.odom.inverse().transformer())
+    }
+
     /// Undoes the part of the field that [`Self::learn`] has outdated. Returns whether there was any.
     pub fn repair(&mut self) -> bool {
         self.stale_from.take().map(|time| self.marcher.rewind(time)).is_some()

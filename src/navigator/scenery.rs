@@ -122,6 +122,21 @@ impl Scenery {
         self.costmap(Window::lattice_round(self.robot.position, &self.config))
     }
 
+    /// The name of its [`frame`](Self::frame).
+    #[cfg(feature = "ros")]
+    pub(crate) fn frame_name(&self) -> &str {
+        self.frame.name(&self.config)
+    }
+
+    /// The local one along the axes of the odometry frame, with that frame's name.
+    #[cfg(feature = "ros")]
+    pub(crate) fn costmap_in_odom(&self) -> (&str, Grid<u8>) {
+        let odom = self.adopt(Pose::default(), Frame::Odom).unwrap_or_default();
+        let lattice = Window::lattice_round(odom.inverse().transform(self.robot.position), &self.config);
+        let cells = self.costmap(Lattice { origin: odom.compose(&lattice.origin), ..lattice }).cells;
+        (&self.config.frames.odom, Grid { lattice, cells })
+    }
+
     fn costmap(&self, lattice: Lattice) -> Grid<u8> {
         let ([lethal, inscribed, unknown], radius) = (Self::COSTS, self.config.robot.inner_radius());
         let (grids, mut clearance) = (self.map.iter().chain(&self.keepout), Grid::default());

@@ -30,7 +30,9 @@ pub(super) fn create_node(name: &str) -> Result<r2r::Node> {
     };
     let context =
         context.context("ROS 2 did not start; check what follows --ros-args, and the files named there")?;
-    r2r::Node::create(context, name, "").context("cannot create the node")
+    let mut node = r2r::Node::create(context, name, "").context("cannot create the node")?;
+    super::log::share(&mut node).context("cannot advertise /rosout")?;
+    Ok(node)
 }
 
 /// Whether the process has been told to end.

@@ -57,14 +57,14 @@ impl<T: WrappedTypesupport + Send + 'static> Inbox<T> {
 #[derive(Clone)]
 pub(super) struct Outbox<T: WrappedTypesupport> {
     publisher: Publisher<T>,
-    topic: &'static str,
+    topic: String,
 }
 
 impl<T: WrappedTypesupport + 'static> Outbox<T> {
-    pub(super) fn new(node: &mut Node, topic: &'static str, qos: QosProfile) -> Result<Self> {
+    pub(super) fn new(node: &mut Node, topic: &str, qos: QosProfile) -> Result<Self> {
         let publisher =
             node.create_publisher(topic, qos).with_context(|| format!("cannot advertise {topic}"))?;
-        Ok(Self { publisher, topic })
+        Ok(Self { publisher, topic: topic.into() })
     }
 
     pub(super) fn send(&self, message: &T) {

@@ -139,6 +139,13 @@ impl PlanCycle {
         &self.path
     }
 
+    /// The whole way to the goal or the next waypoint, for the robot's inner circle and with no regard to people.
+    /// It is empty if there is none.
+    pub fn route(&self) -> Vec<Point> {
+        let way = || self.route.way_from(self.start.1.pose.position).chain([self.target.position]);
+        self.outcome.map(|_| way().collect()).unwrap_or_default()
+    }
+
     /// What the map and the masks can say against the start and the target.
     fn check_ends(&mut self) -> Result<(), Failure> {
         let Surroundings { map, masks, odom_in_map, .. } = &mut self.surroundings;

@@ -15,7 +15,7 @@ mod progress;
 mod round;
 mod server;
 
-pub(super) use order::{TRANSFORM_WAIT, check_pose_count, usual_frame};
+pub(super) use order::{TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame};
 
 use super::clock::Clock;
 use crate::navigator::Navigator;
@@ -89,7 +89,7 @@ impl Actions {
             }
             while let Some((id, order)) = self.servers[server].take_goal(is_active, &self.clock) {
                 self.replace(self.servers[server].name());
-                self.news = Some(format!("{}: a new goal", self.servers[server].name()));
+                self.news = Some(format!("{}: {}", self.servers[server].name(), order.describe()));
                 let job = Job::new(order, self.clock.now());
                 self.active = Some(Active { server, id, job, told: Instant::now() });
                 // A goal that starts at once takes over on the move.

@@ -47,6 +47,13 @@ impl Order {
         Self { poses, purpose, allowance: None, ends_on_request: false }
     }
 
+    /// For the log.
+    pub(super) fn describe(&self) -> String {
+        let Some(last) = self.poses.last() else { return "a new goal".into() };
+        let poses = describe_poses(self.poses.len(), Some(crate::ros::convert::pose(&last.pose)));
+        format!("{poses}, in '{:.100}'", last.header.frame_id)
+    }
+
     /// Refuses what no transform could mend.
     pub(super) fn check(&self) -> Result<()> {
         let count = self.poses.len();
@@ -75,6 +82,13 @@ impl Order {
 pub(in crate::ros) fn check_pose_count(count: usize) -> Result<()> {
     ensure!(count <= MAX_WAYPOINTS, "{count} poses are over the limit of {MAX_WAYPOINTS}");
     Ok(())
+}
+
+/// How many there are, and where they end.
+pub(in crate::ros) fn describe_poses(count: usize, last: Option<Pose>) -> String {
+    let Some(Pose { position, yaw }) = last else { return "no pose".into() };
+    let lead = if count == 1 { String::new() } else { format!("{count} poses, ending at ") };
+    format!("{lead}x {:.2}, y {:.2}, yaw {yaw:.2}", position.x, position.y)
 }
 
 /// Where a pose is fixed if it is given in neither the map nor odom.

@@ -71,10 +71,10 @@ impl Costmaps {
         for (service, draw) in &mut self.readers {
             let Some(request) = self.thread.is_none().then(|| service.take()).flatten() else { continue };
             let (draw, scenery) = (*draw, navigator.scenery(now).ok());
-            let frame =
-                scenery.as_ref().map_or("", |scenery| scenery.frame().name(navigator.config())).to_owned();
             let answer = move || {
-                let map = scenery.map(|scenery| message(&frame, now, draw(&scenery))).unwrap_or_default();
+                let map = scenery
+                    .map(|scenery| message(scenery.frame_name(), now, draw(&scenery)))
+                    .unwrap_or_default();
                 respond(request, GetCostmap::Response { map });
             };
             self.thread = std::thread::Builder::new().name("costmap".into()).spawn(answer).ok();
@@ -117,7 +117,7 @@ fn cleared<R: Serialize + DeserializeOwned + Default>(
     recast(Cleared { success: true }).unwrap_or_default()
 }
 
-fn message(frame: &str, now: f64, Grid { lattice, cells }: Grid<u8>) -> Costmap {
+pub(super) fn message(frame: &str, now: f64, Grid { lattice, cells }: Grid<u8>) -> Costmap {
     let metadata = CostmapMetaData {
         map_load_time: time_message(now),
         update_time: time_message(now),

@@ -1,7 +1,7 @@
-//! The plan, the field and the markers, each built only while someone listens.
+//! The plan, the route, the field and the markers, each built only while someone listens.
 
 use crate::config::Config;
-use crate::geometry::Point;
+use crate::geometry::{Point, Pose};
 use crate::map::{Grid, OccupancyGrid};
 use crate::navigator::PlanCycle;
 use crate::ros::convert::{grid_message, header, point_message, pose_message};
@@ -40,6 +40,7 @@ const PATH: Pen = Pen {
 pub(super) struct Drawing {
     frame: String,
     plan: Outbox<nav::Path>,
+    route: Outbox<nav::Path>,
     field: Outbox<nav::OccupancyGrid>,
     tree: Outbox<MarkerArray>,
     path: Outbox<MarkerArray>,
@@ -51,6 +52,7 @@ impl Drawing {
         Ok(Self {
             frame: config.frames.odom.clone(),
             plan: Outbox::new(node, "plan", qos())?,
+            route: Outbox::new(node, "route", qos())?,
             field: Outbox::new(node, "arrival_time_field", qos())?,
             tree: Outbox::new(node, "markers/tree", qos())?,
             path: Outbox::new(node, "markers/path", qos())?,
@@ -65,6 +67,7 @@ impl Drawing {
             let poses = states().map(|(time, state)| stamped(*time, state.pose)).collect();
             nav::Path { header: header(&self.frame, now), poses }
         });
+        self.route.offer(|| self.line(now, &cycle.route()));
         self.path.offer(|| self.lines(now, PATH, states().map(|(_, state)| state.pose.position)));
         self.tree.offer(|| self.lines(now, TREE, cycle.tree().into_iter().flatten()));
         if !cycle.field().cells.is_empty() {
@@ -74,9 +77,21 @@ impl Drawing {
 
     /// Takes away the plan and the markers.
     pub(super) fn wipe(&self, now: f64) {
-        self.plan.offer(|| nav::Path { header: header(&self.frame, now), poses: Vec::new() });
+        self.plan.offer(|| self.line(now, &[]));
+        self.route.offer(|| self.line(now, &[]));
         self.path.offer(|| self.lines(now, PATH, std::iter::empty()));
         self.tree.offer(|| self.lines(now, TREE, std::iter::empty()));
+    }
+
+    /// Each pose faces the next.
+    fn line(&self, now: f64, points: &[Point]) -> nav::Path {
+        let pose = |(index, position): (usize, &Point)| {
+            let to = (index + 1).min(points.len() - 1);
+            let way = points[to] - points[to.saturating_sub(1)];
+            let pose = pose_message(&Pose { position: *position, yaw: way.y.atan2(way.x) });
+            PoseStamped { header: header(&self.frame, now), pose }
+        };
+        nav::Path { header: header(&self.frame, now), poses: points.iter().enumerate().map(pose).collect() }
     }
 
     fn lines(&self, now: f64, pen: Pen, points: impl Iterator<Item = Point>) -> MarkerArray {

@@ -9,6 +9,7 @@ use super::{
     side::{self, Spinner},
     tasks::Tasks,
     trackers::Trackers,
+    waypoints::Waypoints,
 };
 use crate::config::Config;
 use crate::navigator::Navigator;
@@ -48,6 +49,7 @@ pub(super) struct Inputs {
 impl Inputs {
     pub(super) fn new(node: &mut r2r::Node, config: &Config) -> Result<Self> {
         let mut servers = side::node(node, "{}_servers")?;
+        let (waypoints, mut shared_name) = Waypoints::new(node)?;
         Ok(Self {
             tf: Inbox::new(node, "tf", SENSOR.keep_last(TF_DEPTH))?,
             tf_static: Inbox::new(node, "tf_static", LATCHED.keep_last(TF_DEPTH))?,
@@ -59,13 +61,13 @@ impl Inputs {
             lasers: Lasers::new(node, config)?,
             #[cfg(has_nav2_msgs)]
             speed_limit: super::speed_limit::SpeedLimit::new(node)?,
-            tasks: Tasks::new(node, &mut servers, config)?,
+            tasks: Tasks::new(node, &mut servers, waypoints, config)?,
             frames: Frames::new(config.frames.clone()),
             faults: Faults::default(),
             odometry: None,
             last_time: 0.0,
             maps: Maps::start(node, config)?,
-            _servers: Spinner::start("requests", servers, |_| ())?,
+            _servers: Spinner::start("requests", servers, move |node| shared_name.review(node))?,
         })
     }
 

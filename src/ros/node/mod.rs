@@ -6,6 +6,7 @@
 mod base;
 mod causes;
 mod clouds;
+mod costmap_topics;
 #[cfg(has_nav2_msgs)]
 mod costmaps;
 mod diagnostics;
@@ -19,6 +20,7 @@ mod maps;
 mod masks;
 mod pacing;
 mod planning;
+mod recorder;
 mod side;
 mod silence;
 #[cfg(has_nav2_msgs)]
@@ -28,16 +30,19 @@ mod timing;
 mod trackers;
 mod tracks;
 mod tuning;
+mod waypoints;
 
 use super::{clock::Clock, parameters, process, process::Shutdown};
 use crate::{config::Config, geometry::Twist, navigator::Navigator};
 use anyhow::{Result, ensure};
 use base::Base;
+use costmap_topics::CostmapTopics;
 use diagnostics::Diagnostics;
 use drawing::Drawing;
 use inputs::Inputs;
 use pacing::Pacing;
 use planning::Planning;
+use recorder::Recorder;
 use std::time::Instant;
 use tracks::Tracks;
 use tuning::Tuning;
@@ -75,7 +80,9 @@ pub(super) fn run() -> Result<()> {
     let mut diagnostics = Diagnostics::new(&mut node)?;
     let mut inputs = Inputs::new(&mut node, &config)?;
     let mut tracks = Tracks::new(&mut node, &config)?;
-    let mut tuning = Tuning::new(&mut node)?;
+    let mut tuning = Tuning::new(&mut node, &config)?;
+    let mut costmaps = CostmapTopics::new(&mut node)?;
+    let mut recorder = Recorder::start(&node, &config, clock.clone())?;
     let mut pacing = Pacing::new(config.control.rate, Instant::now());
     let mut navigator = Navigator::new(config);
 
@@ -104,6 +111,8 @@ pub(super) fn run() -> Result<()> {
             }));
             diagnostics.timing.note(began, planning.last_duration());
             diagnostics.report(now, clock_stands, &node, &navigator, &inputs);
+            recorder.iter_mut().for_each(|recorder| recorder.watch(navigator.status()));
+            costmaps.publish(now, &navigator);
             if is_urgent {
                 tracks.publish(&navigator);
             }

@@ -1,9 +1,9 @@
 //! The topics and actions that set the task. The newest request on any of them replaces it.
 
-use super::{faults::Faults, frames::Frames, joystick::Joystick};
+use super::{faults::Faults, frames::Frames, joystick::Joystick, waypoints::Waypoints};
 use crate::config::Config;
 use crate::navigator::{Frame, Navigator, Task, Whom};
-use crate::ros::actions::{Actions, TRANSFORM_WAIT, check_pose_count, usual_frame};
+use crate::ros::actions::{Actions, TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame};
 use crate::ros::clock::Clock;
 use crate::ros::convert::point_as_pose;
 use crate::ros::topic::{Inbox, RELIABLE};
@@ -15,14 +15,15 @@ use std::time::Instant;
 
 enum Request {
     Goal(PoseStamped),
-    Waypoints(Path),
+    /// With its topic.
+    Waypoints((&'static str, Path)),
     FollowPoint(PointStamped),
     FollowId(u64),
 }
 
 pub(super) struct Tasks {
     goal: Inbox<PoseStamped>,
-    waypoints: Inbox<Path>,
+    waypoints: Waypoints,
     follow_point: Inbox<PointStamped>,
     follow_id: Inbox<UInt64>,
     joystick: Joystick,
@@ -31,10 +32,15 @@ pub(super) struct Tasks {
 }
 
 impl Tasks {
-    pub(super) fn new(node: &mut r2r::Node, servers: &mut r2r::Node, config: &Config) -> Result<Self> {
+    pub(super) fn new(
+        node: &mut r2r::Node,
+        servers: &mut r2r::Node,
+        waypoints: Waypoints,
+        config: &Config,
+    ) -> Result<Self> {
         Ok(Self {
             goal: Inbox::new(node, "goal_pose", RELIABLE.keep_last(1))?,
-            waypoints: Inbox::new(node, "waypoints", RELIABLE.keep_last(1))?,
+            waypoints,
             follow_point: Inbox::new(node, "follow_point", RELIABLE.keep_last(1))?,
             follow_id: Inbox::new(node, "follow_id", RELIABLE.keep_last(1))?,
             joystick: Joystick::new(servers, config)?,
@@ -94,7 +100,7 @@ impl Request {
     fn topic(&self) -> &'static str {
         match self {
             Self::Goal(_) => "goal_pose",
-            Self::Waypoints(_) => "waypoints",
+            Self::Waypoints((topic, _)) => topic,
             Self::FollowPoint(_) => "follow_point",
             Self::FollowId(_) => "follow_id",
         }
@@ -103,7 +109,7 @@ impl Request {
     fn task(&self, frames: &Frames, usual: Frame) -> Result<(Task, Frame)> {
         match self {
             Self::Goal(message) => frames.goal(message, usual).map(|(pose, frame)| (Task::Goal(pose), frame)),
-            Self::Waypoints(Path { header, poses }) => {
+            Self::Waypoints((_, Path { header, poses })) => {
                 check_pose_count(poses.len())?;
                 let (mut placed, mut fixed) = (Vec::new(), usual);
                 for (index, PoseStamped { header: own, pose }) in poses.iter().enumerate() {
@@ -130,10 +136,8 @@ impl Request {
 
 fn describe(task: &Task) -> String {
     match task {
-        Task::Goal(pose) => {
-            format!("x {:.2}, y {:.2}, yaw {:.2}", pose.position.x, pose.position.y, pose.yaw)
-        }
-        Task::Waypoints(poses) => format!("{} poses", poses.len()),
+        Task::Goal(pose) => describe_poses(1, Some(*pose)),
+        Task::Waypoints(poses) => describe_poses(poses.len(), poses.last().copied()),
         Task::Follow(Whom::Id(id)) => format!("person {id}"),
         Task::Follow(Whom::Nearest(point)) => {
             format!("the person nearest x {:.2}, y {:.2}", point.x, point.y)

@@ -2,10 +2,12 @@
 
 use crate::config::{Config, Value};
 use crate::navigator::Navigator;
-use crate::ros::{parameters, service::Service};
+use crate::ros::topic::{Outbox, RELIABLE};
+use crate::ros::{clock::Clock, convert::time_message, parameters, service::Service};
 use anyhow::{Result, bail, ensure};
 use r2r::rcl_interfaces::msg::{
-    ListParametersResult, Parameter, ParameterDescriptor, ParameterType, ParameterValue, SetParametersResult,
+    ListParametersResult, Parameter, ParameterDescriptor, ParameterEvent, ParameterType, ParameterValue,
+    SetParametersResult,
 };
 use r2r::rcl_interfaces::srv::{
     DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters,
@@ -26,11 +28,36 @@ pub(super) struct Tuning {
     get: Service<GetParameters::Service>,
     set: Service<SetParameters::Service>,
     set_together: Service<SetParametersAtomically::Service>,
+    events: Events,
+}
+
+/// The topic on which tools learn of parameters.
+struct Events {
+    topic: Outbox<ParameterEvent>,
+    node: String,
+    clock: Clock,
+}
+
+impl Events {
+    fn send(&self, config: &Config, new: &[&str], changed: &[&str]) {
+        let parameter = |name: &&str| Parameter { name: (*name).into(), value: get(config, name) };
+        self.topic.send(&ParameterEvent {
+            stamp: time_message(self.clock.now()),
+            node: self.node.clone(),
+            new_parameters: new.iter().map(parameter).collect(),
+            changed_parameters: changed.iter().map(parameter).collect(),
+            deleted_parameters: Vec::new(),
+        });
+    }
 }
 
 impl Tuning {
-    pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
+    pub(super) fn new(node: &mut r2r::Node, config: &Config) -> Result<Self> {
+        let topic = Outbox::new(node, "/parameter_events", RELIABLE.keep_last(1000))?;
+        let events = Events { topic, node: node.fully_qualified_name()?, clock: Clock::of(node) };
+        events.send(config, &Vec::from_iter(config.entries().into_iter().map(|(name, _)| name)), &[]);
         Ok(Self {
+            events,
             list: Service::new(node, "~/list_parameters")?,
             describe: Service::new(node, "~/describe_parameters")?,
             types: Service::new(node, "~/get_parameter_types")?,
@@ -54,10 +81,12 @@ impl Tuning {
             values: request.names.iter().map(|name| get(config, name)).collect(),
         });
         self.set.answer(|request| SetParameters::Response {
-            results: change(navigator, request.parameters.chunks(1)),
+            results: change(navigator, &self.events, request.parameters.chunks(1)),
         });
         self.set_together.answer(|request| SetParametersAtomically::Response {
-            result: change(navigator, [request.parameters.as_slice()]).pop().unwrap_or_default(),
+            result: change(navigator, &self.events, [request.parameters.as_slice()])
+                .pop()
+                .unwrap_or_default(),
         });
     }
 }
@@ -65,6 +94,7 @@ impl Tuning {
 /// Takes or refuses each group as a whole.
 fn change<'a>(
     navigator: &mut Navigator,
+    events: &Events,
     groups: impl IntoIterator<Item = &'a [Parameter]>,
 ) -> Vec<SetParametersResult> {
     let mut config = navigator.config().clone();
@@ -77,8 +107,9 @@ fn change<'a>(
     };
     let results = groups.into_iter().map(attempt).collect();
     if config != *navigator.config() {
-        differences(navigator.config(), &config)
-            .for_each(|(name, value)| tracing::info!("{name} is now {value}"));
+        let (names, values): (Vec<_>, Vec<_>) = differences(navigator.config(), &config).unzip();
+        names.iter().zip(values).for_each(|(name, value)| tracing::info!("{name} is now {value}"));
+        events.send(&config, &[], &names);
         navigator.reconfigure(config);
     }
     results

@@ -1,0 +1,117 @@
+//! Keeps the last seconds of the node's topics, and writes them as a bag when a task fails or on request.
+//!
+//! It subscribes on a node and a thread of its own, so it never holds up control.
+
+mod definitions;
+mod folder;
+mod ring;
+
+use super::side::{self, Spinner};
+use super::silence;
+use crate::config::Config;
+use crate::navigator::Status;
+use crate::ros::clock::Clock;
+use crate::ros::service::{Service, respond};
+use crate::ros::topic::{LATCHED, SENSOR};
+use anyhow::{Context, Result};
+use folder::Folder;
+use futures::{FutureExt, StreamExt};
+use r2r::std_srvs::srv::Trigger;
+use ring::{Keep, Ring};
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::time::{Duration, Instant};
+
+/// A bag is written this long after a failure, so that it holds the stop and its cause.
+const AFTERMATH: Duration = Duration::from_millis(500);
+const QUEUE_DEPTH: usize = 100;
+const GRID: &str = "nav_msgs/msg/OccupancyGrid";
+const TOPICS: [(&str, &str, Keep); 13] = [
+    ("map", GRID, Keep::Last),
+    ("keepout_filter_mask", GRID, Keep::Last),
+    ("speed_filter_mask", GRID, Keep::Last),
+    ("tf_static", "tf2_msgs/msg/TFMessage", Keep::Distinct),
+    ("tf", "tf2_msgs/msg/TFMessage", Keep::Recent),
+    ("odom", "nav_msgs/msg/Odometry", Keep::Recent),
+    ("tracked_people", "heat_nav/msg/TrackedPeople", Keep::Recent),
+    ("goal_pose", "geometry_msgs/msg/PoseStamped", Keep::Recent),
+    ("plan", "nav_msgs/msg/Path", Keep::Recent),
+    ("route", "nav_msgs/msg/Path", Keep::Recent),
+    ("tracks", "heat_nav/msg/TrackedPeople", Keep::Recent),
+    ("local_costmap/published_footprint", "geometry_msgs/msg/PolygonStamped", Keep::Recent),
+    ("diagnostics", "diagnostic_msgs/msg/DiagnosticArray", Keep::Recent),
+];
+
+/// The commanding thread's end.
+pub(super) struct Recorder {
+    failures: SyncSender<Instant>,
+    last: Status,
+    _spinner: Spinner,
+}
+
+impl Recorder {
+    /// `None` if `record.folder` is empty.
+    pub(super) fn start(main: &r2r::Node, config: &Config, clock: Clock) -> Result<Option<Self>> {
+        let Some(path) = &config.record.folder else { return Ok(None) };
+        let folder = Folder::open(path, config.record.budget as u64 * 1_000_000)
+            .with_context(|| format!("`record.folder`: cannot write in {}", path.display()))?;
+        let (mut node, namespace) = (side::node(main, "_{}_recorder")?, main.namespace()?);
+        let (mut ring, mut streams) = (Ring::new(config.record.seconds, folder.largest_bag()), Vec::new());
+        for (topic, kind, keep) in topics(config) {
+            let name = silence::remapped(&namespace, topic);
+            let qos = if keep == Keep::Recent { SENSOR } else { LATCHED }.keep_last(QUEUE_DEPTH);
+            streams
+                .push(node.subscribe_raw(&name, kind, qos).with_context(|| format!("cannot record {name}"))?);
+            ring.add_topic(name, kind, keep);
+        }
+        let service = format!("{}/save_recording", main.fully_qualified_name()?);
+        let mut requests = Service::<Trigger::Service>::new(&mut node, &service)?;
+        let ((failures, news), mut failed) = (sync_channel(1), None);
+        let record = move |_: &mut r2r::Node| {
+            let now = clock.now();
+            for (topic, stream) in streams.iter_mut().enumerate() {
+                stream
+                    .next()
+                    .now_or_never()
+                    .flatten()
+                    .into_iter()
+                    .for_each(|bytes| ring.push(topic, now, bytes));
+            }
+            failed = failed.or_else(|| news.try_recv().ok());
+            let has_failed = failed.take_if(|then: &mut Instant| then.elapsed() > AFTERMATH).is_some();
+            let request = requests.take();
+            if has_failed || request.is_some() {
+                let response = save(&folder, &ring, now);
+                request.map(|request| respond(request, response));
+            }
+        };
+        Ok(Some(Self { failures, last: Status::Idle, _spinner: Spinner::start("recorder", node, record)? }))
+    }
+
+    pub(super) fn watch(&mut self, status: Status) {
+        if std::mem::replace(&mut self.last, status) != status && matches!(status, Status::Failed(_)) {
+            self.failures.try_send(Instant::now()).ok();
+        }
+    }
+}
+
+fn topics(config: &Config) -> impl Iterator<Item = (&str, &'static str, Keep)> {
+    let command = ["geometry_msgs/msg/Twist", "geometry_msgs/msg/TwistStamped"]
+        [usize::from(config.enable_stamped_cmd_vel)];
+    let lasers = config.laser.topics.iter().map(|topic| (topic.as_str(), "sensor_msgs/msg/LaserScan"));
+    let clouds = config.cloud.topics.iter().map(|topic| (topic.as_str(), "sensor_msgs/msg/PointCloud2"));
+    let others = lasers.chain(clouds).chain([("cmd_vel", command)]);
+    others.map(|(topic, kind)| (topic, kind, Keep::Recent)).chain(TOPICS)
+}
+
+fn save(folder: &Folder, ring: &Ring, now: f64) -> Trigger::Response {
+    match ring.to_mcap(now, definitions::of).and_then(|bag| folder.save(&bag)) {
+        Ok(path) => {
+            tracing::info!("saved a recording; see it with: heat replay {}", path.display());
+            Trigger::Response { success: true, message: path.display().to_string() }
+        }
+        Err(error) => {
+            tracing::error!("cannot save a recording: {error:#}");
+            Trigger::Response { success: false, message: format!("{error:#}") }
+        }
+    }
+}
