@@ -1,6 +1,10 @@
 //! Navigation for differential-drive robots among walking people.
 //!
 //! Each module uses only those that `docs/architecture.md` lists above it.
+//!
+#![doc = include_str!("../docs/rust.md")]
+// Parts of the core serve only the benchmarks.
+#![cfg_attr(not(feature = "bench"), allow(dead_code, unused_imports))]
 
 pub mod bag;
 mod behavior;
@@ -8,6 +12,7 @@ pub mod cli;
 pub mod config;
 pub mod field;
 pub mod geometry;
+mod import;
 pub mod input;
 pub mod map;
 pub mod navigator;
@@ -20,5 +25,6 @@ pub mod ros;
 mod safety;
 pub mod sim;
 mod tf;
+#[cfg(feature = "bench")]
 mod training;
 mod world;

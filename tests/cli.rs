@@ -31,7 +31,10 @@ fn sim_with_no_arguments_reaches_the_goal_from_any_folder_and_repeats_exactly() 
     let read_replay = || fs::read_to_string(folder.path().join("canteen.html")).unwrap();
     let replay = read_replay();
     assert!(replay.contains("\"tree\":[") && !replay.contains("http"));
-    assert_eq!(heat(folder.path(), "sim --picture run.png").1, result);
+    assert_eq!(heat(folder.path(), "sim --picture run.png --animation run.svg").1, result);
+    let animation = fs::read_to_string(folder.path().join("run.svg")).unwrap();
+    // Six people and the robot move, and the robot turns.
+    assert_eq!(animation.matches("<animateTransform").count(), 8);
     assert!(read_replay() == replay);
     assert_eq!(image::open(folder.path().join("run.png")).unwrap().width(), 1200);
 }

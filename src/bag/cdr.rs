@@ -29,6 +29,14 @@ impl<'a> Cdr<'a> {
         Some(bytes)
     }
 
+    pub fn u8(&mut self) -> Option<u8> {
+        self.number().map(u8::from_le_bytes)
+    }
+
+    pub fn u64(&mut self) -> Option<u64> {
+        self.number().map(u64::from_le_bytes)
+    }
+
     pub fn u32(&mut self) -> Option<u32> {
         self.number().map(u32::from_le_bytes)
     }
@@ -41,9 +49,22 @@ impl<'a> Cdr<'a> {
         self.number().map(f64::from_le_bytes)
     }
 
-    pub fn string(&mut self) -> Option<String> {
+    /// So many doubles, none of them absurd.
+    pub fn plausible<const N: usize>(&mut self) -> Option<[f64; N]> {
+        let mut values = [0.0; N];
+        for value in &mut values {
+            *value = self.f64().filter(|value| value.abs() < 1e8)?;
+        }
+        Some(values)
+    }
+
+    pub fn bytes(&mut self) -> Option<&'a [u8]> {
         let length = self.u32()? as usize;
-        Some(String::from_utf8_lossy(self.take(length)?).trim_end_matches('\0').into())
+        self.take(length)
+    }
+
+    pub fn string(&mut self) -> Option<String> {
+        Some(String::from_utf8_lossy(self.bytes()?).trim_end_matches('\0').into())
     }
 
     /// Grows only as items are read, so a false length cannot exhaust memory.

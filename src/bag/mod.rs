@@ -1,10 +1,14 @@
-//! Runs the people tracker on a ROS 2 bag, with no ROS. Bags of any size are read as a stream.
+//! Reads a ROS 2 bag with no ROS, and runs the people tracker on it. Bags of any size are read as a stream.
 
 mod cdr;
 mod message;
+mod outputs;
+#[cfg(feature = "sqlite")]
+mod sqlite;
 mod storage;
+mod story;
 mod survey;
-#[cfg(test)]
+#[cfg(all(test, feature = "sqlite"))]
 mod tests;
 mod tracking;
 
@@ -15,12 +19,13 @@ use crate::{
     perception::{Classifier, Tracker},
 };
 use anyhow::{Context, Result};
-use message::{Kind, Message};
+use message::{Kind, Message, ScanMessage};
 use std::{
     collections::VecDeque,
     path::{Path, PathBuf},
     sync::Arc,
 };
+pub(crate) use story::{Event, Story};
 use survey::Survey;
 use tracking::Tracking;
 
@@ -83,16 +88,22 @@ impl Bag {
 
     /// Shows `visit` the tracks after each scan. Returns what was wrong with the bag.
     pub fn track(&self, config: &Config, motion: Motion, mut visit: impl FnMut(Snapshot)) -> Vec<String> {
-        self.track_with(config, motion, Classifier::built_in(), |snapshot, _| visit(snapshot))
+        self.track_with(config, motion, Classifier::built_in(), |snapshot, _, _| visit(snapshot))
     }
 
-    /// The same with another `classifier`, showing `visit` the tracker too.
+    /// For `fuzz/`.
+    #[cfg(fuzzing)]
+    pub fn fuzz_story(path: &Path, config: &Config) {
+        let _ = Story::read(path, config);
+    }
+
+    /// The same with another `classifier`, showing `visit` the time of recording and the tracker too.
     pub(crate) fn track_with(
         &self,
         config: &Config,
         motion: Motion,
         classifier: Arc<Classifier>,
-        mut visit: impl FnMut(Snapshot, &Tracker),
+        mut visit: impl FnMut(Snapshot, f64, &Tracker),
     ) -> Vec<String> {
         let odometry = self.survey.odometry.as_ref();
         let frames = odometry
@@ -103,10 +114,10 @@ impl Bag {
             .map(|(topic, _)| topic.as_str());
         let (mut tracking, mut waiting) =
             (Tracking::new(config, frames.map(String::clone), motion, classifier), VecDeque::new());
-        let mut take = |topic: &str, kind: Kind, bytes: &[u8]| {
+        let mut take = |topic: &str, kind: Kind, logged: f64, bytes: &[u8]| {
             let links = match kind.decode(bytes) {
                 Some(Message::Scan(message)) if topic == self.topic => {
-                    waiting.push_back(message);
+                    waiting.push_back(ScanMessage { logged, ..message });
                     Vec::new()
                 }
                 Some(Message::Odometry(link)) if Some(topic) == odometry => vec![link],

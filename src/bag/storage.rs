@@ -6,7 +6,6 @@ use mcap::{
     records::Record,
     sans_io::linear_reader::{LinearReadEvent, LinearReader, LinearReaderOptions},
 };
-use rusqlite::{Connection, OpenFlags, config::DbConfig};
 use rustc_hash::FxHashMap;
 use std::{
     fs::{self, File},
@@ -20,8 +19,8 @@ const MAX_RECORD: usize = 1 << 28;
 const MAX_UNPACKED: u64 = 1 << 35;
 const ZSTD_MAGIC: [u8; 4] = zstd::zstd_safe::MAGICNUMBER.to_le_bytes();
 
-/// Takes a message's topic, kind and bytes.
-pub type Visit<'a> = &'a mut dyn FnMut(&str, Kind, &[u8]);
+/// Takes a message's topic, kind, time of recording and bytes.
+pub type Visit<'a> = &'a mut dyn FnMut(&str, Kind, f64, &[u8]);
 
 /// `bag` itself, or the parts in that folder. They are found by name, since a cut-off bag has no `metadata.yaml`.
 pub fn files(bag: &Path) -> Result<Vec<PathBuf>> {
@@ -47,11 +46,11 @@ pub fn files(bag: &Path) -> Result<Vec<PathBuf>> {
 pub fn read(file: &Path, visit: Visit) -> Result<()> {
     ensure!(fs::metadata(file)?.is_file(), "it is not a plain file");
     // A message that cannot be unpacked is passed on as it is, and so counts as damaged.
-    let visit: Visit = &mut |topic, kind, bytes| {
+    let visit: Visit = &mut |topic, kind, logged, bytes| {
         let mut unpacked = Vec::new();
         let is_packed =
             bytes.starts_with(&ZSTD_MAGIC) && unpack(bytes, MAX_RECORD as u64, &mut unpacked).is_ok();
-        visit(topic, kind, if is_packed { &unpacked } else { bytes });
+        visit(topic, kind, logged, if is_packed { &unpacked } else { bytes });
     };
     if !magic(file)?.starts_with(&ZSTD_MAGIC) {
         return read_plain(file, visit);
@@ -79,7 +78,12 @@ fn magic(file: &Path) -> Result<Vec<u8>> {
 fn read_plain(file: &Path, visit: Visit) -> Result<()> {
     match magic(file)?.as_slice() {
         mcap::MAGIC => read_mcap(file, visit).context("it is cut off or damaged"),
-        b"SQLite f" => read_sqlite(file, visit).context("it is cut off or damaged"),
+        #[cfg(feature = "sqlite")]
+        b"SQLite f" => super::sqlite::read(file, visit).context("it is cut off or damaged"),
+        #[cfg(not(feature = "sqlite"))]
+        b"SQLite f" => {
+            bail!("this build reads only MCAP; `source scripts/env.sh` or `cargo install` builds it all")
+        }
         b"#ROSBAG " => bail!("it is a ROS 1 bag; convert it with `rosbags-convert`"),
         _ => bail!("it is neither MCAP nor SQLite"),
     }
@@ -108,7 +112,7 @@ fn read_mcap(file: &Path, visit: Visit) -> Result<()> {
                     }
                     Record::Message { header, data } => {
                         if let Some(Some((topic, kind))) = channels.get(&header.channel_id) {
-                            visit(topic, *kind, &data);
+                            visit(topic, *kind, header.log_time as f64 * 1e-9, &data);
                         }
                     }
                     _ => (),
@@ -160,29 +164,4 @@ fn overrun(file: &mut BufReader<File>) -> Option<u64> {
 fn is_needed(opcode: u8) -> bool {
     use mcap::records::op;
     matches!(opcode, op::SCHEMA | op::CHANNEL | op::MESSAGE)
-}
-
-fn read_sqlite(file: &Path, visit: Visit) -> Result<()> {
-    let database = Connection::open_with_flags(file, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
-    // A view in place of a table could compute rows for ever.
-    database.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
-    // Without this, SQLite refuses the whole of a file that is shorter than its header says.
-    database.execute_batch("PRAGMA writable_schema = ON")?;
-    let mut topics = FxHashMap::default();
-    let mut query = database.prepare("SELECT id, name, type FROM topics")?;
-    let mut rows = query.query([])?;
-    while let Some(row) = rows.next()? {
-        if let Some(kind) = Kind::named(&row.get::<_, String>(2)?) {
-            topics.insert(row.get::<_, i64>(0)?, (row.get::<_, String>(1)?, kind));
-        }
-    }
-    // The order of writing needs no index, whose pages may be lost.
-    let mut query = database.prepare("SELECT topic_id, data FROM messages ORDER BY id")?;
-    let mut rows = query.query([])?;
-    while let Some(row) = rows.next()? {
-        if let Some((topic, kind)) = topics.get(&row.get::<_, i64>(0)?) {
-            visit(topic, *kind, row.get_ref(1)?.as_blob().unwrap_or_default());
-        }
-    }
-    Ok(())
 }

@@ -25,7 +25,7 @@ impl Survey {
     pub fn of(files: &[PathBuf]) -> Self {
         let (mut survey, mut damaged) = (Self::default(), 0);
         for file in files {
-            let result = storage::read(file, &mut |topic, kind, bytes| match kind.decode(bytes) {
+            let result = storage::read(file, &mut |topic, kind, _, bytes| match kind.decode(bytes) {
                 Some(Message::Scan(_)) => *survey.scans.entry(topic.into()).or_default() += 1,
                 Some(Message::Odometry(pose)) => drop(survey.odometry.get_or_insert((topic.into(), pose))),
                 Some(Message::Transforms(links)) => {
@@ -34,6 +34,7 @@ impl Survey {
                         survey.parents.insert(link.parent);
                     }
                 }
+                Some(Message::Other) => (),
                 None => damaged += 1,
             });
             survey.warnings.extend(result.err().map(|error| format!("{}: {error:#}", file.display())));

@@ -98,13 +98,13 @@ fn sqlite() -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     let database = rusqlite::Connection::open(folder.path().join("bag")).unwrap();
     let tables = "BEGIN; CREATE TABLE topics(id INTEGER PRIMARY KEY, name, type);
-        CREATE TABLE messages(id INTEGER PRIMARY KEY, topic_id, data)";
+        CREATE TABLE messages(id INTEGER PRIMARY KEY, topic_id, timestamp, data)";
     database.execute_batch(tables).unwrap();
     for (id, (topic, name)) in (0..).zip(TOPICS) {
         database.execute("INSERT INTO topics VALUES (?, ?, ?)", (id, topic, name)).unwrap();
     }
     for (topic, data) in messages() {
-        database.execute("INSERT INTO messages VALUES (NULL, ?, ?)", (topic as i64, data)).unwrap();
+        database.execute("INSERT INTO messages VALUES (NULL, ?, 0, ?)", (topic as i64, data)).unwrap();
     }
     database.execute_batch("COMMIT").unwrap();
     fs::read(folder.path().join("bag")).unwrap()
@@ -201,8 +201,9 @@ fn matching_scans_recovers_the_motion_through_a_square_room() {
         let ranges = (0..628).map(range).collect();
         let scan =
             crate::map::Scan { stamp, angle_increment: 0.01, range_max: 9.0, ranges, ..Default::default() };
-        let message = message::ScanMessage { frame: "base_link".into(), scan, time_increment: 0.0 };
-        let check = |snapshot: Snapshot, _: &Tracker| {
+        let message =
+            message::ScanMessage { frame: "base_link".into(), scan, time_increment: 0.0, logged: stamp };
+        let check = |snapshot: Snapshot, _, _: &Tracker| {
             let error = truth.inverse().compose(&snapshot.pose);
             assert!(error.position.norm() < 0.01 && error.yaw.abs() < 0.005, "{error:?}");
         };

@@ -1,9 +1,12 @@
 //! Places each scan of a bag, and gives it to the navigator's own tracker.
 
-use super::{Motion, Snapshot, message::ScanMessage};
+use super::{
+    Motion, Snapshot,
+    message::{ScanMessage, planar},
+};
 use crate::{
     config::Config,
-    geometry::{Footprint, Point, Pose},
+    geometry::{Footprint, Pose},
     map::Scan,
     navigator::Navigator,
     perception::{Classifier, Observation, Perception, Tracker},
@@ -59,8 +62,8 @@ impl<'a> Tracking<'a> {
     }
 
     /// Shows `visit` the result. `None` if the scan cannot be placed.
-    pub fn add(&mut self, message: ScanMessage, visit: impl FnOnce(Snapshot, &Tracker)) -> Option<()> {
-        let ScanMessage { frame, mut scan, time_increment } = message;
+    pub fn add(&mut self, message: ScanMessage, visit: impl FnOnce(Snapshot, f64, &Tracker)) -> Option<()> {
+        let ScanMessage { frame, mut scan, time_increment, logged } = message;
         let pose = self
             .place(&frame, &mut scan)
             .map_err(|error| self.warn(format!("scans were left out: {error}")))
@@ -98,7 +101,7 @@ impl<'a> Tracking<'a> {
         self.reckoning = (time, [pose, shown], rate);
         returns.iter_mut().for_each(|point| *point = frame.transform(*point));
         let people = self.perception.people(scan.stamp).map(|person| person.transformed(&frame)).collect();
-        visit(Snapshot { time: scan.stamp, pose: shown, returns, people }, &self.perception.tracker);
+        visit(Snapshot { time: scan.stamp, pose: shown, returns, people }, logged, &self.perception.tracker);
         Some(())
     }
 
@@ -127,8 +130,7 @@ impl<'a> Tracking<'a> {
 }
 
 fn odometry(tf: &TfBuffer, [odom, base]: &[String; 2], stamp: f64) -> anyhow::Result<Pose> {
-    let pose = tf.lookup(odom, base, stamp)?.transform;
-    Ok(Pose { position: Point::from(pose.translation.vector.xy()), yaw: pose.rotation.euler_angles().2 })
+    Ok(planar(&tf.lookup(odom, base, stamp)?.transform))
 }
 
 fn scaled(step: &Pose, factor: f64) -> Pose {

@@ -1,8 +1,10 @@
 //! The `heat` command, one file a subcommand.
 
 mod arguments;
+#[cfg(feature = "bench")]
 mod bench;
 mod field;
+mod import;
 mod map;
 mod npy;
 mod output;
@@ -10,6 +12,7 @@ mod plan;
 mod progress;
 mod replay;
 mod sim;
+#[cfg(feature = "bench")]
 mod train;
 
 use clap::{Parser, Subcommand};
@@ -35,17 +38,21 @@ struct Cli {
 enum Command {
     /// Drive a simulated robot through a scenario, and write an HTML replay
     Sim(sim::Arguments),
+    /// Turn a Nav2 parameter file into one for heat_node
+    Import(import::Arguments),
     /// Plan one path across a map
     Plan(plan::Arguments),
     /// Solve the arrival time field over a whole map
     Field(field::Arguments),
     /// Describe a map
     Map(map::Arguments),
-    /// Track the people in a ROS 2 bag, and write an HTML replay
+    /// Write an HTML replay of a ROS 2 bag: the people in it, and why the robot stopped
     Replay(replay::Arguments),
     /// Fit the tracker's classifier to simulated scenes and real bags; scripts/train runs this
+    #[cfg(feature = "bench")]
     Train(train::Arguments),
     /// Run a benchmark
+    #[cfg(feature = "bench")]
     #[command(subcommand)]
     Bench(bench::Benchmark),
 }
@@ -56,11 +63,14 @@ pub fn main() -> ExitCode {
     tracing_subscriber::fmt().with_writer(std::io::stderr).without_time().with_target(false).init();
     let result = match command {
         Command::Sim(arguments) => sim::run(&arguments),
+        Command::Import(arguments) => import::run(&arguments),
         Command::Plan(arguments) => plan::run(&arguments),
         Command::Field(arguments) => field::run(&arguments),
         Command::Map(arguments) => map::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
+        #[cfg(feature = "bench")]
         Command::Train(arguments) => train::run(&arguments),
+        #[cfg(feature = "bench")]
         Command::Bench(benchmark) => bench::run(&benchmark),
     };
     match result.and_then(|report: Report| report.print(json)) {

@@ -23,6 +23,9 @@ pub(super) struct Arguments {
     /// Draw the run
     #[arg(long, value_name = "FILE.png")]
     picture: Option<PathBuf>,
+    /// Draw the run as a picture that plays
+    #[arg(long, value_name = "FILE.svg")]
+    animation: Option<PathBuf>,
     /// Varies the laser's noise, the diners and the planner's draws
     #[arg(long, default_value_t = 0)]
     seed: u32,
@@ -41,7 +44,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let spinner = progress::spinner("loading");
     let (mut scenario, realism) = Scenario::load_with_realism(&arguments.scenario)?;
     scenario.config = arguments.parameters.applied_to(scenario.config)?;
-    let runner = Runner::with_realism(&scenario, &realism, &scenario.config, arguments.seed).recorded();
+    let runner =
+        Runner::with_realism(&scenario, &realism, &scenario.config, arguments.seed).with_clouds().recorded();
     let Run { metrics, recording, .. } =
         runner.run(|time| spinner.set_message(format!("{time:.0} s simulated")))?;
 
@@ -49,6 +53,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     save(&replay, report::replay(&scenario, &recording, &metrics)?)?;
     if let Some(path) = &arguments.picture {
         save(path, report::draw_run(&scenario, &recording, &metrics)?)?;
+    }
+    if let Some(path) = &arguments.animation {
+        save(path, report::animate(&scenario, &recording)?)?;
     }
     let mut json = describe(&scenario, &metrics);
     json["replay"] = json!(replay.to_string_lossy());

@@ -1,12 +1,17 @@
 //! Pictures and replays.
 
+mod animation;
 mod canvas;
 mod layer;
 mod picture;
+#[cfg(feature = "bench")]
 mod plot;
 mod replay;
 pub(crate) mod sections;
 
+pub(crate) use animation::animate;
 pub use picture::{draw_plan, draw_run};
+#[cfg(feature = "bench")]
 pub(crate) use plot::Plot;
+pub(crate) use replay::replay_story;
 pub use replay::{replay, replay_sightings};

@@ -3,6 +3,7 @@ const element = (id) => document.getElementById(id);
 const run = JSON.parse(element("run").textContent);
 const duration = run.frames.at(-1)?.t ?? 0;
 const trees = run.plans.filter((plan) => plan.tree);
+const { events = [], commands = [], routes = [] } = run;
 const scene = element("scene").getContext("2d");
 const plot = element("plot").getContext("2d");
 // A link that ends in #12.5 opens paused at that second.
@@ -149,22 +150,54 @@ const layers = [
     colour: "#146edc",
     draw: (now) => drawLines([[...run.frames.slice(0, now.index + 1).map((f) => f.pose), now.pose]], "#146edc", 2),
   },
+  ...(routes.length ? [{ name: "Route", colour: "#149650", draw: () => drawLines([routes[indexAt(routes)]?.path ?? []], "#149650", 2) }] : []),
   { name: "Path", colour: "#d72878", draw: () => drawLines([run.plans[indexAt(run.plans)]?.path ?? []], "#d72878", 3) },
   { name: "People", colour: "#8250c8", draw: drawPeople },
   { name: "Tracks", colour: "#008282", draw: drawTracks },
   { draw: drawRobot },
 ];
 
+// Whether no odometry came for long after this frame, so that the speed is not known.
+function isSilent(index) {
+  return run.frames[index + 1]?.t - run.frames[index]?.t > Math.max(1, (5 * duration) / run.frames.length);
+}
+
 function drawPlot() {
   const { width, height } = plot.canvas;
   const x = (t) => (t / (duration || 1)) * width;
-  const curve = (part) => run.frames.map((f) => [x(f.t), height * (0.5 - (0.47 * f.twist[part]) / run.limits[part])]);
+  const curves = (part) => run.frames.reduce((lines, f, i) => {
+    if (isSilent(i - 1)) lines.push([]);
+    lines.at(-1).push([x(f.t), height * (0.5 - (0.47 * f.twist[part]) / run.limits[part])]);
+    return lines;
+  }, [[]]);
   const upright = (t) => [[x(t), 0], [x(t), height]];
+  events.forEach((event, i) => {
+    plot.fillStyle = ["#ffffff00", "#f5c04a55", "#e61e1e44"][event.level];
+    plot.fillRect(x(event.time), 0, x((events[i + 1]?.time ?? duration) - event.time), height);
+  });
+  // A command stands until the next.
+  const steps = (part) => commands.flatMap((command, i) => {
+    const y = height * (0.5 - (0.47 * command[part + 1]) / run.limits[part]);
+    return [[x(command[0]), y], [x(commands[i + 1]?.[0] ?? command[0]), y]];
+  });
+  plot.setLineDash([4, 4]);
+  stroke(plot, [steps(1)], "#a86400", 1);
+  stroke(plot, [steps(0)], "#0b3c7a", 1);
+  plot.setLineDash([]);
   stroke(plot, [[[0, height / 2], [width, height / 2]]], "#c5c9d1", 1);
-  stroke(plot, [curve(1)], "#d9952b", 1);
-  stroke(plot, [curve(0)], "#146edc", 2);
+  stroke(plot, curves(1), "#d9952b", 1);
+  stroke(plot, curves(0), "#146edc", 2);
   stroke(plot, run.touches.map((touch) => upright(touch.time)), "#e61e1e", 2);
   stroke(plot, [upright(time)], "#262c38", 1);
+}
+
+// What the navigator last said and commanded.
+function drawWords() {
+  const index = events.findLastIndex((event) => event.time <= time);
+  events.forEach((event, i) => event.row.classList.toggle("now", i === index));
+  Object.assign(element("said"), { textContent: events[index]?.text ?? "…", className: `level${events[index]?.level}` });
+  const [, v, w] = commands.findLast(([then]) => then <= time) ?? [];
+  element("command").textContent = v === undefined ? "" : `command (dashed) ${v.toFixed(2)} m/s, ${w.toFixed(2)} rad/s`;
 }
 
 function fitView() {
@@ -188,11 +221,12 @@ function draw() {
   const now = present();
   layers.filter((layer) => layer.box?.checked ?? true).forEach((layer) => layer.draw(now));
   drawPlot();
+  drawWords();
   element("scrub").value = time;
   element("play").textContent = playing ? "Pause" : "Play";
   element("clock").textContent = `${time.toFixed(1)} of ${duration.toFixed(1)} s`;
-  element("speed").textContent = `speed ${now.twist[0].toFixed(2)} m/s`;
-  element("turn").textContent = `turn rate ${now.twist[1].toFixed(2)} rad/s`;
+  element("speed").textContent = `speed ${isSilent(now.index) ? "?" : now.twist[0].toFixed(2)} m/s`;
+  element("turn").textContent = `turn rate ${isSilent(now.index) ? "?" : now.twist[1].toFixed(2)} rad/s`;
 }
 
 let lastTick = null;
@@ -223,6 +257,12 @@ for (const layer of layers.filter((layer) => layer.name)) {
 for (const layer of [run.map, ...trees.map((plan) => plan.field)].filter(Boolean)) {
   layer.image = Object.assign(new Image(), { onload: draw, src: `data:image/png;base64,${layer.png}` });
 }
+for (const event of events) {
+  event.row = Object.assign(document.createElement("li"), { className: `level${event.level}` });
+  const button = Object.assign(document.createElement("button"), { textContent: `${event.time.toFixed(1)} s: ${event.text}` });
+  on(element("events").appendChild(event.row).appendChild(button), "click", () => ([time, playing] = [event.time, false]));
+}
+element("events").hidden = element("said").hidden = !events.length;
 on(element("play"), "click", togglePlay);
 on(element("scrub"), "input", (event) => ([time, playing] = [Number(event.target.value), false]));
 on(document, "keydown", (event) => event.key === " " && event.target === document.body && togglePlay());

@@ -5,6 +5,8 @@ use super::{
     sections::{LEVELS, TIMES},
 };
 use crate::{
+    bag::Story,
+    config::Config,
     geometry::{Disc, Point, Pose},
     people::{Forecast, Person, Section},
     sim::{Frame, Metrics, PlanView, Recording, Scenario, Sighting},
@@ -55,6 +57,48 @@ pub fn replay_sightings(name: &str, summary: &str, recording: &Recording) -> Res
         "limits": [2.0, 2.0],
     });
     page(data, recording)
+}
+
+/// The page for a navigator's run in a bag. The `recording` holds what the laser saw, on the clock of the `story`.
+pub fn replay_story(
+    name: &str,
+    summary: &str,
+    story: &Story,
+    config: &Config,
+    mut recording: Recording,
+) -> Result<String> {
+    // The time line is whole even if odometry came late, ended early or never came.
+    let ends = [(0.0, story.states.first()), (story.seconds, story.states.last())];
+    let [first, last] = ends.map(|(time, known)| (time, known.map(|known| known.1).unwrap_or_default()));
+    let states = [first].into_iter().chain(story.states.iter().copied()).chain([last]);
+    recording.frames = states.map(|(time, state)| Frame { time, state, people: Vec::new() }).collect();
+    let plan = |(time, path): &(f64, Vec<Point>)| PlanView {
+        time: *time,
+        path: path.clone(),
+        ..PlanView::default()
+    };
+    recording.plans = story.plans.iter().map(plan).collect();
+    let commands = story.commands.iter().step_by(story.commands.len().div_ceil(2 * MAX_FRAMES).max(1));
+    let commands = commands.chain(story.commands.last()).map(|(time, it)| [*time, it.v, it.w].map(centi));
+    let routes = thinned(&story.routes, MAX_TREES, |route| route.0);
+    let twists = || story.commands.iter().map(|it| it.1).chain(story.states.iter().map(|it| it.1.twist));
+    let outline =
+        if story.outline.is_empty() { &config.robot.outline().outline(0.05) } else { &story.outline };
+    let data = json!({
+        "name": name,
+        "summary": summary,
+        "clean": story.events.iter().all(|event| event.level < 2),
+        "touches": [],
+        "posts": [],
+        "waypoints": [],
+        "map": story.map.as_ref().map(|map| layer(&map_layer(map, MAP_SIDE))).transpose()?.flatten(),
+        "outline": line(outline),
+        "limits": twists().fold([0.1f64; 2], |[v, w], twist| [v.max(twist.v.abs()), w.max(twist.w.abs())]),
+        "commands": commands.collect::<Vec<_>>(),
+        "routes": routes.map(|(time, route)| json!({"t": centi(*time), "path": line(route)})).collect::<Vec<_>>(),
+        "events": story.events,
+    });
+    page(data, &recording)
 }
 
 fn page(mut data: Value, recording: &Recording) -> Result<String> {

@@ -4,6 +4,7 @@ mod base;
 pub mod builtin;
 mod calibration;
 mod canteen_file;
+mod cloud;
 mod crossing;
 mod crowd;
 mod episode;

@@ -37,6 +37,7 @@ pub struct Runner<'a> {
     busy: Duration,
     recording: Option<Recording>,
     next_detail: f64,
+    has_clouds: bool,
 }
 
 /// What is wrong with the navigator's inputs.
@@ -94,12 +95,19 @@ impl<'a> Runner<'a> {
             busy: Duration::ZERO,
             recording: None,
             next_detail: 0.0,
+            has_clouds: false,
         }
     }
 
     /// Keeps what pictures and replays need.
     pub fn recorded(self) -> Self {
         Self { recording: Some(Recording::default()), ..self }
+    }
+
+    /// Gives the robot the sensors that its parameters name: a cloud for each of `cloud.topics`, made from the scan,
+    /// and no scan if `laser.topics` is empty.
+    pub fn with_clouds(self) -> Self {
+        Self { has_clouds: !self.navigator.config().cloud.topics.is_empty(), ..self }
     }
 
     /// Plays to the end, telling `progress` the seconds since the goal was sent.
@@ -191,7 +199,7 @@ impl<'a> Runner<'a> {
             people.iter_mut().for_each(|person| *person = person.transformed(&odom_in_map.inverse()));
             self.navigator.set_people(now, &people)?;
         }
-        scan.iter().try_for_each(|scan| self.navigator.add_timed_scan(scan, laser.time_increment()))?;
+        scan.iter().try_for_each(|scan| self.send_scan(scan, laser.time_increment()))?;
         let is_due = scan.is_some() || self.simulator.time() + 1e-6 >= self.next_command;
         if is_due && self.plan_due.is_none() && self.navigator.prepare(now, &mut self.cycle) {
             self.cycle.run();
@@ -223,6 +231,14 @@ impl<'a> Runner<'a> {
         let (Twist { v, w }, [least_v, least_w]) = (self.command, self.faults.dead_band);
         self.simulator.step(Twist { v: obeyed(v, least_v), w: obeyed(w, least_w) }, Simulator::STEP);
         Ok(())
+    }
+
+    fn send_scan(&mut self, scan: &Scan, time_increment: f64) -> Result<()> {
+        for sensor in 0..self.navigator.config().cloud.topics.len() * usize::from(self.has_clouds) {
+            self.navigator.add_cloud(&super::cloud::of(scan, sensor, self.navigator.config()))?;
+        }
+        let has_laser = !self.has_clouds || !self.navigator.config().laser.topics.is_empty();
+        if has_laser { self.navigator.add_timed_scan(scan, time_increment) } else { Ok(()) }
     }
 
     /// The state that odometry gives, with its faults.

@@ -73,7 +73,7 @@ pub fn of_passers_by(bag: &Path, classifier: &Arc<Classifier>) -> Result<Vec<Exa
 
 fn track(bag: &Path, config: &Config, motion: Motion, classifier: &Arc<Classifier>) -> Result<Scans> {
     let mut scans = Vec::new();
-    Bag::open(bag, None)?.track_with(config, motion, classifier.clone(), |snapshot, tracker| {
+    Bag::open(bag, None)?.track_with(config, motion, classifier.clone(), |snapshot, _, tracker| {
         scans.push((snapshot.returns, tracker.features().collect()));
     });
     Ok(scans)
