@@ -1,5 +1,5 @@
 //! A bag's file if the input begins as one does. Otherwise bare CDR messages, each after a byte for its topic and
-//! one for its length, which are put into a sound file so that they reach the decoder.
+//! one for its length in words, which are put into a sound file so that they reach the decoder.
 
 #![no_main]
 
@@ -8,11 +8,18 @@ use heat_nav_fuzz::{FOLDER, accepted, sow, write};
 use mcap::{Compression, records::MessageHeader};
 use std::{collections::BTreeMap, fs, io::Cursor};
 
-const TOPICS: [(&str, &str); 4] = [
+const TOPICS: [(&str, &str); 11] = [
     ("/scan", "sensor_msgs/msg/LaserScan"),
     ("/odom", "nav_msgs/msg/Odometry"),
     ("/tf", "tf2_msgs/msg/TFMessage"),
     ("/tf_static", "tf2_msgs/msg/TFMessage"),
+    ("/map", "nav_msgs/msg/OccupancyGrid"),
+    ("/plan", "nav_msgs/msg/Path"),
+    ("/cmd_vel", "geometry_msgs/msg/Twist"),
+    ("/cmd_vel_out", "geometry_msgs/msg/TwistStamped"),
+    ("/tracks", "heat_nav/msg/TrackedPeople"),
+    ("/local_costmap/published_footprint", "geometry_msgs/msg/PolygonStamped"),
+    ("/diagnostics", "diagnostic_msgs/msg/DiagnosticArray"),
 ];
 const MAGICS: [&[u8]; 4] = [b"\x89MCAP", b"SQLite", b"\x28\xb5\x2f\xfd", b"#ROSBAG"];
 
@@ -79,7 +86,14 @@ fn seeds() -> Vec<Vec<u8>> {
             messages.push((0, message(false, tick, &["laser"], &scan, 4)));
             messages.push((motion, message(motion == 2, tick, &["odom", "base_link"], &pose, 8)));
         }
-        let bare = |(topic, data): &(u8, Vec<u8>)| [&[*topic, data.len() as u8], &data[..]].concat();
+        // A list of one, all zeros, is a fair start for the odometry's twist and for each of a navigator's outputs.
+        let filler = [&1u32.to_le_bytes()[..], &[0; 420]].concat();
+        let bare = |(topic, data): &(u8, Vec<u8>)| {
+            let words = data.len().div_ceil(4);
+            [&[*topic, words as u8], &data[..], &vec![0; 4 * words - data.len()]].concat()
+        };
+        let outputs = (1..TOPICS.len() as u8).map(|topic| (topic, message(false, 0, &["odom"], &filler, 4)));
+        seeds.push(messages.iter().cloned().chain(outputs).flat_map(|message| bare(&message)).collect());
         seeds.push(messages.iter().flat_map(bare).collect());
         seeds.extend(messages.iter().map(bare));
         seeds.push(bare(&(0, pack(&messages[1].1))));
@@ -94,7 +108,7 @@ fn wrap(mut input: &[u8]) -> Vec<u8> {
     let mut messages = Vec::new();
     while let [topic, length, rest @ ..] = input {
         let data;
-        (data, input) = rest.split_at(rest.len().min((*length).into()));
+        (data, input) = rest.split_at(rest.len().min(4 * usize::from(*length)));
         messages.push((*topic, data.to_vec()));
     }
     mcap(&messages, false, None)
@@ -106,6 +120,7 @@ libfuzzer_sys::fuzz_target!(init: sow(seeds), |input: &[u8]| {
     let is_file = MAGICS.iter().any(|magic| input.starts_with(magic));
     write("bag/part_0.mcap", if is_file { input.into() } else { wrap(input) });
     let (folder, config) = (FOLDER.join("bag"), Config::default());
+    Bag::fuzz_story(&folder, &config);
     if let Some(bag) = accepted(&folder, Bag::open(&folder, None)) {
         bag.track(&config, bag.motion(&config), |snapshot| {
             assert!(snapshot.returns.iter().flatten().all(|x| x.is_finite()));
