@@ -7,6 +7,8 @@ find_package(geometry_msgs REQUIRED)
 find_package(std_msgs REQUIRED)
 find_program(CARGO cargo PATHS "$ENV{HOME}/.cargo/bin" REQUIRED)
 set(CARGO_TARGET_DIR "${CMAKE_BINARY_DIR}/target" CACHE PATH "Where cargo builds")
+option(HEAT_TOOLS "Build heat bench, heat train, and the replay of SQLite bags" ON)
+set(CARGO_OPTIONS "" CACHE STRING "More options for cargo build")
 
 set(INTERFACES msg/TrackedPerson.msg msg/TrackedPeople.msg action/FollowPerson.action)
 rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES geometry_msgs std_msgs)
@@ -14,7 +16,8 @@ ament_export_dependencies(rosidl_default_runtime)
 install(DIRECTORY config launch maps DESTINATION share/${PROJECT_NAME})
 install(DIRECTORY worlds/gazebo worlds/stage DESTINATION share/${PROJECT_NAME}/worlds)
 install(FILES scenarios/canteen.yaml DESTINATION share/${PROJECT_NAME}/scenarios)
-install(PROGRAMS worlds/nodes/stage_walkers.py worlds/nodes/true_map.py DESTINATION lib/${PROJECT_NAME})
+install(DIRECTORY worlds/nodes/ DESTINATION lib/${PROJECT_NAME} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+install(PROGRAMS worlds/nodes/walkers.py DESTINATION lib/${PROJECT_NAME} RENAME stage_walkers.py)
 ament_package()
 
 # r2r binds installed interfaces only, so cargo runs as the last step of the installation.

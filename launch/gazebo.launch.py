@@ -1,4 +1,4 @@
-"""Starts heat_node in Gazebo, in the canteen among walking actors."""
+"""Starts heat_node in Gazebo, in the canteen among walkers."""
 
 import shlex
 from pathlib import Path

@@ -24,13 +24,6 @@ def generate_launch_description() -> LaunchDescription:
                 output="screen",
                 on_exit=Shutdown(),
             ),
-            Node(
-                package="heat_nav",
-                executable="stage_walkers.py",
-                parameters=[{"scenario": str(share / "scenarios/canteen.yaml")}],
-                output="screen",
-                on_exit=Shutdown(),
-            ),
             IncludeLaunchDescription(str(share / "launch/include/canteen.launch.py")),
         ]
     )

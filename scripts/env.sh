@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Source this in bash. It sets up and builds what is missing, then leaves ROS 2 (yours, if one is
 # sourced), the package and its programs active in the shell.
+# With HEAT_BUILD=quick it optimises less, and leaves out `heat bench`, `heat train` and SQLite bags.
 
 _heat_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 

@@ -1,4 +1,4 @@
-"""What Stage and Gazebo share: the canteen's map, and heat_node on the simulator's clock."""
+"""What Stage and Gazebo share: the canteen's map, its walkers, and heat_node on the simulator's clock."""
 
 from pathlib import Path
 
@@ -17,7 +17,14 @@ def generate_launch_description() -> LaunchDescription:
             Node(
                 package="heat_nav",
                 executable="true_map.py",
-                parameters=[{"map": str(share / "maps/canteen.yaml")}],
+                parameters=[{"map": str(share / "maps/canteen.yaml"), "truth": "ground_truth"}],
+                output="screen",
+                on_exit=Shutdown(),
+            ),
+            Node(
+                package="heat_nav",
+                executable="walkers.py",
+                parameters=[{"scenario": str(share / "scenarios/canteen.yaml")}],
                 output="screen",
                 on_exit=Shutdown(),
             ),

@@ -1,9 +1,6 @@
 """The worlds for Stage and Gazebo restate the map, the scenario and the robot. These tests see that they agree."""
 
-import math
 import re
-import struct
-import zlib
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -11,6 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import yaml
+from PIL import Image
 
 ROOT = Path(__file__).parents[2]
 WORLD = ElementTree.parse(ROOT / "worlds/gazebo/canteen.sdf").find("world")
@@ -32,12 +30,7 @@ def walkers() -> list[dict]:
 
 def occupied_cells() -> np.ndarray:
     """The canteen's map, bottom row first."""
-    png = (ROOT / "maps/canteen.png").read_bytes()
-    width, height = struct.unpack(">II", png[16:24])
-    pixels = zlib.decompressobj().decompress(png[png.index(b"IDAT") + 4 :])
-    rows = np.frombuffer(pixels, np.uint8).reshape(height, width + 1)
-    assert not rows[:, 0].any(), "only unfiltered grey rows are read here"
-    return rows[::-1, 1:] < 128
+    return np.array(Image.open(ROOT / "maps/canteen.png").convert("L"))[::-1] < 128
 
 
 @pytest.mark.parametrize("shape", ["collision", "visual"])
@@ -54,26 +47,19 @@ def test_gazebo_scenery_is_the_map(shape: str) -> None:
     assert np.argwhere(built != occupied).tolist() == []
 
 
-def test_gazebo_actors_walk_the_scenario() -> None:
-    for actor, person in zip(WORLD.iterfind("actor"), walkers(), strict=True):
-        waypoints = actor.findall("script/trajectory/waypoint")
-        corners = [numbers(waypoint, "pose")[:2] for waypoint in waypoints]
-        assert corners == person["path"] + person["path"][:1]
-        durations = np.diff([numbers(waypoint, "time")[0] for waypoint in waypoints])
-        lengths = np.array(list(map(math.dist, corners, corners[1:])))
-        assert durations == pytest.approx(lengths / person["speed"], abs=0.1)
+def test_gazebo_walkers_start_on_their_paths() -> None:
+    starts = {it.findtext("name"): numbers(it, "pose")[:2] for it in WORLD.iterfind("include[uri='model://walker']")}
+    assert starts == {f"walker_{number}": person["path"][0] for number, person in enumerate(walkers())}
+
+
+def test_everything_in_gazebo_has_a_colour() -> None:
+    assert all(max(numbers(visual, "material/diffuse")[:3]) > 0.2 for visual in WORLD.iter("visual"))
 
 
 def test_stage_walkers_start_on_their_paths() -> None:
     world = (ROOT / "worlds/stage/canteen.world").read_text()
     starts = re.findall(r'name "walker_(\d+)" pose \[ (\S+) (\S+)', world)
     assert {int(n): [float(x), float(y)] for n, x, y in starts} == dict(enumerate(p["path"][0] for p in walkers()))
-
-
-def test_the_bridge_carries_the_robots_topics() -> None:
-    bridged = {row["topic_name"]: row["direction"] for row in read_yaml("worlds/gazebo/bridge.yaml")}
-    sent = [ROBOT.findtext(path) for path in ("link/sensor/topic", "plugin/odom_topic", "plugin/tf_topic")]
-    assert bridged == {DRIVE.findtext("topic"): "ROS_TO_GZ"} | dict.fromkeys(["/clock", *sent], "GZ_TO_ROS")
 
 
 def test_the_gazebo_drive_fits_its_wheels() -> None:
@@ -92,3 +78,21 @@ def test_the_gazebo_robot_is_the_one_that_the_defaults_plan_for() -> None:
     for kind, limit in ("linear", planned["max_acceleration"]), ("angular", planned["max_turn_acceleration"]):
         assert numbers(DRIVE, f"max_{kind}_acceleration")[0] >= limit
         assert numbers(DRIVE, f"min_{kind}_acceleration")[0] <= -limit
+
+
+def test_the_judge_of_a_trip_sees_touches_and_a_missed_goal(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.syspath_prepend(ROOT / "worlds/nodes")
+    from trip import Judge
+
+    def is_clean(*places: tuple[float, float]) -> bool:
+        judge = Judge(ROOT / "scenarios/canteen.yaml")
+        judge.people["walker_0"] = (4.0, 1.5)
+        for place in places:
+            judge.see_robot((*place, 0.0))
+        return judge.is_clean()
+
+    goal = (18.0, 11.0)
+    assert is_clean((3.0, 0.42), (4.47, 1.5), (8.6, 7.12), goal)
+    assert not is_clean((17.7, 11.0))
+    for touch in (3.0, 0.38), (4.43, 1.5), (8.6, 7.08), (1.7, 6.2):
+        assert not is_clean(touch, goal)

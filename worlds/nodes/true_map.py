@@ -1,16 +1,22 @@
 #!/usr/bin/env python3
-"""Stands in for map server and localisation in a simulator whose odometry is the true pose."""
+"""Stands in for map server and localisation in a simulator that tells the true pose."""
 
+import collections
 import contextlib
+import math
 from pathlib import Path
 
 import rclpy
 import yaml
 from geometry_msgs.msg import TransformStamped
-from nav_msgs.msg import OccupancyGrid
+from nav_msgs.msg import OccupancyGrid, Odometry
 from PIL import Image, ImageOps
+from poses import planar, relative
 from rclpy.executors import ExternalShutdownException
+from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.time import Time
+from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 
 
@@ -28,15 +34,48 @@ def read_map(path: Path) -> OccupancyGrid:
     return grid
 
 
+class Localiser:
+    """Corrects the drift of wheel odometry, as a perfect AMCL would."""
+
+    def __init__(self, node: Node, truth: str) -> None:
+        self.odometry: collections.deque[Odometry] = collections.deque(maxlen=20)
+        self.truth: Odometry | None = None
+        self.tf = node.create_publisher(TFMessage, "tf", 10)
+        node.create_subscription(Odometry, "odom", lambda message: self.odometry.append(message), 10)
+        node.create_subscription(Odometry, truth, self.correct, 1)
+
+    def correct(self, newest: Odometry) -> None:
+        """Use the true pose before the newest, since the odometry of that time has come by now."""
+        truth, self.truth = self.truth, newest
+        if truth is None or not self.odometry:
+            return
+        then = Time.from_msg(truth.header.stamp)
+        odometry = min(self.odometry, key=lambda it: abs((Time.from_msg(it.header.stamp) - then).nanoseconds))
+        origin = (0.0, 0.0, 0.0)
+        x, y, yaw = relative(relative(origin, planar(odometry.pose.pose)), relative(origin, planar(truth.pose.pose)))
+        link = TransformStamped(child_frame_id="odom")
+        link.header.frame_id, link.header.stamp = "map", truth.header.stamp
+        link.transform.translation.x, link.transform.translation.y = x, y
+        link.transform.rotation.z, link.transform.rotation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+        self.tf.publish(TFMessage(transforms=[link]))
+
+
 def main() -> None:
-    """Latch the map, and the identity from map to odom."""
+    """Latch the map. With no topic for the `truth`, odometry is taken to be true."""
     rclpy.init()
     node = rclpy.create_node("true_map")
     latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     grid = read_map(Path(node.declare_parameter("map", "").value))
-    identity = TransformStamped(header=grid.header, child_frame_id="odom")
     node.create_publisher(OccupancyGrid, "map", latched).publish(grid)
-    node.create_publisher(TFMessage, "tf_static", latched).publish(TFMessage(transforms=[identity]))
+    # Gazebo names the laser's frame after its place in the model. Its own tag for that name brings a warning.
+    mount = TransformStamped(header=Header(frame_id="base_link"), child_frame_id="heat_robot/base_link/hokuyo")
+    mount.transform.translation.z = 0.3
+    links = [mount]
+    if truth := node.declare_parameter("truth", "").value:
+        Localiser(node, truth)
+    else:
+        links.append(TransformStamped(header=grid.header, child_frame_id="odom"))
+    node.create_publisher(TFMessage, "tf_static", latched).publish(TFMessage(transforms=links))
     rclpy.spin(node)
 
 
