@@ -4,6 +4,7 @@ from pathlib import Path
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.conditions import IfCondition
+from launch.events.process import ProcessExited
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -17,6 +18,13 @@ def require_params_file(context: LaunchContext) -> None:
     path = LaunchConfiguration("params_file").perform(context)
     if not Path(path).is_file():
         raise FileNotFoundError(f"params_file is '{path}', but no such file exists")
+
+
+def end_launch(event: ProcessExited, context: LaunchContext) -> Shutdown:
+    """ros2 launch exits with 0 whatever became of its processes, unless something raises."""
+    if event.returncode != 0 and not context.is_shutdown:
+        raise RuntimeError(f"{event.process_name} exited with {event.returncode}")
+    return Shutdown()
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -45,7 +53,7 @@ def generate_launch_description() -> LaunchDescription:
                 parameters=[LaunchConfiguration("params_file"), clock],
                 remappings=[odom, ("cmd_vel", LaunchConfiguration("cmd_vel"))],
                 output="screen",
-                on_exit=Shutdown(),
+                on_exit=end_launch,
             ),
             Node(
                 package="rviz2",

@@ -14,6 +14,7 @@ from launch.actions import (
 )
 from launch.conditions import IfCondition
 from launch.event_handlers import OnShutdown
+from launch.events.process import ProcessExited
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
@@ -40,12 +41,19 @@ def simulator_and_navigator(context: LaunchContext) -> list[Action]:
             arguments=[scenario, *(["--send-goal"] if send_goal else [])],
             parameters=[merged],
             output="screen",
-            on_exit=Shutdown(),
+            on_exit=end_launch,
         ),
         IncludeLaunchDescription(
             str(Path(__file__).with_name("navigation.launch.py")), launch_arguments={"params_file": str(merged)}.items()
         ),
     ]
+
+
+def end_launch(event: ProcessExited, context: LaunchContext) -> Shutdown:
+    """ros2 launch exits with 0 whatever became of its processes, unless something raises."""
+    if event.returncode != 0 and not context.is_shutdown:
+        raise RuntimeError(f"{event.process_name} exited with {event.returncode}")
+    return Shutdown()
 
 
 def generate_launch_description() -> LaunchDescription:

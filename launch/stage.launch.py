@@ -23,6 +23,8 @@ def generate_launch_description() -> LaunchDescription:
                 remappings=[*plain_names, ("robot/base_scan", "scan")],
                 output="screen",
                 on_exit=Shutdown(),
+                # It often hangs on SIGINT.
+                sigterm_timeout="1",
             ),
             IncludeLaunchDescription(str(share / "launch/include/canteen.launch.py")),
         ]

@@ -107,8 +107,10 @@ impl Overrides {
             let mut settings = blocks.iter().flat_map(|block| &block.settings);
             let was_meant_for_us = settings.any(|(name, _)| name.contains('.') && Config::is_parameter(name));
             let complaints = if was_meant_for_us { &mut refusals } else { &mut warnings };
+            let is_nav2 = blocks.iter().any(|block| block.key.ends_with("controller_server"));
+            let advice = if is_nav2 { "; convert a Nav2 file with `heat import`" } else { "" };
             complaints.push(format!(
-                "{}nothing applies to {}, since it is for {keys}",
+                "{}nothing applies to {}, since it is for {keys}{advice}",
                 prefix(file),
                 names.join(" or ")
             ));
@@ -260,6 +262,7 @@ mod tests {
         }
         assert!(read("/r1/heat_node: {ros__parameters: {autostart: true}}").is_err());
         assert!(read("amcl: {ros__parameters: {use_sim_time: true}}").unwrap().1.contains("nothing applies"));
+        assert!(read("controller_server: {ros__parameters: {a: 1}}").unwrap().1.contains("heat import"));
     }
 
     #[test]
