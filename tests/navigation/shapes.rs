@@ -135,6 +135,12 @@ fn of_the_random_trips_that_are_possible_98_in_100_arrive_and_none_touches() {
     assert!(!runs.is_empty() && 100 * arrived.len() >= 98 * runs.len());
 }
 
+/// In this trip the goal lies a little further behind than the robot may back unseen.
+#[test]
+fn a_robot_that_may_back_no_further_turns_round() {
+    assert!(random_trip(2002).unwrap().is_clean());
+}
+
 #[test]
 fn a_cart_parks_by_a_wall_and_leaves_it() {
     for start in [[4.0, 3.0, -1.57], [1.0, 2.0, 0.0], [7.0, 2.0, PI]] {

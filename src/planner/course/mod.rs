@@ -115,7 +115,7 @@ impl Rules {
             goal_speed: problem.target.speed as f32,
             goal_pace: problem.target.pace.map_or(f32::MAX, |pace| pace as f32),
             unseen_reverse_speed: Some(problem.reversing.into_unseen as f32)
-                .filter(|speed| *speed > 0.0 || problem.guide.is_empty())
+                .filter(|speed| *speed > 0.0 || problem.target.holds_its_ground)
                 .unwrap_or(-robot.max_speed as f32),
             lane: problem
                 .lane
@@ -197,8 +197,8 @@ pub struct Course<'a> {
     goal_radius: f32,
     goal_speed: f32,
     goal_pace: f32,
-    /// Below zero for a guided robot that may not back into unseen space. At zero a short shunt would still be
-    /// worth its price, and then stop at the gate.
+    /// Below zero where the robot may not back into unseen space. At zero a short creep would still be worth its
+    /// price, and then stop at the gate. That suits only a follower, who is better waiting than turning away.
     unseen_reverse_speed: f32,
 }
 
