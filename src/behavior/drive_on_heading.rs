@@ -1,6 +1,6 @@
 //! Drives straight on, or straight back, by a distance.
 
-use super::{Answer, Behavior, Failure, Feedback, Outlook, Status, spin::approach};
+use super::{Answer, Behavior, Context, Failure, Feedback, Status, spin::approach};
 use crate::{
     geometry::{Pose, Twist, wrap_angle},
     world::World,
@@ -27,8 +27,8 @@ impl DriveOnHeading {
 }
 
 impl Behavior for DriveOnHeading {
-    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
-        outlook.refusal.map_or(Ok(()), Err)?;
+    fn step(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {
+        context.refusal.map_or(Ok(()), Err)?;
         let start = *self.start.get_or_insert(world.measured.pose);
         self.driven = start.inverse().transform(world.measured.pose.position).x;
         let left = self.distance - start.inverse().transform(world.robot.pose.position).x;

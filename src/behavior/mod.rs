@@ -11,7 +11,7 @@ mod task;
 mod travel;
 mod wait;
 
-pub use status::{Failure, Input, Remedy, Status};
+pub use status::{Failure, Input, Recovery, Status};
 pub use task::{Frame, Task, Whom};
 pub(crate) use travel::BAR;
 
@@ -19,7 +19,7 @@ use crate::{
     field::Target,
     geometry::{Point, Twist},
     people::Person,
-    safety::Care,
+    safety::SafetyConstraints,
     world::World,
 };
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -29,18 +29,18 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// The bounds are those that `Navigator` promises.
 pub(crate) trait Behavior: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// What to do until the next command.
-    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure>;
+    fn step(&mut self, world: &World, context: &Context) -> Result<Answer, Failure>;
 
     /// What the planner should work on, if anything.
-    fn request(&self, _: &World, _: &Outlook) -> Option<PlanRequest> {
+    fn request(&self, _: &World, _: &Context) -> Option<PlanRequest> {
         None
     }
 
     /// Adds places for the planner to keep out of, though nothing may be there.
     fn bar(&self, _: &World, _places: &mut Vec<Point>) {}
 
-    fn care(&self, _: &World) -> Care {
-        Care::default()
+    fn constraints(&self, _: &World) -> SafetyConstraints {
+        SafetyConstraints::default()
     }
 
     fn feedback(&self) -> Feedback {
@@ -48,19 +48,19 @@ pub(crate) trait Behavior: Send + Sync + UnwindSafe + RefUnwindSafe {
     }
 
     /// Takes news that may void what it remembers. Unless it knows better, a reset of the odometry ends it.
-    fn notice(&mut self, upset: Upset) -> Result<(), Failure> {
-        if upset == Upset::OdometryReset { Err(Failure::OdometryReset) } else { Ok(()) }
+    fn notice(&mut self, discontinuity: Discontinuity) -> Result<(), Failure> {
+        if discontinuity == Discontinuity::OdometryReset { Err(Failure::OdometryReset) } else { Ok(()) }
     }
 }
 
 /// What has come of a behavior's earlier answers.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Outlook {
+pub(crate) struct Context {
     /// Since the task began, s. It runs on smoothly when the clock is set.
     pub elapsed: f64,
     /// The same, less the time that an input or the base has held the robot up.
     pub free_time: f64,
-    /// The newest plan of this leg.
+    /// The newest plan of this segment.
     pub plan: Plan,
     /// The command that would track its path; `None` if there is no path to track.
     pub tracking: Option<Twist>,
@@ -76,7 +76,7 @@ pub(crate) struct Plan {
     /// Why it does not lead all the way.
     pub obstacle: Option<Failure>,
     /// Whether the map itself rules the target out, so that waiting cannot help.
-    pub is_hopeless: bool,
+    pub is_permanent: bool,
     pub time_to_go: Option<f64>,
     /// Whether the route changed, so that its time cannot be compared with earlier ones.
     pub is_rerouted: bool,
@@ -88,10 +88,10 @@ pub(crate) struct PlanRequest {
     pub target: Target,
     /// Plans come at least this often, whatever `planner.period` says, s.
     pub period: f64,
-    /// The share of the usual price that risks within the limit cost.
+    /// The share of the usual cost that risks within the limit cost.
     pub caution: f64,
-    /// Whether the robot may drive at a slant, to see who comes along a lane behind it.
-    pub watches_lanes: bool,
+    /// Whether the robot may drive at a slant, to see who comes along a flow of walkers behind it.
+    pub watches_flow: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -118,7 +118,7 @@ pub(crate) enum Replan {
     /// At once, with a new field.
     Now,
     /// The same, for another target. Plans that are under way are dropped, and so is what the route has learnt.
-    NewLeg,
+    NewSegment,
 }
 
 /// What a task reports while it runs.
@@ -140,7 +140,7 @@ pub(crate) struct Feedback {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Upset {
+pub(crate) enum Discontinuity {
     /// Nothing stamped can be trusted.
     ClockSet,
     /// The map has moved against the odometry frame.

@@ -1,6 +1,6 @@
 //! Turns on the spot by an angle.
 
-use super::{Answer, Behavior, Failure, Feedback, Outlook, Status};
+use super::{Answer, Behavior, Context, Failure, Feedback, Status};
 use crate::{
     config::Config,
     geometry::{State, Twist, wrap_angle},
@@ -24,8 +24,8 @@ impl Spin {
 }
 
 impl Behavior for Spin {
-    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
-        outlook.refusal.map_or(Ok(()), Err)?;
+    fn step(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {
+        context.refusal.map_or(Ok(()), Err)?;
         let yaw = world.measured.pose.yaw;
         self.turned += wrap_angle(yaw - self.last_yaw.replace(yaw).unwrap_or(yaw));
         let left = self.angle - self.turned - wrap_angle(world.robot.pose.yaw - yaw);

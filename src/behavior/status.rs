@@ -72,7 +72,7 @@ pub enum Failure {
 /// What a blocked robot tries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Remedy {
+pub enum Recovery {
     /// Drop the marks that the laser cannot see now.
     Forget,
     /// Turn to each side, to see what is behind.
@@ -102,7 +102,7 @@ pub enum Status {
     /// Stopped for this cause, which becomes the failure if it lasts.
     Blocked(Failure),
     /// Manoeuvring, having got no nearer for a while.
-    Recovering(Remedy),
+    Recovering(Recovery),
     /// At the goal, stopping and turning to its heading.
     Arriving,
     /// Near enough to the leader, standing and facing them.
@@ -148,7 +148,7 @@ impl fmt::Display for Status {
             Self::Yielding => write!(formatter, "yielding: no motion is safe and useful yet"),
             Self::Braking => write!(formatter, "braking: the planned command left no way to stop clear"),
             Self::Blocked(cause) => write!(formatter, "blocked: {cause}"),
-            Self::Recovering(Remedy::Turn) => write!(formatter, "recovering: turning to look round"),
+            Self::Recovering(Recovery::Turn) => write!(formatter, "recovering: turning to look round"),
             Self::Recovering(_) => write!(formatter, "recovering: backing off"),
             Self::Arriving => write!(formatter, "arriving: turning to the goal's heading"),
             Self::Waiting => write!(formatter, "waiting: near enough to the person"),

@@ -1,5 +1,5 @@
 use super::{
-    Behavior, Failure, Upset, assisted_teleop::AssistedTeleop, drive_on_heading::DriveOnHeading,
+    Behavior, Discontinuity, Failure, assisted_teleop::AssistedTeleop, drive_on_heading::DriveOnHeading,
     follow_path::FollowPath, follow_person::FollowPerson, go_to::GoTo, spin::Spin, wait::Wait,
 };
 use crate::{
@@ -95,8 +95,12 @@ impl Frame {
         }
     }
 
-    /// Whether places in it still mean the same after an `upset`.
-    pub(super) fn outlasts(self, upset: Upset) -> Result<(), Failure> {
-        if self == Self::Odom && upset == Upset::OdometryReset { Err(Failure::OdometryReset) } else { Ok(()) }
+    /// Whether places in it still mean the same after a `discontinuity`.
+    pub(super) fn outlasts(self, discontinuity: Discontinuity) -> Result<(), Failure> {
+        if self == Self::Odom && discontinuity == Discontinuity::OdometryReset {
+            Err(Failure::OdometryReset)
+        } else {
+            Ok(())
+        }
     }
 }

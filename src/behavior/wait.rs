@@ -1,6 +1,6 @@
 //! Stands still for a time.
 
-use super::{Answer, Behavior, Failure, Feedback, Outlook, Status};
+use super::{Answer, Behavior, Context, Failure, Feedback, Status};
 use crate::{geometry::Twist, world::World};
 
 pub(super) struct Wait {
@@ -9,8 +9,8 @@ pub(super) struct Wait {
 }
 
 impl Behavior for Wait {
-    fn step(&mut self, _: &World, outlook: &Outlook) -> Result<Answer, Failure> {
-        self.waited = outlook.elapsed;
+    fn step(&mut self, _: &World, context: &Context) -> Result<Answer, Failure> {
+        self.waited = context.elapsed;
         let is_over = self.waited >= self.seconds;
         Ok(if is_over { Answer::DONE } else { Answer::velocity(Twist::ZERO, Status::Pausing) })
     }

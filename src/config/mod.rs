@@ -129,7 +129,7 @@ impl Robot {
 
 impl People {
     /// What a second spent touching someone costs, `ahead` seconds on. Later risks can still be planned away.
-    pub(crate) fn risk_price(&self, ahead: f32) -> f32 {
+    pub(crate) fn risk_cost(&self, ahead: f32) -> f32 {
         self.risk_weight as f32 * (-ahead / self.risk_half_life as f32).exp2()
     }
 }

@@ -7,7 +7,7 @@ use super::{
 use crate::{geometry::Point, map::Grid};
 
 impl Window {
-    /// From the cell of `point` to the nearest scenery; 0 outside the window.
+    /// From the cell of `point` to the nearest obstacle; 0 outside the window.
     pub fn clearance_at(&self, point: Point) -> f64 {
         self.clearance.lattice.index_of_local(point).map_or(0.0, |cell| self.clearance.cells[cell].into())
     }

@@ -39,7 +39,7 @@ pub(crate) struct Target {
 pub(crate) struct Watch {
     pub place: Point,
     /// Of turning the robot's back on it, s per s.
-    pub price: f64,
+    pub cost: f64,
 }
 
 impl Target {

@@ -64,7 +64,7 @@ impl Route {
         true
     }
 
-    /// What the laser taught on one leg is dropped for the next: a closed door may have opened.
+    /// What the laser taught on one segment is dropped for the next: a closed door may have opened.
     fn follow_map(
         &mut self,
         config: &Config,
@@ -238,7 +238,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_wall_that_was_learnt_lengthens_the_way_until_the_next_leg() {
+    fn a_wall_that_was_learnt_lengthens_the_way_until_the_next_segment() {
         let lattice = Lattice { resolution: 0.05, width: 200, height: 200, ..Lattice::default() };
         let around =
             Surroundings { map: Some(Arc::new(Grid::filled(lattice, 0))), ..Surroundings::default() };

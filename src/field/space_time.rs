@@ -27,16 +27,16 @@ pub struct SpaceTime {
     scratch: Vec<f32>,
 }
 
-/// The prices of standing in each cell during one slice, s.
-pub struct Prices<'a> {
+/// The costs of standing in each cell during one slice, s.
+pub struct Costs<'a> {
     cells: &'a mut [f32],
     lattice: Lattice,
 }
 
-impl Prices<'_> {
-    /// Adds `price`, a function of the offset from `centre`, to the cells within `extent` of it.
+impl Costs<'_> {
+    /// Adds `cost`, a function of the offset from `centre`, to the cells within `extent` of it.
     #[inline(always)]
-    pub fn add(&mut self, centre: [f32; 2], extent: f32, price: impl Fn([Lanes; 2]) -> Lanes) {
+    pub fn add(&mut self, centre: [f32; 2], extent: f32, cost: impl Fn([Lanes; 2]) -> Lanes) {
         let (middle, cell) = (
             Point::new(centre[0].into(), centre[1].into()) - self.lattice.origin.position,
             self.lattice.resolution,
@@ -49,7 +49,7 @@ impl Prices<'_> {
             let is_new = Lanes::from_fn(|lane| f32::from(start + lane >= first));
             for row in rows.clone() {
                 if let Some(cells) = self.cells[row * SIDE + start..].first_chunk_mut() {
-                    *cells = (Lanes(*cells) + price([dx, offset(row, middle.y).into()]) * is_new).0;
+                    *cells = (Lanes(*cells) + cost([dx, offset(row, middle.y).into()]) * is_new).0;
                 }
             }
         }
@@ -61,14 +61,14 @@ impl SpaceTime {
         self.slices = 0;
     }
 
-    /// Solves `slices` slices round `robot`, which can `travel` so far in each. `price` fills in each slice's prices.
+    /// Solves `slices` slices round `robot`, which can `travel` so far in each. `cost` fills in each slice's costs.
     pub fn solve(
         &mut self,
         window: &Window,
         robot: Point,
         travel: f64,
         slices: usize,
-        price: impl Fn(usize, &mut Prices),
+        cost: impl Fn(usize, &mut Costs),
     ) {
         let resolution = travel / 2.0;
         let origin = Pose { position: robot.add_scalar(-resolution * SIDE as f64 / 2.0), yaw: 0.0 };
@@ -91,7 +91,7 @@ impl SpaceTime {
             self.value.extend(
                 self.time.iter().zip(&self.delays[slice + 1].cells).map(|(time, delay)| time + delay),
             );
-            price(slice, &mut Prices { cells: &mut self.value, lattice });
+            cost(slice, &mut Costs { cells: &mut self.value, lattice });
             least_within_travel(&mut self.value, &mut self.scratch);
             let delays = &mut self.delays[slice];
             delays.lattice = lattice;
@@ -159,9 +159,9 @@ mod tests {
         );
         let robot = window.local(start);
         // From 1 m ahead, everything is barred for 3 s. At 1 m/s the robot is there after 1 s, and waits 2.
-        field.solve(&window, robot, 0.25, 20, |slice, prices| {
+        field.solve(&window, robot, 0.25, 20, |slice, costs| {
             if slice < 12 {
-                prices.add([robot.x as f32, robot.y as f32], 20.0, |[dx, _]| {
+                costs.add([robot.x as f32, robot.y as f32], 20.0, |[dx, _]| {
                     Lanes::from(1.0).below(dx) * 100.0
                 });
             }

@@ -24,7 +24,7 @@ const POCKET: f64 = 0.5;
 /// Stands for an infinite time where arithmetic must go on, s.
 pub const FAR: f32 = 1e5;
 
-/// What a plan knows of the scenery.
+/// What a plan knows of the static obstacles.
 #[derive(Default)]
 pub struct Surroundings {
     pub map: Option<Arc<OccupancyGrid>>,
@@ -38,16 +38,16 @@ pub struct Surroundings {
     /// How long ago the laser saw each place, s; infinite if not within its memory. Empty with no laser.
     pub seen: Grid<f32>,
     /// The same for when the robot last stood there. Empty for a round robot, which can always turn round.
-    pub trodden: Grid<f32>,
+    pub traversed: Grid<f32>,
 }
 
 #[derive(Default)]
 pub struct Window {
-    /// From each cell to the nearest scenery, m.
+    /// From each cell to the nearest obstacle, m.
     pub clearance: Grid<f32>,
     /// Copies of those in [`Surroundings`], in the window's own axes.
     pub seen: Grid<f32>,
-    pub trodden: Grid<f32>,
+    pub traversed: Grid<f32>,
     /// In the window's own axes.
     pub blind_corners: Vec<[f32; 2]>,
     /// In the window's own axes, m/s. Empty with no speed mask.
@@ -62,7 +62,7 @@ pub struct Window {
 }
 
 impl Window {
-    /// Corners snap to whole cells, so that the scenery does not shimmer from one cycle to the next.
+    /// Corners snap to whole cells, so that the obstacles do not shimmer from one cycle to the next.
     pub fn lattice_round(robot: Point, config: &Config) -> Lattice {
         let resolution = config.field.resolution;
         let side = (config.field.window / resolution).round() as usize;
@@ -119,7 +119,7 @@ impl Window {
                 .iter()
                 .map(|corner| <[f32; 2]>::from((corner - lattice.origin.position).cast())),
         );
-        for (own, given) in [(&mut self.seen, &around.seen), (&mut self.trodden, &around.trodden)] {
+        for (own, given) in [(&mut self.seen, &around.seen), (&mut self.traversed, &around.traversed)] {
             own.lattice = given.lattice;
             own.lattice.origin.position -= lattice.origin.position;
             own.cells.clone_from(&given.cells);

@@ -77,7 +77,7 @@ impl Sight {
     }
 
     /// How long ago the robot stood on `point`, s; infinite if never.
-    pub fn since_trodden(&self, point: Point) -> f64 {
+    pub fn since_traversed(&self, point: Point) -> f64 {
         self.since(point, |glimpse| glimpse.trodden)
     }
 

@@ -5,22 +5,33 @@
 
 use crate::geometry::{Limits, Pose, Twist};
 
-/// Each pair is for driving and for turning. An axis that has got less far than this has stood, m and rad.
-const STOOD: [f64; 2] = [0.005, 0.015];
-/// It has been asked to move once its commands add up to so many times that.
+/// The numbers that differ between driving (m, m/s) and turning (rad, rad/s).
+struct AxisScale {
+    /// An axis that has got less far than this has stood.
+    stood: f64,
+    /// A base that ignores a command of this size is held.
+    widest_band: f64,
+    /// A probe is no faster than this, unless the dead band needs it.
+    probe_speed: f64,
+}
+
+const SCALES: [AxisScale; 2] = [
+    AxisScale { stood: 0.005, widest_band: 0.2, probe_speed: 0.2 },
+    AxisScale { stood: 0.015, widest_band: 1.0, probe_speed: 0.4 },
+];
+/// An axis has been asked to move once its commands add up to so many times [`AxisScale::stood`].
 const ASKED: f64 = 4.0;
-/// A base that ignores this much is held, m/s and rad/s.
-const WIDEST_BAND: [f64; 2] = [0.2, 1.0];
-/// A command is in doubt after the first, and has been ignored after the second, both on top of the latency, s.
-const WAIT: [f64; 2] = [0.2, 0.5];
+/// Odometry is suspect once a command has gone unanswered for this long, on top of the latency, s.
+const SUSPECT_AFTER: f64 = 0.2;
+/// A command has been ignored after this long, on top of the latency, s.
+const IGNORED_AFTER: f64 = 0.5;
 /// The next command to try is this many times the one that was ignored.
 const STEP_UP: f64 = 1.4;
 /// Pulses make up for what the base has fallen behind within this time, s.
 const CATCH_UP: f64 = 0.2;
-/// A probe lasts the first and comes every second, s. Should odometry be frozen unnoticed, the robot gets little way.
-const PROBE: [f64; 2] = [0.3, 1.5];
-/// It is no faster than this, unless the dead band needs it, m/s and rad/s.
-const PROBE_SPEED: [f64; 2] = [0.2, 0.4];
+/// A probe is short, so that the robot gets little way should odometry be frozen unnoticed, s.
+const PROBE_DURATION: f64 = 0.3;
+const PROBE_PERIOD: f64 = 1.5;
 
 #[derive(Clone, Copy, Default)]
 struct Axis {
@@ -28,7 +39,7 @@ struct Axis {
     band: f64,
     /// The same as of its last motion. What is learnt from a base that turns out to be held is taken back.
     proven_band: f64,
-    /// How far it has moved, m or rad. It starts from 0 each time that it passes [`STOOD`].
+    /// How far it has moved, m or rad. It starts from 0 each time that it passes [`AxisScale::stood`].
     moved: f64,
     /// Of the commands in one direction since it last moved: for how long, their sum over time, and the least.
     waited: f64,
@@ -46,7 +57,7 @@ pub(super) struct Drive {
     /// The time from the command before that, s.
     period: f64,
     held_since: Option<f64>,
-    is_in_doubt: bool,
+    is_suspect: bool,
 }
 
 impl Drive {
@@ -56,13 +67,13 @@ impl Drive {
     }
 
     /// Whether odometry stands although the robot ought to move, so that it may be frozen.
-    pub fn is_in_doubt(&self) -> bool {
-        self.is_in_doubt
+    pub fn is_suspect(&self) -> bool {
+        self.is_suspect
     }
 
-    /// Puts odometry in doubt until it moves.
-    pub fn doubt(&mut self) {
-        self.is_in_doubt = true;
+    /// Takes odometry for suspect until it moves.
+    pub fn suspect(&mut self) {
+        self.is_suspect = true;
     }
 
     /// The least speed and turn rate that the base is known to obey; 0 if it has ignored none.
@@ -89,7 +100,7 @@ impl Drive {
         for (index, axis) in self.axes.iter_mut().enumerate() {
             let sent = [sent.v, sent.w][index];
             axis.moved += [step.position.x, step.yaw][index];
-            has_moved[index] = axis.moved.abs() > STOOD[index];
+            has_moved[index] = axis.moved.abs() > SCALES[index].stood;
             if has_moved[index] {
                 (axis.moved, axis.proven_band) = (0.0, axis.band);
             }
@@ -105,11 +116,11 @@ impl Drive {
         let is_unanswered = |wait: f64| {
             [0, 1].map(|index| {
                 let Axis { waited, asked, .. } = self.axes[index];
-                waited > latency + wait && asked.abs() > ASKED * STOOD[index]
+                waited > latency + wait && asked.abs() > ASKED * SCALES[index].stood
             })
         };
-        let (is_doubted, is_ignored) = (is_unanswered(WAIT[0]), is_unanswered(WAIT[1]));
-        self.is_in_doubt = !has_moved[0] && (self.is_in_doubt && !has_moved[1] || is_doubted.contains(&true));
+        let (is_late, is_ignored) = (is_unanswered(SUSPECT_AFTER), is_unanswered(IGNORED_AFTER));
+        self.is_suspect = !has_moved[0] && (self.is_suspect && !has_moved[1] || is_late.contains(&true));
         for index in (0..2).filter(|index| is_ignored[*index]) {
             self.step_up(index, now);
         }
@@ -117,8 +128,8 @@ impl Drive {
 
     fn step_up(&mut self, index: usize, now: f64) {
         let axis = &mut self.axes[index];
-        (axis.band, axis.asked) = (axis.band.max(STEP_UP * axis.least).min(WIDEST_BAND[index]), 0.0);
-        if axis.least >= WIDEST_BAND[index] && self.is_in_doubt {
+        (axis.band, axis.asked) = (axis.band.max(STEP_UP * axis.least).min(SCALES[index].widest_band), 0.0);
+        if axis.least >= SCALES[index].widest_band && self.is_suspect {
             self.held_since.get_or_insert(now);
         }
         if self.is_held() {
@@ -138,12 +149,12 @@ impl Drive {
         let [v, w] = [0, 1].map(|index| {
             let (axis, wanted) = (&mut self.axes[index], wanted[index]);
             if let Some(since) = self.held_since {
-                let most = PROBE_SPEED[index].max(axis.band);
-                return wanted.clamp(-most, most) * f64::from((now - since) % PROBE[1] < PROBE[0]);
+                let most = SCALES[index].probe_speed.max(axis.band);
+                return wanted.clamp(-most, most) * f64::from((now - since) % PROBE_PERIOD < PROBE_DURATION);
             }
             if wanted == 0.0 || wanted.abs() >= axis.band {
                 // A base that does not answer needs no more, and the robot may be moving blind.
-                let most = if self.is_in_doubt { WIDEST_BAND[index] } else { f64::INFINITY };
+                let most = if self.is_suspect { SCALES[index].widest_band } else { f64::INFINITY };
                 axis.debt = 0.0;
                 return wanted.clamp(-most, most);
             }

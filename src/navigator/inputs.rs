@@ -4,22 +4,22 @@ use super::{
     Input, SensorFault,
     drive::Drive,
     odometry::Odometry,
-    odometry_health::{OdometryHealth, UNKNOWN_STEP},
+    odometry_health::{OdometryHealth, UNKNOWN_SHIFT, UNKNOWN_TURN},
 };
 use crate::{
     config::Config,
     geometry::{Disc, Footprint, Pose, State, Twist},
     map::{Alignment, Cloud, Masks, OccupancyGrid, Scan, Sight},
-    people::{Flow, Forecast, Person, Report, Widening},
+    people::{FlowEstimator, Forecast, Person, Report, Widening},
     perception::{Observation, Perception},
     world::World,
 };
 use anyhow::{Context, Result, ensure};
 use std::sync::Arc;
 
-/// Someone reported who is slower leaves marks, as scenery does, m/s.
+/// Someone reported who is slower leaves marks, as a static obstacle does, m/s.
 const STILL: f64 = 0.1;
-/// A return this near a person's outline is taken to be that person, m.
+/// A return this near a person's footprint is taken to be that person, m.
 const PERSON_SLACK: f64 = 0.12;
 /// Marks within this of the robot's outer circle outlast a reset of the clock or the odometry, m.
 const KEPT: f64 = 1.0;
@@ -48,7 +48,7 @@ pub(super) struct Inputs {
     pub proven: usize,
     pub people_time: f64,
     pub forecasts: Vec<Forecast>,
-    pub flow: Flow,
+    pub flow: FlowEstimator,
     pub widening: Widening,
     pub report: Report,
     /// Where those reported walk.
@@ -93,7 +93,7 @@ impl Inputs {
             scan,
             time_increment,
             pose_at: &|time| self.odometry.pose_at(time, &limits).unwrap_or(latest.pose),
-            doubt: self.drive.is_in_doubt().then_some(UNKNOWN_STEP),
+            doubt: self.drive.is_suspect().then_some([UNKNOWN_SHIFT, UNKNOWN_TURN]),
             map: map.as_deref().zip(self.localisation.map(|(_, pose)| pose)),
             reported: &self.walkers,
         };
@@ -149,7 +149,7 @@ impl Inputs {
         self.odometry_health = OdometryHealth::default();
     }
 
-    /// How an input lies, if one does.
+    /// The fault of a sensor, if one has any.
     pub fn fault(&self) -> Option<SensorFault> {
         self.odometry_health
             .is_frozen
@@ -240,7 +240,7 @@ impl Inputs {
         self.stamp(input).is_some_and(|stamp| (now - stamp).abs() <= timeout)
     }
 
-    /// The first input that is missing, stale or lying.
+    /// The first input that is missing, stale or faulty.
     pub fn awaited(&self, now: f64, needs_localisation: bool, config: &Config) -> Option<Input> {
         let is_fresh = |input, timeout| self.is_fresh(input, now, timeout);
         let is_sound = self.perception.fault().is_none();

@@ -9,6 +9,7 @@
 //! Times are seconds on any one clock. Everything is in the odometry frame unless it says otherwise.
 
 mod cycle;
+mod deprecated;
 mod drive;
 mod inputs;
 mod odometry;
@@ -17,16 +18,24 @@ mod once;
 mod pilot;
 mod response;
 mod run;
-mod scenery;
 mod schedule;
+mod snapshot;
 mod way_out;
 
 pub use crate::{
-    behavior::{Failure, Frame, Input, Remedy, Status, Task, Whom},
+    behavior::{Failure, Frame, Input, Recovery, Status, Task, Whom},
     perception::SensorFault,
 };
 pub use cycle::PlanCycle;
 pub(crate) use once::plan_with;
 pub use once::{SinglePlan, plan_once};
 pub use pilot::Navigator;
-pub use scenery::Scenery;
+pub use snapshot::SceneSnapshot;
+
+/// The released name of [`SceneSnapshot`].
+#[deprecated = "use `SceneSnapshot`"]
+pub type Scenery = SceneSnapshot;
+
+// A type alias would not let `use` reach the variants.
+#[deprecated = "use `Recovery`"]
+pub use Recovery as Remedy;

@@ -3,8 +3,10 @@
 use super::drive::Drive;
 use crate::geometry::{Limits, Pose, State, Twist};
 
-/// While odometry is in doubt, a scan may lie this far from where it puts it, m and rad.
-pub(super) const UNKNOWN_STEP: [f64; 2] = [0.08, 0.04];
+/// While odometry is suspect, a scan may lie this far from where odometry puts it, m.
+pub(super) const UNKNOWN_SHIFT: f64 = 0.08;
+/// The scan may also be turned by this much, rad.
+pub(super) const UNKNOWN_TURN: f64 = 0.04;
 /// It is frozen once the scans show this much more motion, m and rad together.
 const UNREPORTED: f64 = 0.1;
 /// A scan counts if this share of it lies on the ones before.
@@ -21,8 +23,8 @@ pub(super) struct OdometryHealth {
     is_abrupt: bool,
     /// The last state with a new pose, and its stamp.
     last_motion: (f64, State),
-    /// The robot's pose among the scans, when odometry fell into doubt.
-    doubted_at: Option<Pose>,
+    /// The robot's pose among the scans, when odometry became suspect.
+    suspect_since: Option<Pose>,
 }
 
 impl OdometryHealth {
@@ -37,15 +39,15 @@ impl OdometryHealth {
         let (stood, braking) = (stamp - self.last_motion.0, limits.braking_time(self.last_motion.1.twist));
         self.is_abrupt = braking > REPEATS && (REPEATS..REPEATS + braking).contains(&stood);
         if self.is_abrupt {
-            drive.doubt();
+            drive.suspect();
         }
     }
 
     /// Takes the robot's `pose` among the scans, and the share of the newest that matched there.
     pub fn take_scan(&mut self, drive: &Drive, pose: &Pose, agreement: f64) {
         self.is_witnessed = agreement > MATCHED;
-        self.doubted_at = drive.is_in_doubt().then(|| self.doubted_at.unwrap_or(*pose));
-        let motion = self.doubted_at.map_or(Pose::default(), |then| then.inverse().compose(pose));
+        self.suspect_since = drive.is_suspect().then(|| self.suspect_since.unwrap_or(*pose));
+        let motion = self.suspect_since.map_or(Pose::default(), |then| then.inverse().compose(pose));
         self.is_frozen |= self.is_witnessed && motion.position.norm() + motion.yaw.abs() > UNREPORTED;
     }
 
@@ -53,6 +55,6 @@ impl OdometryHealth {
     pub fn review(&mut self, drive: &Drive, measured: Twist) {
         // A driver that repeats its last message claims a speed, and gets nowhere.
         let claims_speed = drive.is_held() && measured.v.abs() > UNREPORTED;
-        self.is_frozen = drive.is_in_doubt() && (self.is_frozen || claims_speed);
+        self.is_frozen = drive.is_suspect() && (self.is_frozen || claims_speed);
     }
 }

@@ -82,8 +82,8 @@ pub(crate) fn plan_with(
         // Long enough for any path worth having.
         horizon: 10.0 * time_to_go + 60.0,
         caution: 1.0,
-        lane: None,
-        guide: &[],
+        flow: None,
+        hybrid_path: &[],
         reversing: Reversing::FREE,
         last_path: &Path::default(),
     };

@@ -11,8 +11,10 @@ const DELAY_STEP: f64 = 0.0125;
 const LAGS: [f64; 9] = [0.0, 0.03, 0.06, 0.09, 0.12, 0.15, 0.18, 0.21, 0.25];
 /// Models are drawn back to the measured twist with this time constant, so that no old error lasts, s.
 const ANCHOR: f64 = 0.3;
-/// Errors count for this many seconds of manoeuvring, and the estimate moves to the winner within the second.
-const MEMORY: [f64; 2] = [30.0, 0.5];
+/// A model's errors count for this many seconds of manoeuvring.
+const MEMORY: f64 = 30.0;
+/// The estimate moves to the best model with this time constant, s.
+const SETTLING: f64 = 0.5;
 /// Errors are in seconds at full acceleration. None counts for more than this, since a bump says nothing of latency.
 const OUTLIER: f64 = 0.15;
 /// The first guess counts as much as this many seconds at full acceleration.
@@ -59,7 +61,7 @@ impl Response {
             return;
         }
         let steps = (span / DELAY_STEP).round().max(1.0);
-        let (dt, kept) = (span / steps, (-span / MEMORY[0]).exp());
+        let (dt, kept) = (span / steps, (-span / MEMORY).exp());
         let shares = LAGS.map(|lag| 1.0 - (-dt / lag).exp());
         let mut best = (f64::INFINITY, [guess, 0.0]);
         for (index, models) in self.models.iter_mut().enumerate() {
@@ -81,7 +83,7 @@ impl Response {
             }
         }
         let old = self.estimate(guess);
-        self.learnt = Some([0, 1].map(|part| old[part] + (best.1[part] - old[part]) * span / MEMORY[1]));
+        self.learnt = Some([0, 1].map(|part| old[part] + (best.1[part] - old[part]) * span / SETTLING));
     }
 }
 

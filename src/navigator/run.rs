@@ -1,15 +1,15 @@
 //! A behavior that is running, and its clocks.
 
 use crate::{
-    behavior::{Answer, Behavior, Frame, Motion, Outlook, Status},
+    behavior::{Answer, Behavior, Context, Frame, Motion, Status},
     world::World,
 };
 
 pub(super) struct Run {
     pub behavior: Box<dyn Behavior>,
     pub frame: Frame,
-    pub outlook: Outlook,
-    /// How long an input has been away, or in doubt, without a break, s.
+    pub context: Context,
+    /// How long an input has been away, or suspect, without a break, s.
     pub awaited_for: f64,
     /// Of the last command; `None` before the first, and after the clock has been set.
     pub last_time: Option<f64>,
@@ -17,21 +17,21 @@ pub(super) struct Run {
 
 impl Run {
     pub fn new(behavior: Box<dyn Behavior>, frame: Frame) -> Self {
-        Self { behavior, frame, outlook: Outlook::default(), awaited_for: 0.0, last_time: None }
+        Self { behavior, frame, context: Context::default(), awaited_for: 0.0, last_time: None }
     }
 
     /// Takes the time of each command, and what keeps the robot from moving.
     pub fn pass_time(&mut self, now: f64, is_awaiting: bool, is_held: bool) {
         let dt = now - self.last_time.replace(now).unwrap_or(now);
-        self.outlook.elapsed += dt;
-        self.outlook.free_time += if is_awaiting || is_held { 0.0 } else { dt };
+        self.context.elapsed += dt;
+        self.context.free_time += if is_awaiting || is_held { 0.0 } else { dt };
         self.awaited_for = if is_awaiting { self.awaited_for + dt } else { 0.0 };
     }
 
     /// A failure is an answer that ends the task, with the cause as its status.
     pub fn step(&mut self, world: &World) -> Answer {
-        let answer = self.behavior.step(world, &self.outlook);
-        self.outlook.plan.is_new = false;
+        let answer = self.behavior.step(world, &self.context);
+        self.context.plan.is_new = false;
         answer.unwrap_or_else(|cause| Answer::new(Motion::Done, Status::Failed(cause)))
     }
 }

@@ -6,10 +6,12 @@ use crate::{config::Config, planner::Path, safety::Gate, world::World};
 const EARLY_PERIOD: f64 = 0.09;
 /// A robot this far from its path needs a new one, m.
 pub(super) const STRAY: f64 = 0.15;
-/// A pass within this time and gap is a meeting, in which someone's every change of course matters, s and m.
-const MEETING: (f64, f64) = (2.5, 0.5);
+/// A pass this soon may be a meeting, in which someone's every change of course matters, s.
+const MEETING_TIME: f64 = 2.5;
+/// The pass is a meeting if it leaves less than this gap, m.
+const MEETING_GAP: f64 = 0.5;
 
-/// What a plan must renew. People change far faster than the scenery, and the field knows only scenery.
+/// What a plan must renew. People change far faster than the static obstacles, which are all that the field knows.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Renewal {
     Path,
@@ -44,11 +46,11 @@ impl Schedule {
             return None;
         }
         let has_news = std::mem::take(&mut self.scan_is_new);
-        if self.path_is_unsafe || has_news && !gate.clears_scenery(world, path.states()) {
+        if self.path_is_unsafe || has_news && !gate.clears_obstacles(world, path.states()) {
             return Some(Renewal::FieldAndPath);
         }
-        let near = world.footprint.outer_radius() + MEETING.1;
-        let mut soon = path.ahead_of(world.time).take_while(|(ahead, _)| *ahead < MEETING.0);
+        let near = world.footprint.outer_radius() + MEETING_GAP;
+        let mut soon = path.ahead_of(world.time).take_while(|(ahead, _)| *ahead < MEETING_TIME);
         let meets_someone = soon.any(|(ahead, state)| {
             world.forecasts.iter().any(|person| person.gap(state.pose.position, ahead) < near)
         });

@@ -15,7 +15,7 @@ const HALF_WIDTH: f64 = 2.0;
 
 /// A way across open ground that quick walkers keep to, in either direction.
 #[derive(Clone, Copy)]
-pub struct Lane {
+pub struct Flow {
     /// A unit vector.
     pub axis: Point,
     /// From 0 to 1.
@@ -24,13 +24,13 @@ pub struct Lane {
 
 /// The mean of walkers' doubled headings, so that a lane and its opposite agree.
 #[derive(Default)]
-pub struct Flow {
+pub struct FlowEstimator {
     sum: Point,
     seconds: f64,
     stamp: f64,
 }
 
-impl Flow {
+impl FlowEstimator {
     /// Counts those of `people` who could overtake a robot with this `top_speed`.
     pub fn update(&mut self, stamp: f64, people: &[Person], top_speed: f64) {
         let dt = (stamp - std::mem::replace(&mut self.stamp, stamp)).max(0.0);
@@ -44,7 +44,7 @@ impl Flow {
     }
 
     /// `None` if walkers go every way, or if `scenery` leaves a `robot` no choice of heading.
-    pub fn lane(&self, robot: Point, scenery: impl Iterator<Item = Point>) -> Option<Lane> {
+    pub fn flow(&self, robot: Point, scenery: impl Iterator<Item = Point>) -> Option<Flow> {
         let coherence =
             Some(self.sum.norm() / (self.seconds + DOUBT)).filter(|value| *value > COHERENCE[0])?;
         let frame = Pose { position: robot, yaw: self.sum.y.atan2(self.sum.x) / 2.0 };
@@ -53,7 +53,7 @@ impl Flow {
             .filter(|at| at.x.abs() < 1.0 && at.y.abs() < HALF_WIDTH);
         let sides = beside.fold([false; 2], |[left, right], at| [left || at.y > 0.0, right || at.y < 0.0]);
         let belief = ((coherence - COHERENCE[0]) / (COHERENCE[1] - COHERENCE[0])).min(1.0);
-        (sides != [true; 2]).then(|| Lane { axis: frame.heading(), belief })
+        (sides != [true; 2]).then(|| Flow { axis: frame.heading(), belief })
     }
 }
 
@@ -61,11 +61,11 @@ impl Flow {
 mod tests {
     use super::*;
 
-    fn lane_after(velocities: &[[f64; 2]], scenery: &[[f64; 2]]) -> Option<Lane> {
+    fn lane_after(velocities: &[[f64; 2]], scenery: &[[f64; 2]]) -> Option<Flow> {
         let walker = |velocity: &[f64; 2]| Person { velocity: Point::from(*velocity), ..Person::default() };
-        let (mut flow, people) = (Flow::default(), Vec::from_iter(velocities.iter().map(walker)));
+        let (mut flow, people) = (FlowEstimator::default(), Vec::from_iter(velocities.iter().map(walker)));
         (0..100).for_each(|scan| flow.update(f64::from(scan) * 0.05, &people, 1.0));
-        flow.lane(Point::zeros(), scenery.iter().copied().map(Point::from))
+        flow.flow(Point::zeros(), scenery.iter().copied().map(Point::from))
     }
 
     #[test]

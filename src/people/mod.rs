@@ -7,7 +7,7 @@ mod report;
 mod risk;
 mod widening;
 
-pub(crate) use flow::{Flow, Lane};
+pub(crate) use flow::{Flow, FlowEstimator};
 pub use forecast::{Forecast, Section};
 pub use person::Person;
 pub(crate) use {report::Report, risk::Hazard, widening::Widening};

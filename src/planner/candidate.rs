@@ -1,6 +1,10 @@
-//! A whole path as one command for each knot, with its price.
+//! A whole path as one command for each knot, with its cost.
 
-use super::{Path, course::Course, path::GAINS};
+use super::{
+    Path,
+    evaluator::Evaluator,
+    path::{ACROSS_GAIN, HEADING_GAIN},
+};
 use crate::{geometry::Lanes, safety::Rollout};
 
 /// A path that ends early keeps this many spare commands, so that a slower variation can end too.
@@ -15,52 +19,57 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// Drives and prices the commands. If they run out before the path ends, the robot brakes and stands.
-    pub fn evaluate(&mut self, course: &Course) {
-        let (mut robot, mut spare) = (course.root, SPARE);
+    /// Drives and costs the commands. If they run out before the path ends, the robot brakes and stands.
+    pub fn evaluate(&mut self, evaluator: &Evaluator) {
+        let (mut robot, mut spare) = (evaluator.root, SPARE);
         self.robots.clear();
         self.robots.push(robot);
-        for knot in 0..course.knots {
+        for knot in 0..evaluator.knots {
             if !robot.is_live() {
                 let Some(fewer) = spare.checked_sub(1) else { break };
                 spare = fewer;
             }
-            course.advance(&mut robot, self.commands.get(knot).unwrap_or(&[0.0; 2]).map(Lanes::from), knot);
+            evaluator.advance(
+                &mut robot,
+                self.commands.get(knot).unwrap_or(&[0.0; 2]).map(Lanes::from),
+                knot,
+            );
             self.robots.push(robot);
         }
         // The twist reached does just what the command did, and a small change to it always has an effect.
         self.commands.clear();
         self.commands.extend(self.robots[1..].iter().map(Rollout::twist));
-        self.total = course.total(&robot, self.commands.len()).0[0];
+        self.total = evaluator.total(&robot, self.commands.len()).0[0];
     }
 
-    /// Takes the commands that track what is left of `path` from the course's root, which is at `time`.
-    pub fn track(&mut self, course: &Course, path: &Path, time: f64) {
-        let state_at =
-            |knot| path.state_at(time + course.time(knot)).map(|state| Rollout::new(&state, &course.origin));
-        let mut robot = course.root;
+    /// Takes the commands that track what is left of `path` from the evaluator's root, which is at `time`.
+    pub fn track(&mut self, evaluator: &Evaluator, path: &Path, time: f64) {
+        let state_at = |knot| {
+            path.state_at(time + evaluator.time(knot)).map(|state| Rollout::new(&state, &evaluator.origin))
+        };
+        let mut robot = evaluator.root;
         self.commands.clear();
-        for knot in 0..course.knots {
+        for knot in 0..evaluator.knots {
             let (Some(from), Some(to)) = (state_at(knot), state_at(knot + 1)) else { break };
             let command = [to.v, to.w + steer_towards(&from, &robot)];
-            course.advance(&mut robot, command, knot);
+            evaluator.advance(&mut robot, command, knot);
             self.commands.push(command.map(|part| part.0[0]));
         }
     }
 
     /// Writes the timed path, for a root at `time`.
-    pub fn write(&self, course: &Course, time: f64, path: &mut Path) {
-        let mut robot = course.root;
+    pub fn write(&self, evaluator: &Evaluator, time: f64, path: &mut Path) {
+        let mut robot = evaluator.root;
         path.clear();
-        path.states.push((time, robot.state(&course.origin)));
+        path.states.push((time, robot.state(&evaluator.origin)));
         // A path that stops short would otherwise stand all the way to a distant horizon.
         let moving =
             self.commands.iter().rposition(|command| *command != [0.0; 2]).map_or(0, |knot| knot + 1);
         for (knot, command) in self.commands.iter().enumerate().take(moving + 16) {
             let mut was_live = robot.is_live();
-            course.trace(&mut robot, command.map(Lanes::from), knot, |ahead, robot| {
+            evaluator.trace(&mut robot, command.map(Lanes::from), knot, |ahead, robot| {
                 if std::mem::replace(&mut was_live, robot.is_live()) {
-                    path.states.push((time + ahead, robot.state(&course.origin)));
+                    path.states.push((time + ahead, robot.state(&evaluator.origin)));
                 }
             });
         }
@@ -77,5 +86,5 @@ pub fn steer_towards<const N: usize>(reference: &Rollout<1>, robots: &Rollout<N>
     // A robot that is merely late on a bend has the right heading for where it is.
     let lateness = (along * reference.v / (reference.v.squared() + 0.01)).clamp(-0.5, 0.5);
     let heading = robots.cos * reference.sin - robots.sin * reference.cos - reference.w * lateness;
-    (across * reference.v.clamp(-1.0, 1.0) * GAINS[1] as f32 + heading * GAINS[2] as f32) * 0.5
+    (across * reference.v.clamp(-1.0, 1.0) * ACROSS_GAIN as f32 + heading * HEADING_GAIN as f32) * 0.5
 }

@@ -1,11 +1,11 @@
 //! Planners: each turns a [`Problem`] into a timed [`Path`] within the robot's limits.
 
-mod brood;
 mod candidate;
-mod course;
+mod child_batch;
+mod evaluator;
 pub(crate) mod grid;
-pub(crate) mod guide;
 mod heat;
+pub(crate) mod hybrid_astar;
 mod motions;
 mod path;
 mod pmp;
@@ -20,20 +20,20 @@ use crate::{
     config::{Config, PlannerKind},
     field::{Target, Window},
     geometry::{Point, State},
-    people::{Forecast, Lane},
+    people::{Flow, Forecast},
     safety::Reversing,
 };
 
 /// What one plan is given.
 pub(crate) struct Problem<'a> {
-    /// The scenery and the arrival time field.
+    /// The static obstacles and the arrival time field.
     pub window: &'a Window,
     /// Empty while the field will do.
-    pub guide: &'a [guide::Step],
+    pub hybrid_path: &'a [hybrid_astar::Step],
     /// As of `time`.
     pub people: &'a [Forecast],
-    pub lane: Option<Lane>,
-    /// The share of the usual price that risks within the limit cost.
+    pub flow: Option<Flow>,
+    /// The share of the usual cost that risks within the limit cost.
     pub caution: f64,
     /// When the plan takes effect.
     pub time: f64,

@@ -2,8 +2,12 @@
 
 use crate::geometry::{State, Twist, wrap_angle};
 
-/// Gains of the tracking law (Kanayama et al. 1990), on the error along (1/s), across (1/m²) and in heading (1/s).
-pub(super) const GAINS: [f64; 3] = [1.5, 4.0, 3.0];
+/// The gain of the tracking law (Kanayama et al. 1990) on the error along the path, 1/s.
+pub(super) const ALONG_GAIN: f64 = 1.5;
+/// The gain on the error across the path, 1/m².
+pub(super) const ACROSS_GAIN: f64 = 4.0;
+/// The gain on the error of heading, 1/s.
+pub(super) const HEADING_GAIN: f64 = 3.0;
 /// A path that has run out keeps its last twist this long, to bridge the wait for the next, s.
 const GRACE: f64 = 0.1;
 /// A robot this far from where the path has it does not chase it, since nobody has checked the way there, m.
@@ -58,12 +62,12 @@ impl Path {
         }
         let error = state.pose.inverse().transform(reference.pose.position);
         let heading_error = wrap_angle(reference.pose.yaw - state.pose.yaw);
-        let [along, across, heading] = GAINS;
+
         Some(Twist {
-            v: feedforward.v * heading_error.cos() + along * error.x,
+            v: feedforward.v * heading_error.cos() + ALONG_GAIN * error.x,
             w: feedforward.w
-                + across * reference.twist.v.clamp(-1.0, 1.0) * error.y
-                + heading * heading_error,
+                + ACROSS_GAIN * reference.twist.v.clamp(-1.0, 1.0) * error.y
+                + HEADING_GAIN * heading_error,
         })
     }
 

@@ -4,9 +4,9 @@
 
 use super::{
     Path, Planner, Problem,
-    brood::Pull,
     candidate::Candidate,
-    course::Rules,
+    child_batch::SampleBias,
+    evaluator::Workspace,
     tree::{Node, Tree},
 };
 use crate::{
@@ -29,7 +29,7 @@ pub enum Bias {
 }
 
 pub struct Rrt {
-    rules: Rules,
+    workspace: Workspace,
     rng: SmallRng,
     tree: Tree,
     best: Candidate,
@@ -39,43 +39,52 @@ pub struct Rrt {
 impl Rrt {
     pub fn new(config: &Config, bias: Bias) -> Self {
         let rng = SmallRng::seed_from_u64(config.planner.seed as u64);
-        Self { rules: Rules::new(config), rng, tree: Tree::new(config), best: Candidate::default(), bias }
+        Self {
+            workspace: Workspace::new(config),
+            rng,
+            tree: Tree::new(config),
+            best: Candidate::default(),
+            bias,
+        }
     }
 }
 
 impl Planner for Rrt {
     fn plan(&mut self, problem: &Problem, path: &mut Path) {
-        let Self { rules, rng, tree, best, bias } = self;
-        let course = &rules.course(problem);
+        let Self { workspace, rng, tree, best, bias } = self;
+        let evaluator = &workspace.evaluator(problem);
         let (size, goal) = (
-            course.window.clearance.lattice.size(),
-            Point::new(course.goal[0].into(), course.goal[1].into()),
+            evaluator.window.clearance.lattice.size(),
+            Point::new(evaluator.goal[0].into(), evaluator.goal[1].into()),
         );
         let to_goal = |node: &Node| (node.robot.position() - goal).norm();
-        let estimate = |node: &Node| course.time(node.knot) + to_goal(node) / f64::from(course.speeds[1]);
-        tree.plant(course);
+        let estimate =
+            |node: &Node| evaluator.time(node.knot) + to_goal(node) / f64::from(evaluator.speeds[1]);
+        tree.plant(evaluator);
         let (least, mut nearest_to_goal) = (estimate(&tree.nodes[Tree::ROOT]), Tree::ROOT);
         let (mut most, mut attempts) = (least + 1e-6, 0);
 
-        while attempts < course.config().planner.max_nodes && !tree.nodes[nearest_to_goal].robot.has_arrived()
+        while attempts < evaluator.config().planner.max_nodes
+            && !tree.nodes[nearest_to_goal].robot.has_arrived()
         {
             let anywhere = [size.x, size.y].map(|side| rng.random_range(0.0..side as f32));
-            let target = if rng.random_bool(GOAL_BIAS) { course.goal } else { anywhere };
+            let target = if rng.random_bool(GOAL_BIAS) { evaluator.goal } else { anywhere };
             let Some(nearest) = tree.nearest(target) else { break };
             let quality = 1.0 - (estimate(tree.node_in(nearest)) - least) / (most - least);
             if *bias == Bias::Quality && rng.random::<f64>() > quality.max(QUALITY_FLOOR) {
                 continue;
             }
             attempts += 1;
-            let child = tree.extend(course, nearest, &Pull { target, weight: 1.0 }, |_, _| Lanes::default());
+            let child =
+                tree.extend(evaluator, nearest, &SampleBias { target, weight: 1.0 }, |_, _| Lanes::default());
             let Some(child) = child else { continue };
             most = most.max(estimate(&tree.nodes[child]));
             if to_goal(&tree.nodes[child]) < to_goal(&tree.nodes[nearest_to_goal]) {
                 nearest_to_goal = child;
             }
         }
-        tree.extract(course, nearest_to_goal, best);
-        best.write(course, problem.time, path);
+        tree.extract(evaluator, nearest_to_goal, best);
+        best.write(evaluator, problem.time, path);
     }
 
     fn edges(&self) -> Vec<[Point; 2]> {

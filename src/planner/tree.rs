@@ -1,9 +1,9 @@
 //! The tree of reachable states that HeAT and its baselines grow. Each edge is one motion held over two knots.
 
 use super::{
-    brood::{Brood, Pull},
     candidate::Candidate,
-    course::Course,
+    child_batch::{ChildBatch, SampleBias},
+    evaluator::Evaluator,
     motions::{Batch, motion_set},
 };
 use crate::{
@@ -33,13 +33,13 @@ pub struct Node {
 
 impl Node {
     /// It works in the memory of `robots`, since a batch is large to copy.
-    fn sweep(&self, course: &Course, motions: &Batch, robots: &mut Rollout) {
+    fn sweep(&self, evaluator: &Evaluator, motions: &Batch, robots: &mut Rollout) {
         vectorized(
             #[inline(always)]
             || *robots = self.robot.lane(0),
         );
-        course.advance(robots, motions.commands, self.knot);
-        course.advance(robots, motions.commands, self.knot + 1);
+        evaluator.advance(robots, motions.commands, self.knot);
+        evaluator.advance(robots, motions.commands, self.knot + 1);
     }
 }
 
@@ -50,9 +50,9 @@ pub struct Tree {
     /// The nodes that may be extended, with their positions in batches for [`Self::nearest`].
     open: Vec<usize>,
     positions: Vec<[Lanes; 2]>,
-    /// Nodes that were extended lately, each at its index modulo [`REMEMBERED`], and a brood for each of their batches.
+    /// Nodes that were extended lately, each at its index modulo [`REMEMBERED`], and the children of each of their batches.
     remembered: [Option<usize>; REMEMBERED],
-    broods: Vec<Brood>,
+    child_batches: Vec<ChildBatch>,
 }
 
 impl Tree {
@@ -63,7 +63,7 @@ impl Tree {
         Self {
             nodes: Vec::new(),
             remembered: [None; REMEMBERED],
-            broods: vec![Brood::default(); REMEMBERED * motions.len()],
+            child_batches: vec![ChildBatch::default(); REMEMBERED * motions.len()],
             motions,
             origin: Pose::default(),
             open: Vec::new(),
@@ -71,24 +71,24 @@ impl Tree {
         }
     }
 
-    /// Starts again from the course's root.
-    pub fn plant(&mut self, course: &Course) {
-        self.origin = course.origin;
+    /// Starts again from the evaluator's root.
+    pub fn plant(&mut self, evaluator: &Evaluator) {
+        self.origin = evaluator.origin;
         self.remembered.fill(None);
         self.nodes.clear();
         self.nodes.push(Node {
-            robot: course.root,
+            robot: evaluator.root,
             knot: 0,
             parent: Self::ROOT,
             commands: Default::default(),
             tried: Default::default(),
         });
-        self.reopen(course, Self::ROOT);
+        self.reopen(evaluator, Self::ROOT);
     }
 
     /// Whether a path ends at this node: at the target, the window's edge or the horizon.
-    pub fn is_end(&self, course: &Course, node: usize) -> bool {
-        !self.nodes[node].robot.is_live() || self.nodes[node].knot >= course.knots
+    pub fn is_end(&self, evaluator: &Evaluator, node: usize) -> bool {
+        !self.nodes[node].robot.is_live() || self.nodes[node].knot >= evaluator.knots
     }
 
     pub fn add(&mut self, parent: usize, commands: [[f32; 2]; 2], robot: Rollout<1>) -> usize {
@@ -103,19 +103,24 @@ impl Tree {
     }
 
     /// Adds the edge that `commands` make from `parent`, if it is safe and the path has not ended.
-    pub fn try_add(&mut self, course: &Course, parent: usize, commands: [[f32; 2]; 2]) -> Option<usize> {
+    pub fn try_add(
+        &mut self,
+        evaluator: &Evaluator,
+        parent: usize,
+        commands: [[f32; 2]; 2],
+    ) -> Option<usize> {
         let Node { mut robot, knot, .. } = self.nodes[parent];
         for (span, command) in commands.iter().enumerate() {
-            course.advance(&mut robot, command.map(Lanes::from), knot + span);
+            evaluator.advance(&mut robot, command.map(Lanes::from), knot + span);
         }
-        (robot.is_safe() && !self.is_end(course, parent)).then(|| self.add(parent, commands, robot))
+        (robot.is_safe() && !self.is_end(evaluator, parent)).then(|| self.add(parent, commands, robot))
     }
 
     /// Adds `edges` one after another from the root for as long as they are safe, and returns the last node.
-    pub fn add_chain(&mut self, course: &Course, edges: impl Iterator<Item = [[f32; 2]; 2]>) -> usize {
+    pub fn add_chain(&mut self, evaluator: &Evaluator, edges: impl Iterator<Item = [[f32; 2]; 2]>) -> usize {
         let mut node = Self::ROOT;
         for commands in edges {
-            let Some(child) = self.try_add(course, node, commands) else { break };
+            let Some(child) = self.try_add(evaluator, node, commands) else { break };
             node = child;
         }
         node
@@ -127,63 +132,68 @@ impl Tree {
     }
 
     /// Where each motion of a batch leads from `node` (eq. 15).
-    pub fn sweep(&self, course: &Course, node: usize, batch: usize) -> Rollout {
+    pub fn sweep(&self, evaluator: &Evaluator, node: usize, batch: usize) -> Rollout {
         let mut robots = Rollout::default();
-        self.nodes[node].sweep(course, &self.motions[batch], &mut robots);
+        self.nodes[node].sweep(evaluator, &self.motions[batch], &mut robots);
         robots
     }
 
     /// Extends the open node in `slot` by its best untried safe motion (eq. 17 and 18).
     ///
-    /// A child's score is its `price`, which is given the parent and must not change during a plan, and the `pull`.
+    /// A child's score is its `cost`, which is given the parent and must not change during a plan, and the `sample_bias`.
     /// Batches are swept in the order of an unchecked preview, and only while one could still win.
     #[inline(always)]
     pub fn extend(
         &mut self,
-        course: &Course,
+        evaluator: &Evaluator,
         slot: usize,
-        pull: &Pull,
-        price: impl Fn(&Node, &Rollout) -> Lanes,
+        sample_bias: &SampleBias,
+        cost: impl Fn(&Node, &Rollout) -> Lanes,
     ) -> Option<usize> {
         let (parent, count) = (self.open[slot], self.motions.len());
-        let (node, broods) = (&self.nodes[parent], &mut self.broods[parent % REMEMBERED * count..][..count]);
-        let rate = |brood: &mut Brood, batch: usize| {
-            brood.rate(
+        let (node, child_batches) =
+            (&self.nodes[parent], &mut self.child_batches[parent % REMEMBERED * count..][..count]);
+        let rate = |children: &mut ChildBatch, batch: usize| {
+            children.rate(
                 u32::from(node.tried[batch]) | u32::MAX << self.motions[batch].count,
                 #[inline(always)]
-                |robots| price(node, robots),
+                |robots| cost(node, robots),
             );
         };
         if self.remembered[parent % REMEMBERED].replace(parent) != Some(parent) {
             let start = node.robot.lane(0);
-            for (brood, motions) in broods.iter_mut().zip(&self.motions) {
-                brood.preview(course, &start, motions, node.knot);
+            for (children, motions) in child_batches.iter_mut().zip(&self.motions) {
+                children.preview(evaluator, &start, motions, node.knot);
             }
-            broods.iter_mut().zip(0..).for_each(|(brood, batch)| rate(brood, batch));
+            child_batches.iter_mut().zip(0..).for_each(|(children, batch)| rate(children, batch));
         }
 
         let mut hopes = Lanes::<MAX_BATCHES>::from(f32::INFINITY);
-        hopes.0.iter_mut().zip(&*broods).for_each(|(hope, brood)| *hope = brood.scores(pull).least());
+        hopes
+            .0
+            .iter_mut()
+            .zip(&*child_batches)
+            .for_each(|(hope, children)| *hope = children.scores(sample_bias).least());
         let best = loop {
             let (batch, hope) = hopes.argmin();
-            let brood = &mut broods[batch];
-            if hope.is_infinite() || brood.is_swept {
-                break hope.is_finite().then(|| (batch, brood.scores(pull).argmin().0));
+            let children = &mut child_batches[batch];
+            if hope.is_infinite() || children.is_swept {
+                break hope.is_finite().then(|| (batch, children.scores(sample_bias).argmin().0));
             }
-            node.sweep(course, &self.motions[batch], &mut brood.robots);
-            brood.is_swept = true;
-            rate(brood, batch);
-            hopes.0[batch] = brood.scores(pull).least();
+            node.sweep(evaluator, &self.motions[batch], &mut children.robots);
+            children.is_swept = true;
+            rate(children, batch);
+            hopes.0[batch] = children.scores(sample_bias).least();
         };
         if best.is_none() || node.tried.iter().map(|lanes| lanes.count_ones()).sum::<u32>() >= MAX_CHILDREN {
             self.positions[slot / WIDTH][0].0[slot % WIDTH] = NOWHERE;
         }
         let (batch, lane) = best?;
         self.nodes[parent].tried[batch] |= 1 << lane;
-        broods[batch].prices.0[lane] = f32::INFINITY;
-        let robot = broods[batch].robots.lane(lane);
+        child_batches[batch].costs.0[lane] = f32::INFINITY;
+        let robot = child_batches[batch].robots.lane(lane);
         let child = self.add(parent, [self.motions[batch].commands.map(|part| part.0[lane]); 2], robot);
-        self.open_up(course, child);
+        self.open_up(evaluator, child);
         Some(child)
     }
 
@@ -210,14 +220,14 @@ impl Tree {
     }
 
     /// Leaves only `node` and its ancestors open.
-    pub fn reopen(&mut self, course: &Course, mut node: usize) {
+    pub fn reopen(&mut self, evaluator: &Evaluator, mut node: usize) {
         self.open.clear();
         self.positions.clear();
         while node != Self::ROOT {
-            self.open_up(course, node);
+            self.open_up(evaluator, node);
             node = self.nodes[node].parent;
         }
-        self.open_up(course, Self::ROOT);
+        self.open_up(evaluator, Self::ROOT);
     }
 
     pub fn open_nodes(&self) -> impl Iterator<Item = usize> {
@@ -225,8 +235,8 @@ impl Tree {
     }
 
     /// Lets `node` be extended, unless a path ends there.
-    pub fn open_up(&mut self, course: &Course, node: usize) {
-        if self.is_end(course, node) {
+    pub fn open_up(&mut self, evaluator: &Evaluator, node: usize) {
+        if self.is_end(evaluator, node) {
             return;
         }
         let (slot, robot) = (self.open.len(), &self.nodes[node].robot);
@@ -237,14 +247,14 @@ impl Tree {
     }
 
     /// Backtracks from `node` to the root (section 3.6).
-    pub fn extract(&self, course: &Course, mut node: usize, candidate: &mut Candidate) {
+    pub fn extract(&self, evaluator: &Evaluator, mut node: usize, candidate: &mut Candidate) {
         candidate.commands.clear();
         while node != Self::ROOT {
             candidate.commands.extend(self.nodes[node].commands.iter().rev());
             node = self.nodes[node].parent;
         }
         candidate.commands.reverse();
-        candidate.evaluate(course);
+        candidate.evaluate(evaluator);
     }
 
     pub fn edges(&self) -> Vec<[Point; 2]> {

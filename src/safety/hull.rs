@@ -1,4 +1,4 @@
-//! The footprint against the scenery, for a batch of poses.
+//! The footprint against the static obstacles, for a batch of poses.
 
 use super::Rollout;
 use crate::{
@@ -44,7 +44,7 @@ impl Hull {
         if self.discs.is_empty() { 0.0 } else { self.outer_radius }
     }
 
-    /// The gap between each robot and the scenery, up to `enough`. `at_centre` is the clearance of its centre.
+    /// The gap between each robot and the static obstacles, up to `enough`. `at_centre` is the clearance of its centre.
     #[inline(always)]
     pub fn gap<const N: usize>(
         &self,

@@ -12,9 +12,9 @@ const CREEP: f64 = 0.07;
 /// Someone this near a wall may stop short at it, while their forecast walks on, m. They count from this near, m.
 const BY_A_WALL: (f64, f64) = (1.0, 1.5);
 
-/// How much care a task asks for. It can only tighten the limits.
+/// The limits that a task asks for. They can only tighten the limits.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Care {
+pub struct SafetyConstraints {
     /// The task leads to where people press together, so the robot slows for them all, and creeps in reverse.
     pub is_among_people: bool,
     /// Nothing that the task could gain is worth backing into unseen space.
@@ -39,11 +39,11 @@ impl Reversing {
         Self { anywhere: f64::INFINITY, into_unseen: 0.0, unseen_distance: 0.0, is_blind: false };
 
     /// For a robot that has already `reversed` so far into unseen space, m.
-    pub(super) fn new(world: &World, care: Care, reversed: f64) -> Self {
+    pub(super) fn new(world: &World, constraints: SafetyConstraints, reversed: f64) -> Self {
         let safety = &world.config.safety;
-        let may_back_blind = reversed < safety.unseen_reverse_distance && !care.never_backs_blind;
+        let may_back_blind = reversed < safety.unseen_reverse_distance && !constraints.never_backs_blind;
         Self {
-            anywhere: if care.is_among_people { CREEP } else { f64::INFINITY },
+            anywhere: if constraints.is_among_people { CREEP } else { f64::INFINITY },
             into_unseen: if may_back_blind { safety.unseen_speed } else { 0.0 },
             unseen_distance: if may_back_blind { safety.unseen_reverse_distance - reversed } else { 0.0 },
             is_blind: world.perception.rear_blindness() > 0.5,
@@ -54,7 +54,7 @@ impl Reversing {
 /// The top speed from which the robot drives into nobody who steps across it at close quarters.
 ///
 /// In the open, speed is the way clear of people. Where they are hemmed in, the robot is better stopped than nimble.
-pub(super) fn speed_among_people(world: &World, care: Care) -> f64 {
+pub(super) fn speed_among_people(world: &World, constraints: SafetyConstraints) -> f64 {
     let (place, heading, (gap, time)) =
         (world.robot.pose.position, world.robot.pose.heading(), CLOSE_QUARTERS);
     let is_hemmed_in = |person: &Forecast| {
@@ -66,6 +66,6 @@ pub(super) fn speed_among_people(world: &World, care: Care) -> f64 {
         let room = person.gap(place, ahead) - world.footprint.outer_radius() - gap;
         (room / time).max(CREEP) / way.dot(&heading).max(1e-3)
     };
-    let people = world.forecasts.iter().filter(|person| care.is_among_people || is_hemmed_in(person));
+    let people = world.forecasts.iter().filter(|person| constraints.is_among_people || is_hemmed_in(person));
     people.flat_map(|person| [0.0, 0.3].map(|ahead| limit(person, ahead))).fold(f64::INFINITY, f64::min)
 }

@@ -13,6 +13,6 @@ pub use corners::blind_corners;
 pub use gate::{Gate, Request, Verdict};
 pub use hazards::{Hazards, NEAR_PASS};
 pub use hull::Hull;
-pub use limits::{BEHIND, Care, Reversing, SEEN_LATELY};
+pub use limits::{BEHIND, Reversing, SEEN_LATELY, SafetyConstraints};
 pub use rollout::Rollout;
 pub use sweep::Sweep;

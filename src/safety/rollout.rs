@@ -9,7 +9,7 @@ pub struct Rollout<const N: usize = WIDTH> {
     pub sin: Lanes<N>,
     pub v: Lanes<N>,
     pub w: Lanes<N>,
-    /// The price of the path so far, s.
+    /// The cost of the path so far, s.
     pub cost: Lanes<N>,
     /// Above zero once the path has broken a safety rule; larger the deeper and longer it has.
     pub fault: Lanes<N>,

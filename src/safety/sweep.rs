@@ -1,4 +1,4 @@
-//! Sweeps the exact outline past obstacles and people. It shares nothing with the planner's checks.
+//! Sweeps the exact footprint past obstacles and people. It shares nothing with the planner's checks.
 
 use crate::{
     geometry::{Footprint, Point, Pose, State, Twist, wrap_angle},
@@ -6,19 +6,23 @@ use crate::{
     world::{Source, World},
 };
 
-/// No point of the outline moves further between two checked poses, m.
+/// No point of the footprint moves further between two checked poses, m.
 const STRIDE: f64 = 0.04;
-/// Within the first of the outer circle, marks that are nearer each other than the second lie on one surface, m.
-const FILLED: (f64, f64) = (0.3, 0.07);
+/// Gaps between obstacle points are filled within this of the outer circle, m.
+const FILL_REACH: f64 = 0.3;
+/// Obstacle points that are nearer each other than this lie on one surface, m.
+const SAME_SURFACE: f64 = 0.07;
 /// Slower closing on someone is no driving at them, m/s.
 const CLOSING: f64 = 0.05;
-/// People stray from their forecasts, so a motion that nobody has priced leaves this much more room, m and m/s.
-const ROOM: (f64, f64) = (0.1, 0.12);
+/// People stray from their forecasts, so a motion that the planner has not weighed leaves this much more room, m.
+const UNPLANNED_ROOM: f64 = 0.1;
+/// That room grows with the time ahead, m/s.
+const UNPLANNED_ROOM_GROWTH: f64 = 0.12;
 
 /// The obstacles that a short motion could meet.
 #[derive(Default)]
 pub struct Sweep {
-    /// By source, and last the marks inside the outline. Each with the least gap that must be kept to it.
+    /// By source, and last the marks inside the footprint. Each with the least gap that must be kept to it.
     near: [(Vec<Point>, f64); Source::ALL.len() + 1],
     /// The gap that is kept where there is room, m.
     margin: f64,
@@ -26,19 +30,19 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    /// The first step of a `motion` from the robot's state that comes too near scenery, or to where someone will be.
+    /// The first step of a `motion` from the robot's state that comes too near static obstacles, or to where someone will be.
     /// Its times count from that state, and its steps must be short.
     pub fn first_conflict(&mut self, world: &World, motion: &[(f64, State)]) -> Option<usize> {
         self.gather_along(world, &world.robot, motion.iter().map(|(_, state)| state));
         let is_clear = |(ahead, state): &(f64, State)| {
-            let room = world.config.people.margin + ROOM.0 + ROOM.1 * ahead;
+            let room = world.config.people.margin + UNPLANNED_ROOM + UNPLANNED_ROOM_GROWTH * ahead;
             self.intrusion(world, state) == 0.0
                 && gap_to_people(world, state, *ahead, world.forecasts, room) >= room
         };
         motion.iter().position(|step| !is_clear(step))
     }
 
-    /// Whether the robot could stand and turn at `place`, clear of scenery and of whoever stands there.
+    /// Whether the robot could stand and turn at `place`, clear of static obstacles and of whoever stands there.
     pub fn has_room(&mut self, world: &World, place: Point) -> bool {
         let reach = world.footprint.outer_radius() + world.config.safety.margin + STRIDE;
         let is_near = |person: &Person| (person.position - place).norm() < reach + person.radius + STRIDE;
@@ -51,7 +55,7 @@ impl Sweep {
             && Source::ALL.into_iter().all(is_empty)
     }
 
-    /// Whether a robot at `pose` could turn on the spot to `yaw`, the short way, clear of scenery.
+    /// Whether a robot at `pose` could turn on the spot to `yaw`, the short way, clear of static obstacles.
     pub fn clears_turn(&mut self, world: &World, pose: &Pose, yaw: f64) -> bool {
         if matches!(world.footprint, Footprint::Round(_)) {
             return true;
@@ -95,7 +99,7 @@ impl Sweep {
         inside
             .extend(marks.extract_if(.., |mark| is_near(mark) && world.footprint.gap(to_robot(*mark)) < 0.0));
         if matches!(world.footprint, Footprint::Polygon(_)) {
-            fill_between(marks, |mark| (mark - start.pose.position).norm() < self.outer_radius + FILLED.0);
+            fill_between(marks, |mark| (mark - start.pose.position).norm() < self.outer_radius + FILL_REACH);
         }
         // A robot that is already too near may make any motion that takes it no nearer.
         for index in 0..self.near.len() {
@@ -103,7 +107,7 @@ impl Sweep {
         }
     }
 
-    /// By how much the robot in `state` is too near to scenery, m; 0 if it is not.
+    /// By how much the robot in `state` is too near to static obstacles, m; 0 if it is not.
     pub(super) fn intrusion(&self, world: &World, state: &State) -> f64 {
         self.near.iter().map(|(points, least)| least - self.gap(world, state, points)).fold(0.0, f64::max)
     }
@@ -151,14 +155,14 @@ fn fill_between(marks: &mut Vec<Point>, is_near: impl Fn(Point) -> bool) {
     let count = marks.len();
     for first in 0..count {
         for second in (first + 1..count).take(if is_near(marks[first]) { count } else { 0 }) {
-            if (FILLED.1 / 3.0..FILLED.1).contains(&(marks[first] - marks[second]).norm()) {
+            if (SAME_SURFACE / 3.0..SAME_SURFACE).contains(&(marks[first] - marks[second]).norm()) {
                 marks.push(marks[first].lerp(&marks[second], 0.5));
             }
         }
     }
 }
 
-/// Exact up to `enough`. Only people whom some part of the outline moves towards count: braking is no help against the rest.
+/// Exact up to `enough`. Only people whom some part of the footprint moves towards count: braking is no help against the rest.
 pub(super) fn gap_to_people(
     world: &World,
     state: &State,

@@ -1,4 +1,4 @@
-//! Keeps every point of the outline slow where it enters space that no laser has seen lately.
+//! Keeps every point of the footprint slow where it enters space that no laser has seen lately.
 
 use super::limits::{BEHIND, SEEN_LATELY};
 use crate::{
@@ -6,11 +6,13 @@ use crate::{
     world::World,
 };
 
-/// Between the points of the outline that are followed, and between two looks along the way of each, m.
-const SPACING: [f64; 2] = [0.1, 0.05];
+/// Between the points of the footprint that are followed, m.
+const RIM_SPACING: f64 = 0.1;
+/// Between two looks along the way of each point, m.
+const LOOK_SPACING: f64 = 0.05;
 
 pub(super) struct Unseen {
-    /// Points of the outline, each with its outward normal. A corner is there once for each of its sides.
+    /// Points of the footprint, each with its outward normal. A corner is there once for each of its sides.
     rim: Vec<[Point; 2]>,
     /// A round robot's turning sweeps nothing.
     swings: bool,
@@ -21,9 +23,9 @@ pub(super) struct Unseen {
 
 impl Unseen {
     pub fn new(footprint: &Footprint) -> Self {
-        let points = footprint.outline(SPACING[0]);
+        let points = footprint.outline(RIM_SPACING);
         let sides = points.iter().zip(points.iter().cycle().skip(1));
-        // The sign of the area tells which way round the outline runs.
+        // The sign of the area tells which way round the footprint runs.
         let turn = sides.clone().map(|(from, to)| from.perp(to)).sum::<f64>().signum();
         let rim = sides.flat_map(|(from, to)| {
             let along = (to - from).try_normalize(1e-9).unwrap_or_default();
@@ -40,7 +42,7 @@ impl Unseen {
         let is_blind = world.sight.age(behind) > SEEN_LATELY;
         let advance = (position - self.last_position.replace(position).unwrap_or(position)).dot(&heading);
         // The way that it has just come is backed along slowly too, but as far as it goes.
-        let is_retracing = world.sight.since_trodden(behind) < world.config.laser.memory;
+        let is_retracing = world.sight.since_traversed(behind) < world.config.laser.memory;
         if is_blind && !is_retracing || advance > 0.0 {
             self.reversed =
                 (self.reversed - advance).clamp(0.0, 2.0 * world.config.safety.unseen_reverse_distance);
@@ -64,7 +66,7 @@ impl Unseen {
                 continue;
             }
             let span = hold + braking / 2.0;
-            let looks = (velocity.norm() * span / SPACING[1]).ceil();
+            let looks = (velocity.norm() * span / LOOK_SPACING).ceil();
             let is_unseen = |time: f64| {
                 let (distance, turn) = (command.v * time, command.w * time);
                 let moved = Pose::new(distance, distance * turn / 2.0, turn_rate * time);

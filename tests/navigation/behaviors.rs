@@ -237,7 +237,7 @@ fn scenery_of(scenario: &Scenario, mut meddle: impl FnMut(&mut Navigator)) -> Sc
     let mut scenery = None;
     perform(scenario, Task::Wait(0.5), |time, navigator| {
         meddle(navigator);
-        scenery = navigator.scenery(time + scenario.lead_in).ok();
+        scenery = navigator.snapshot(time + scenario.lead_in).ok();
     });
     scenery.unwrap()
 }
@@ -280,9 +280,9 @@ fn clearing_forgets_what_is_out_of_sight_and_keeps_what_is_in_view() {
     perform(&scenario, Task::Spin(3.15), |time, navigator| {
         if navigator.status() == Status::Succeeded {
             for _ in 0..2 {
-                let costmap = navigator.scenery(time).unwrap().local_costmap();
+                let costmap = navigator.snapshot(time).unwrap().local_costmap();
                 costs.push([7.7, 4.3].map(|x| costmap.at(Point::new(x, 4.0)) > Some(0)));
-                navigator.clear_marks(|_| true);
+                navigator.clear_obstacles(|_| true);
             }
         }
     });

@@ -3,7 +3,7 @@
 use super::*;
 use heat_nav::{
     geometry::Twist,
-    navigator::{Failure, Frame, Input, Remedy, Status, Task},
+    navigator::{Failure, Frame, Input, Recovery, Status, Task},
     sim::{Crowd, Outcome, Walker},
 };
 
@@ -188,7 +188,9 @@ fn a_robot_that_is_shut_in_turns_backs_off_and_fails_with_the_cause() {
     let metrics = play_with(&scenario, |_, navigator, _| statuses.push(navigator.status())).metrics;
     assert_eq!((metrics.outcome, metrics.reason), (Outcome::GaveUp, Some(Failure::NoRoute.to_string())));
     assert!(
-        [Remedy::Turn, Remedy::BackOff].iter().all(|remedy| statuses.contains(&Status::Recovering(*remedy)))
+        [Recovery::Turn, Recovery::BackOff]
+            .iter()
+            .all(|remedy| statuses.contains(&Status::Recovering(*remedy)))
     );
 }
 

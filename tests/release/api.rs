@@ -2,7 +2,7 @@
 //!
 //! `cargo-semver-checks` sees items that go missing, but not types that change.
 
-#![allow(dead_code, clippy::type_complexity, clippy::extra_unused_lifetimes)]
+#![allow(dead_code, deprecated, clippy::type_complexity, clippy::extra_unused_lifetimes)]
 
 use anyhow::Result;
 use heat_nav::*;

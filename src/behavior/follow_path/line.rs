@@ -42,8 +42,8 @@ impl Line {
             (start + (place - a).dot(&(b - a)) / (end - start)).clamp(start, end).min(to).max(from)
         });
         let rated = feet.chain([from]).map(|along| (along, (self.at(along) - place).norm()));
-        let price = |(along, apart): &(f64, f64)| apart + reluctance * along;
-        rated.min_by(|a, b| price(a).total_cmp(&price(b))).unwrap_or_default()
+        let cost = |(along, apart): &(f64, f64)| apart + reluctance * along;
+        rated.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or_default()
     }
 }
 

@@ -4,8 +4,8 @@ mod line;
 mod pursuit;
 
 use super::{
-    Answer, Behavior, Failure, Feedback, Frame, Motion, Outlook, PlanRequest, Status, Upset, go_to::GoTo,
-    travel::Travel,
+    Answer, Behavior, Context, Discontinuity, Failure, Feedback, Frame, Motion, PlanRequest, Status,
+    go_to::GoTo, travel::Travel,
 };
 use crate::{
     field::Target,
@@ -16,12 +16,16 @@ use crate::{
 use line::Line;
 use pursuit::pursue;
 
-/// The robot keeps to the path if that is clear for this long, looked at in steps of the second, s.
-const PREVIEW: (f64, f64) = (2.0, 0.05);
+/// The robot keeps to the path if that is clear for this long, s.
+const PREVIEW: f64 = 2.0;
+/// The preview is checked in steps of this, s.
+const PREVIEW_STEP: f64 = 0.05;
 /// From this near, pursuit finds the path, m. From further off the planner leads to it.
 const NEAR: f64 = 0.3;
-/// The planner leads back to a place at least this far on, m, and the next is sought in steps of the second.
-const REJOIN: (f64, f64) = (2.0, 0.25);
+/// The planner leads back to a place at least this far on, m.
+const REJOIN_DISTANCE: f64 = 2.0;
+/// If that place is taken, the next is sought in steps of this, m.
+const REJOIN_STEP: f64 = 0.25;
 /// Where a path passes the robot's first place twice, as a loop does, it is begun at the earlier. So much of the way
 /// between the two counts as distance off the path.
 const RELUCTANCE: f64 = 0.02;
@@ -47,45 +51,46 @@ pub(super) struct FollowPath {
 }
 
 impl Behavior for FollowPath {
-    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
+    fn step(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {
         if self.is_arriving {
-            return self.arrival.step(world, outlook);
+            return self.arrival.step(world, context);
         }
-        self.travel.review(world, outlook)?;
-        let apart = self.advance(world, outlook);
+        self.travel.review(world, context)?;
+        let apart = self.advance(world, context);
         let (along, end) = (self.along.unwrap_or_default(), self.line.length());
         let pursuit = self.preview(world);
         let conflict = self.sweep.first_conflict(world, &self.preview);
         // Once it has given way, pursuit waits until the place is passed. A slow robot's preview might not reach it.
         self.blocked_until =
             conflict.map_or(self.blocked_until, |step| self.reached[step].max(self.blocked_until));
-        let is_clear = conflict.is_none() && along >= self.blocked_until && outlook.refusal.is_none();
+        let is_clear = conflict.is_none() && along >= self.blocked_until && context.refusal.is_none();
         let command = (is_clear && apart < NEAR).then_some(pursuit);
         let is_at_end = end - along < world.config.goal.tolerance / 2.0;
-        let rejoin = command.is_none().then(|| self.place_to_rejoin(world, outlook));
+        let rejoin = command.is_none().then(|| self.place_to_rejoin(world, context));
         let before = std::mem::replace(&mut self.rejoin, rejoin);
-        self.is_arriving = is_at_end || rejoin.is_some_and(|rejoin| rejoin >= end && end - along < REJOIN.0);
+        self.is_arriving =
+            is_at_end || rejoin.is_some_and(|rejoin| rejoin >= end && end - along < REJOIN_DISTANCE);
         let answer = match (command, before) {
-            _ if self.is_arriving => self.arrival.take_over(world, outlook),
+            _ if self.is_arriving => self.arrival.take_over(world, context),
             (Some(command), _) => return Ok(Answer::velocity(command, Status::Driving)),
-            (None, None) => self.travel.start_leg(world, outlook),
+            (None, None) => self.travel.start_segment(world, context),
             (None, Some(_)) => {
-                self.travel.drive(world, outlook, self.place(world, rejoin.unwrap_or(end)), true)
+                self.travel.drive(world, context, self.place(world, rejoin.unwrap_or(end)), true)
             }
         };
         // Pursuit bridges the moment that the first plan takes, while what made it give way is still some way off.
-        let is_awaiting_plan = outlook.plan.time_to_go.is_none() && outlook.plan.obstacle.is_none();
-        let has_time = conflict.is_none_or(|step| self.preview[step].0 > PREVIEW.0 / 2.0);
+        let is_awaiting_plan = context.plan.time_to_go.is_none() && context.plan.obstacle.is_none();
+        let has_time = conflict.is_none_or(|step| self.preview[step].0 > PREVIEW / 2.0);
         let is_bridging = is_awaiting_plan && has_time && apart < NEAR && !is_at_end;
         Ok(if is_bridging { Answer { motion: Motion::Velocity(pursuit), ..answer } } else { answer })
     }
 
-    fn request(&self, world: &World, outlook: &Outlook) -> Option<PlanRequest> {
+    fn request(&self, world: &World, context: &Context) -> Option<PlanRequest> {
         if self.is_arriving {
-            return self.arrival.request(world, outlook);
+            return self.arrival.request(world, context);
         }
         let target = Target::within(NEAR / 2.0, self.place(world, self.rejoin?));
-        Some(self.travel.request(Target { speed: world.config.robot.max_speed, ..target }, outlook))
+        Some(self.travel.request(Target { speed: world.config.robot.max_speed, ..target }, context))
     }
 
     fn bar(&self, world: &World, places: &mut Vec<Point>) {
@@ -103,9 +108,9 @@ impl Behavior for FollowPath {
         }
     }
 
-    fn notice(&mut self, upset: Upset) -> Result<(), Failure> {
-        self.travel.notice(upset);
-        self.arrival.notice(upset)
+    fn notice(&mut self, discontinuity: Discontinuity) -> Result<(), Failure> {
+        self.travel.notice(discontinuity);
+        self.arrival.notice(discontinuity)
     }
 }
 
@@ -132,7 +137,7 @@ impl FollowPath {
     }
 
     /// Notes how far the robot has got, and returns how far off the path it is, m.
-    fn advance(&mut self, world: &World, outlook: &Outlook) -> f64 {
+    fn advance(&mut self, world: &World, context: &Context) -> f64 {
         let robot = self.frame.in_odom(world).inverse().transform(world.robot.pose.position);
         let (along, apart) = match self.along {
             Some(along) => self.line.nearest(robot, [along, self.rejoin.unwrap_or(along) + NEAR], 0.0),
@@ -140,7 +145,7 @@ impl FollowPath {
         };
         let step = |along: f64| (along / NEAR).floor();
         if self.along.replace(along).is_none_or(|before| step(before) < step(along)) {
-            self.travel.note_headway(outlook);
+            self.travel.note_headway(context);
         }
         apart
     }
@@ -152,7 +157,7 @@ impl FollowPath {
         let (mut along, mut first) = (self.along.unwrap_or_default(), None);
         self.preview.clear();
         self.reached.clear();
-        for step in 1..=(PREVIEW.0 / PREVIEW.1) as u32 {
+        for step in 1..=(PREVIEW / PREVIEW_STEP) as u32 {
             let braking = config.robot.limits().braking_distance(state.twist.v);
             let limits =
                 [along, along + 2.0 * braking].map(|along| world.speed_limit_at(self.place(world, along)));
@@ -164,11 +169,11 @@ impl FollowPath {
                 config,
             );
             first.get_or_insert(command);
-            state = config.robot.limits().step(&state, command, PREVIEW.1);
+            state = config.robot.limits().step(&state, command, PREVIEW_STEP);
             along = self.line.nearest(state.pose.position, [along, along + NEAR], 0.0).0;
             self.reached.push(along);
             self.preview
-                .push((f64::from(step) * PREVIEW.1, State { pose: frame.compose(&state.pose), ..state }));
+                .push((f64::from(step) * PREVIEW_STEP, State { pose: frame.compose(&state.pose), ..state }));
             if self.line.length() - along < config.goal.tolerance / 2.0 {
                 break;
             }
@@ -177,19 +182,19 @@ impl FollowPath {
     }
 
     /// The first place on the path that is far enough on, and has room for the robot. It moves on in steps.
-    fn place_to_rejoin(&mut self, world: &World, outlook: &Outlook) -> f64 {
+    fn place_to_rejoin(&mut self, world: &World, context: &Context) -> f64 {
         let (along, end) = (self.along.unwrap_or_default(), self.line.length());
-        let is_shut = outlook.plan.is_new && outlook.plan.obstacle == Some(Failure::GoalOccupied);
-        let least = along.max(self.blocked_until) + REJOIN.0 / 2.0;
+        let is_shut = context.plan.is_new && context.plan.obstacle == Some(Failure::GoalOccupied);
+        let least = along.max(self.blocked_until) + REJOIN_DISTANCE / 2.0;
         let kept = self.rejoin.filter(|rejoin| *rejoin > least);
-        let mut rejoin = kept.unwrap_or(least + REJOIN.0 / 2.0) + REJOIN.1 * f64::from(is_shut);
+        let mut rejoin = kept.unwrap_or(least + REJOIN_DISTANCE / 2.0) + REJOIN_STEP * f64::from(is_shut);
         // The search goes on at the next step, so that a long obstacle holds up no command.
         for _ in 0..16 {
             let place = self.place(world, rejoin);
             if rejoin >= end || self.sweep.has_room(world, place) {
                 break;
             }
-            rejoin += REJOIN.1;
+            rejoin += REJOIN_STEP;
         }
         rejoin.min(end)
     }

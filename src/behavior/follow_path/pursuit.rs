@@ -7,8 +7,10 @@ use crate::{
     geometry::{Point, State, Twist},
 };
 
-/// The point pursued lies this far on, plus this many seconds of driving, m and s. Further cuts bends more.
-const LOOKAHEAD: (f64, f64) = (0.1, 0.25);
+/// The point pursued lies this far on for a robot at rest, m.
+const LOOKAHEAD_AT_REST: f64 = 0.1;
+/// The point moves on by this many seconds of driving. More would cut bends more.
+const LOOKAHEAD_TIME: f64 = 0.25;
 /// A bend is measured between chords of this length, which is long enough to hide the steps of a grid, m.
 const CHORD: f64 = 0.2;
 /// The share of the limits on turning that a bend may use.
@@ -18,7 +20,8 @@ const ABEAM: f64 = 0.6;
 
 /// The command for a robot in `state` that has got so far `along` the `line`, and may go at `top` speed.
 pub(super) fn pursue(line: &Line, along: f64, state: &State, top: f64, config: &Config) -> Twist {
-    let offset = line.at(along + LOOKAHEAD.0 + LOOKAHEAD.1 * state.twist.v.abs()) - state.pose.position;
+    let offset =
+        line.at(along + LOOKAHEAD_AT_REST + LOOKAHEAD_TIME * state.twist.v.abs()) - state.pose.position;
     let local = state.pose.inverse().rotate(offset);
     let bearing = local.y.atan2(local.x);
     if bearing.abs() > ABEAM {
@@ -27,7 +30,7 @@ pub(super) fn pursue(line: &Line, along: f64, state: &State, top: f64, config: &
     let (robot, curvature) = (&config.robot, 2.0 * local.y / local.norm_squared().max(1e-6));
     // The base takes time to change its turn rate, so the speed waits for it.
     let turn_rate =
-        state.twist.w * curvature.signum() + AUTHORITY * robot.max_turn_acceleration * LOOKAHEAD.1;
+        state.twist.w * curvature.signum() + AUTHORITY * robot.max_turn_acceleration * LOOKAHEAD_TIME;
     let v = speed_for_bends(line, along, top, config)
         .min(approach(offset.norm().max(line.length() - along), top, robot.max_acceleration))
         .min(turn_rate.clamp(0.0, robot.max_turn_rate) / curvature.abs().max(1e-6));

@@ -4,7 +4,7 @@ mod leader;
 mod station;
 
 use super::{
-    Answer, Behavior, Failure, Feedback, Frame, Outlook, PlanRequest, Status, Upset, Whom,
+    Answer, Behavior, Context, Discontinuity, Failure, Feedback, Frame, PlanRequest, Status, Whom,
     spin::turn_towards, travel::Travel,
 };
 use crate::{
@@ -12,7 +12,7 @@ use crate::{
     field::{Target, Watch},
     geometry::{Point, Pose, Twist, wrap_angle},
     people::Person,
-    safety::Care,
+    safety::SafetyConstraints,
     world::World,
 };
 use leader::Leader;
@@ -22,17 +22,21 @@ use station::SLACK;
 const LOST: f64 = 0.8;
 /// The pace rises by this for each metre too far behind, 1/s.
 const GAIN: f64 = 0.9;
-/// The robot stops when the pace falls below the first, and sets off above the second, m/s.
-const PACES: [f64; 2] = [0.1, 0.25];
+/// The robot stops when the pace falls below this, m/s.
+const STOPPING_PACE: f64 = 0.1;
+/// The robot sets off when the pace rises above this, m/s.
+const STARTING_PACE: f64 = 0.25;
 /// Someone slower is standing, m/s.
 const WALKING: f64 = 0.3;
 /// A path ends with this gap to the leader, so that their own body never blocks it, m.
 const ROOM: f64 = 0.3;
 /// A standing robot lets the leader be this far off its heading, rad.
 const FACING: f64 = 0.1;
-/// It turns after a leader who is about to pass this first bearing, until they are within the second, rad.
-const ASTERN: [f64; 2] = [1.8, 1.3];
-/// The price of turning its back on the leader, s per s.
+/// The robot turns after a leader who is about to pass this bearing, rad.
+const ASTERN: f64 = 1.8;
+/// The turn ends when the leader is within this bearing, rad.
+const BACK_IN_VIEW: f64 = 1.3;
+/// The cost of turning its back on the leader, s per s.
 const UNWATCHED: f64 = 10.0;
 /// The leader lingers while they are this near to where they stood, or to someone who stands, m.
 const COMPANY: f64 = 1.8;
@@ -67,30 +71,30 @@ pub(super) struct FollowPerson {
 }
 
 impl Behavior for FollowPerson {
-    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
-        self.travel.review(world, outlook)?;
-        let answer = self.advance(world, outlook)?;
+    fn step(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {
+        self.travel.review(world, context)?;
+        let answer = self.advance(world, context)?;
         let robot = world.measured.pose.position;
         if self.is_with_leader(robot, world.config) || (robot - self.milestone).norm() > HEADWAY {
             self.milestone = robot;
-            self.travel.note_headway(outlook);
+            self.travel.note_headway(context);
         }
         Ok(if self.is_lost() { Answer { status: Status::Searching, ..answer } } else { answer })
     }
 
-    fn request(&self, world: &World, outlook: &Outlook) -> Option<PlanRequest> {
+    fn request(&self, world: &World, context: &Context) -> Option<PlanRequest> {
         // A follower's heading is the leader's to choose.
-        let request = self.travel.request(self.target(world)?, outlook);
-        Some(PlanRequest { period: PERIOD, watches_lanes: false, ..request })
+        let request = self.travel.request(self.target(world)?, context);
+        Some(PlanRequest { period: PERIOD, watches_flow: false, ..request })
     }
 
     fn bar(&self, _: &World, places: &mut Vec<Point>) {
         places.extend(self.travel.barred());
     }
 
-    fn care(&self, world: &World) -> Care {
+    fn constraints(&self, world: &World) -> SafetyConstraints {
         // A better place by the leader is not worth backing blind for.
-        Care {
+        SafetyConstraints {
             is_among_people: true,
             never_backs_blind: self.is_with_leader(world.robot.pose.position, world.config),
         }
@@ -101,15 +105,15 @@ impl Behavior for FollowPerson {
     }
 
     /// After the clock has been set, a leader is sought where they last were.
-    fn notice(&mut self, upset: Upset) -> Result<(), Failure> {
-        self.travel.notice(upset);
-        if upset != Upset::LocalisationJump {
+    fn notice(&mut self, discontinuity: Discontinuity) -> Result<(), Failure> {
+        self.travel.notice(discontinuity);
+        if discontinuity != Discontinuity::LocalisationJump {
             let last = self.leader().map(|leader| (Whom::Nearest(leader.position), Frame::Odom));
             let (whom, frame) = last.unwrap_or((self.whom, self.frame));
             let fresh = Self::new(whom, frame).ok_or(Failure::PersonLost)?;
             *self = Self { travel: std::mem::take(&mut self.travel), ..fresh };
         }
-        self.frame.outlasts(upset)
+        self.frame.outlasts(discontinuity)
     }
 }
 
@@ -172,7 +176,7 @@ impl FollowPerson {
             Some((station, _)) => (station, SLACK / 3.0, 0.0),
             None => (place, reach(&leader, config).min(self.distance(&leader, config)), self.pace),
         };
-        let pace = self.station.is_none().then_some(self.pace.max(PACES[1]));
+        let pace = self.station.is_none().then_some(self.pace.max(STARTING_PACE));
         // One left behind may have to get out of a dead end. One too near a leader who stays would else circle them.
         let excess = (place - world.robot.pose.position).norm() - self.distance(&leader, config);
         // With nobody else about, it can mistake nobody for them meanwhile.
@@ -180,11 +184,11 @@ impl FollowPerson {
         let is_cramped =
             excess < -SLACK && self.now - self.walked_at > if is_alone { LOST } else { SETTLING };
         let may_look_away = self.is_lost() || is_cramped || excess > HEADWAY && self.walked_at == self.now;
-        let watch = (!may_look_away).then_some(Watch { place, price: UNWATCHED });
+        let watch = (!may_look_away).then_some(Watch { place, cost: UNWATCHED });
         Some(Target { position, radius, yaw: None, speed, pace, watch, holds_its_ground: true })
     }
 
-    fn advance(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
+    fn advance(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {
         self.now = world.now;
         // What only looks like someone standing may be the leader who has stopped, but is never picked as them.
         let suspects = if self.leader().is_some() { world.people } else { &world.people[..world.proven] };
@@ -205,8 +209,8 @@ impl FollowPerson {
         self.keep_ahead(world, &leader, offset);
         Ok(match (was_holding, self.target(world)) {
             (_, None) => Answer::velocity(self.face(world, &leader, offset), Status::Waiting),
-            (true, Some(_)) => self.travel.start_leg(world, outlook),
-            (false, Some(target)) => self.travel.drive(world, outlook, target.position, false),
+            (true, Some(_)) => self.travel.start_segment(world, context),
+            (false, Some(target)) => self.travel.drive(world, context, target.position, false),
         })
     }
 
@@ -214,7 +218,7 @@ impl FollowPerson {
     fn keep_distance(&mut self, leader: &Person, offset: Point, config: &Config) {
         let excess = offset.norm() - self.distance(leader, config);
         let receding = if self.is_lost() {
-            PACES[0] * 2.0
+            STOPPING_PACE * 2.0
         } else {
             leader.velocity.dot(&offset) / offset.norm().max(1e-3)
         };
@@ -222,7 +226,7 @@ impl FollowPerson {
         self.pace =
             (receding + (GAIN * excess).min(stoppable)).clamp(0.0, config.robot.max_speed.max(WALKING));
         let has_come = excess < SLACK / 3.0 && (self.is_lost() || receding < WALKING);
-        self.is_holding = has_come || self.pace < PACES[usize::from(self.is_holding)];
+        self.is_holding = has_come || self.pace < if self.is_holding { STARTING_PACE } else { STOPPING_PACE };
     }
 
     /// Straight behind a leader who lingers or joins others is often the next place in a queue, which would then close
@@ -265,7 +269,8 @@ impl FollowPerson {
     /// Stops the robot, to turn, while a leader who walks close by is about to pass behind it.
     fn keep_ahead(&mut self, World { robot, config, .. }: &World, leader: &Person, offset: Point) {
         let soon = offset + (leader.velocity - robot.pose.heading() * robot.twist.v) * (LOST / 2.0);
-        let is_astern = robot.pose.heading().angle(&soon) > ASTERN[usize::from(self.is_turning)];
+        let is_astern =
+            robot.pose.heading().angle(&soon) > if self.is_turning { BACK_IN_VIEW } else { ASTERN };
         let is_close = !self.is_lost() && offset.norm() < set_distance(leader, config) + SLACK / 3.0;
         self.is_turning = is_astern && is_close && (self.is_turning || leader.velocity.norm() > WALKING);
         self.is_holding |= self.is_turning;

@@ -8,7 +8,7 @@ use crate::{
 
 /// Places are tried this far apart. A line of sight must pass things by half of it, m.
 const SPACING: f64 = 0.25;
-/// More room than this round the robot's outline is worth nothing, m. A view of the leader is worth half.
+/// More room than this round the robot's footprint is worth nothing, m. A view of the leader is worth half.
 const ROOMY: f64 = 1.2;
 /// A metre less to drive, or from the last choice, is worth this much room.
 const PER_METRE: f64 = 0.1;

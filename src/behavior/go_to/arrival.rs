@@ -2,7 +2,7 @@
 
 use crate::{
     behavior::{
-        Answer, Outlook, Status,
+        Answer, Context, Status,
         spin::{approach, turn_towards},
     },
     config::Config,
@@ -13,8 +13,10 @@ use crate::{
 
 /// The planner's cells are too coarse for a finer tolerance, so the robot creeps the rest, m.
 const COARSE: f64 = 0.08;
-/// It creeps at up to this speed, m/s, while the goal lies within this of its axis, rad.
-const CREEP: (f64, f64) = (0.1, 0.25);
+/// The robot creeps at up to this speed, m/s.
+const CREEP_SPEED: f64 = 0.1;
+/// The robot creeps only while the goal lies within this of its axis, rad.
+const CREEP_BEARING: f64 = 0.25;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Arrival {
@@ -34,7 +36,7 @@ pub(super) fn planned_tolerance(config: &Config) -> f64 {
 
 impl Arrival {
     /// What to do about the `goal`; `None` while it is for the planner to lead there.
-    pub fn step(&mut self, world: &World, outlook: &Outlook, goal: &Pose) -> Option<Answer> {
+    pub fn step(&mut self, world: &World, context: &Context, goal: &Pose) -> Option<Answer> {
         let World { config, measured, robot, .. } = world;
         let braking = robot.pose.heading() * config.robot.limits().braking_distance(robot.twist.v);
         let distance = (goal.position - measured.pose.position).norm();
@@ -49,10 +51,10 @@ impl Arrival {
         *self = match *self {
             Self::Travelling if stops_within(config.goal.tolerance) && can_turn() => Self::Turning,
             Self::Travelling if stops_within(COARSE) && can_turn() => Self::Creeping { may_reverse: true },
-            Self::Turning if outlook.refusal.is_some() && !can_turn() => Self::Travelling,
+            Self::Turning if context.refusal.is_some() && !can_turn() => Self::Travelling,
             Self::Creeping { .. } if stops_within(config.goal.tolerance / 2.0) => Self::Turning,
             Self::Creeping { .. } if distance > 2.0 * COARSE => Self::Travelling,
-            Self::Creeping { .. } if outlook.refusal.is_some() => Self::Creeping { may_reverse: false },
+            Self::Creeping { .. } if context.refusal.is_some() => Self::Creeping { may_reverse: false },
             stage => stage,
         };
         let command = match *self {
@@ -75,8 +77,8 @@ fn creep(World { config, robot, .. }: &World, goal: &Pose, may_reverse: bool) ->
     let offset = robot.pose.inverse().transform(goal.position);
     let axis = if may_reverse && offset.x < 0.0 { -offset } else { offset };
     let bearing = axis.y.atan2(axis.x);
-    let v = if bearing.abs() < CREEP.1 {
-        approach(offset.x, CREEP.0, config.robot.max_acceleration)
+    let v = if bearing.abs() < CREEP_BEARING {
+        approach(offset.x, CREEP_SPEED, config.robot.max_acceleration)
     } else {
         0.0
     };

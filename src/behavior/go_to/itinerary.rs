@@ -4,8 +4,10 @@
 
 use crate::geometry::{Point, Pose, segment_gap};
 
-/// It aims no further along such a line, m, and past no more waypoints.
-const FURTHEST: (f64, usize) = (3.0, 500);
+/// The robot aims no further along such a line, m.
+const FURTHEST_AIM: f64 = 3.0;
+/// The aim runs ahead by at most this many waypoints.
+const MOST_SKIPPED: usize = 500;
 /// The share of the tolerance by which the straight way may miss them.
 const STRAIGHT: f64 = 0.15;
 
@@ -37,7 +39,7 @@ impl Itinerary {
         self.poses[self.aim]
     }
 
-    pub fn is_last_leg(&self) -> bool {
+    pub fn is_last_segment(&self) -> bool {
         self.aim + 1 == self.poses.len()
     }
 
@@ -56,12 +58,12 @@ impl Itinerary {
             let is_straight =
                 |index| segment_gap([place(next), place(*end)], place(index)) < STRAIGHT * tolerance;
             (place(*end) - place(end - 1)).norm() < tolerance
-                && self.lengths[next] - self.lengths[*end] < FURTHEST.0
+                && self.lengths[next] - self.lengths[*end] < FURTHEST_AIM
                 && (next..*end).all(is_straight)
         };
         // The line's first waypoint must be come to, as any other.
         let is_on_it = next < self.aim || (place(next) - robot).norm() <= tolerance;
-        let further = (self.aim + 1..self.poses.len().min(next + FURTHEST.1))
+        let further = (self.aim + 1..self.poses.len().min(next + MOST_SKIPPED))
             .take_while(|end| is_on_it && is_in_line(end));
         (self.next, self.aim) = (next, further.last().unwrap_or(self.aim));
         next > before

@@ -3,7 +3,9 @@
 mod arrival;
 mod itinerary;
 
-use super::{Answer, Behavior, Failure, Feedback, Frame, Outlook, PlanRequest, Upset, travel::Travel};
+use super::{
+    Answer, Behavior, Context, Discontinuity, Failure, Feedback, Frame, PlanRequest, travel::Travel,
+};
 use crate::{
     config::Config,
     field::{Target, Watch},
@@ -19,12 +21,14 @@ use itinerary::Itinerary;
 const CLOSE_LOOK: f64 = 1.0;
 /// What is on a waypoint or the goal for less than this may be someone turning about, or the marks they left, s.
 const LINGER: f64 = 1.0;
-/// With people about, the robot keeps a goal in view that is this near by its route, m. Turning away has this price.
+/// With people about, the robot keeps a goal in view that is this near by its route, m. Turning away has this cost.
 /// Otherwise it would circle while the goal is busy, and not see it come free.
 const NEAR_GOAL: f64 = 3.0;
 const GOAL_UNWATCHED: f64 = 2.0;
-/// Round a goal that is taken, places are tried this far apart, m. The second is what a metre more to drive counts for.
-const FALLBACK: (f64, f64) = (0.1, 0.2);
+/// Round a goal that is taken, places are tried this far apart, m.
+const FALLBACK_SPACING: f64 = 0.1;
+/// A metre more to drive counts as this much further from that goal.
+const FALLBACK_DRIVE_WEIGHT: f64 = 0.2;
 
 pub(super) struct GoTo {
     itinerary: Itinerary,
@@ -39,42 +43,45 @@ pub(super) struct GoTo {
 }
 
 impl Behavior for GoTo {
-    fn step(&mut self, world: &World, outlook: &Outlook) -> Result<Answer, Failure> {
-        self.travel.review(world, outlook)?;
+    fn step(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {
+        self.travel.review(world, context)?;
         let robot = self.frame.in_odom(world).inverse().transform(world.measured.pose.position);
         if self.itinerary.keep_up(robot, world.config.goal.waypoint_tolerance) {
-            self.travel.note_headway(outlook);
+            self.travel.note_headway(context);
         }
-        let has_new_aim = if self.itinerary.is_last_leg() {
-            self.fall_back(world, outlook)
+        let has_new_aim = if self.itinerary.is_last_segment() {
+            self.fall_back(world, context)
         } else {
-            self.pass(world, outlook)
+            self.pass(world, context)
         };
         if has_new_aim {
-            return Ok(self.take_over(world, outlook));
+            return Ok(self.take_over(world, context));
         }
-        outlook.plan.obstacle.filter(|_| outlook.plan.is_hopeless).map_or(Ok(()), Err)?;
+        context.plan.obstacle.filter(|_| context.plan.is_permanent).map_or(Ok(()), Err)?;
         let (aim, before) = (self.aim(world), self.arrival);
-        Ok(match self.itinerary.is_last_leg().then(|| self.arrival.step(world, outlook, &aim)).flatten() {
-            Some(answer) => answer,
-            None if before != Arrival::Travelling => self.travel.start_leg(world, outlook),
-            None => self.travel.drive(world, outlook, aim.position, true),
-        })
+        Ok(
+            match self.itinerary.is_last_segment().then(|| self.arrival.step(world, context, &aim)).flatten()
+            {
+                Some(answer) => answer,
+                None if before != Arrival::Travelling => self.travel.start_segment(world, context),
+                None => self.travel.drive(world, context, aim.position, true),
+            },
+        )
     }
 
-    fn request(&self, world: &World, outlook: &Outlook) -> Option<PlanRequest> {
+    fn request(&self, world: &World, context: &Context) -> Option<PlanRequest> {
         let (config, Pose { position: place, yaw }) = (world.config, self.aim(world));
-        let is_near = outlook.plan.way.is_some_and(|(length, _)| length < NEAR_GOAL);
-        let watch = (is_near && !world.people.is_empty()).then_some(Watch { place, price: GOAL_UNWATCHED });
+        let is_near = context.plan.way.is_some_and(|(length, _)| length < NEAR_GOAL);
+        let watch = (is_near && !world.people.is_empty()).then_some(Watch { place, cost: GOAL_UNWATCHED });
         // A waypoint may lie just before the goal.
         let passing = (config.robot.max_acceleration * self.itinerary.length_beyond_aim())
             .sqrt()
             .min(config.robot.max_speed);
-        let target = match self.itinerary.is_last_leg() {
+        let target = match self.itinerary.is_last_segment() {
             true => Target { watch, yaw: Some(yaw), ..Target::within(planned_tolerance(config), place) },
             false => Target { speed: passing, ..Target::within(self.waypoint_tolerance(config), place) },
         };
-        (self.arrival == Arrival::Travelling).then(|| self.travel.request(target, outlook))
+        (self.arrival == Arrival::Travelling).then(|| self.travel.request(target, context))
     }
 
     fn bar(&self, _: &World, places: &mut Vec<Point>) {
@@ -91,10 +98,10 @@ impl Behavior for GoTo {
         }
     }
 
-    fn notice(&mut self, upset: Upset) -> Result<(), Failure> {
-        self.travel.notice(upset);
+    fn notice(&mut self, discontinuity: Discontinuity) -> Result<(), Failure> {
+        self.travel.notice(discontinuity);
         (self.arrival, self.occupied_since) = (Arrival::Travelling, None);
-        self.frame.outlasts(upset)
+        self.frame.outlasts(discontinuity)
     }
 }
 
@@ -112,10 +119,10 @@ impl GoTo {
     }
 
     /// Sets off for its aim in the middle of a task.
-    pub fn take_over(&mut self, world: &World, outlook: &Outlook) -> Answer {
+    pub fn take_over(&mut self, world: &World, context: &Context) -> Answer {
         (self.is_taken, self.occupied_since) = (false, None);
-        self.travel.note_headway(outlook);
-        self.travel.start_leg(world, outlook)
+        self.travel.note_headway(context);
+        self.travel.start_segment(world, context)
     }
 
     fn aim(&self, world: &World) -> Pose {
@@ -131,14 +138,14 @@ impl GoTo {
     }
 
     /// Goes on to the next waypoint once the robot is at this one, and tells whether it did.
-    fn pass(&mut self, world: &World, outlook: &Outlook) -> bool {
+    fn pass(&mut self, world: &World, context: &Context) -> bool {
         let (config, waypoint) = (world.config, self.aim(world).position);
         let distance = (waypoint - world.measured.pose.position).norm();
         // Someone who has never moved is no track, so marks count too. From further off, they may be stale.
         let is_marked = distance < config.goal.waypoint_tolerance + CLOSE_LOOK
             && world.perception.marks.within(waypoint, world.footprint.inner_radius()).next().is_some();
         self.is_taken |=
-            self.stays_occupied(world, is_marked) || outlook.plan.obstacle == Some(Failure::GoalOccupied);
+            self.stays_occupied(world, is_marked) || context.plan.obstacle == Some(Failure::GoalOccupied);
         let is_there = distance <= self.waypoint_tolerance(config);
         if is_there {
             self.itinerary.pass();
@@ -159,7 +166,7 @@ impl GoTo {
     }
 
     /// Moves a goal that is taken to the nearest place with room, if `goal.fallback_distance` has one. Tells if it did.
-    fn fall_back(&mut self, world: &World, Outlook { plan, .. }: &Outlook) -> bool {
+    fn fall_back(&mut self, world: &World, Context { plan, .. }: &Context) -> bool {
         let (frame, robot, reach) =
             (self.frame.in_odom(world), world.robot.pose.position, world.config.goal.fallback_distance);
         let (goal, is_occupied) =
@@ -167,22 +174,22 @@ impl GoTo {
         // What the laser shows may be gone by the time that the robot is there. A large thing is hollow to it.
         let is_near = (goal - robot).norm() < NEAR_GOAL + reach;
         let is_shut = is_near && (is_occupied || plan.obstacle == Some(Failure::NoRoute));
-        let is_taken = self.stays_occupied(world, is_shut) && is_near || is_occupied && plan.is_hopeless;
+        let is_taken = self.stays_occupied(world, is_shut) && is_near || is_occupied && plan.is_permanent;
         if reach == 0.0 || !is_taken || !plan.is_new || self.arrival != Arrival::Travelling {
             return false;
         }
-        let radii = (1..=(reach / FALLBACK.0) as u32).map(|ring| f64::from(ring) * FALLBACK.0);
+        let radii = (1..=(reach / FALLBACK_SPACING) as u32).map(|ring| f64::from(ring) * FALLBACK_SPACING);
         let mut places =
-            Vec::from_iter(radii.flat_map(|radius| Footprint::Round(radius).outline(FALLBACK.0)));
-        places.retain(|offset| plan.is_hopeless || world.sight.age(goal + offset).is_finite());
-        let price = |offset: &Point| offset.norm() + FALLBACK.1 * (goal + offset - robot).norm();
-        places.sort_by(|a, b| price(a).total_cmp(&price(b)));
+            Vec::from_iter(radii.flat_map(|radius| Footprint::Round(radius).outline(FALLBACK_SPACING)));
+        places.retain(|offset| plan.is_permanent || world.sight.age(goal + offset).is_finite());
+        let cost = |offset: &Point| offset.norm() + FALLBACK_DRIVE_WEIGHT * (goal + offset - robot).norm();
+        places.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
         let mut sweep = Sweep::default();
         let found = places.into_iter().find(|offset| sweep.has_room(world, goal + offset));
         let found = found.map(|offset| frame.inverse().rotate(offset));
         // Choosing the same place again must not put off the failure for ever.
-        let found =
-            found.filter(|new| self.fallback.is_none_or(|old| new.norm() > old.norm() + FALLBACK.0 / 2.0));
+        let found = found
+            .filter(|new| self.fallback.is_none_or(|old| new.norm() > old.norm() + FALLBACK_SPACING / 2.0));
         self.fallback = found.or(self.fallback);
         found.is_some()
     }

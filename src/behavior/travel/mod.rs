@@ -6,11 +6,12 @@ mod recovery;
 pub(crate) use recovery::BAR;
 
 use super::{
-    Answer, Failure, Motion, Outlook, PlanRequest, Remedy, Replan, Status, Upset, spin::turn_towards,
+    Answer, Context, Discontinuity, Failure, Motion, PlanRequest, Recovery, Replan, Status,
+    spin::turn_towards,
 };
 use crate::{field::Target, geometry::Point, people::Forecast, world::World};
 use progress::Progress;
-use recovery::Recovery;
+use recovery::Ladder;
 
 /// The robot makes no recovery manoeuvre this near to a walker, and bars no way this near to its goal, m.
 const ELBOW_ROOM: f64 = 1.5;
@@ -18,7 +19,7 @@ const ELBOW_ROOM: f64 = 1.5;
 #[derive(Default)]
 pub(super) struct Travel {
     progress: Progress,
-    recovery: Recovery,
+    recovery: Ladder,
 }
 
 impl Travel {
@@ -26,7 +27,7 @@ impl Travel {
     pub fn review(
         &mut self,
         world: &World,
-        Outlook { free_time, plan, .. }: &Outlook,
+        Context { free_time, plan, .. }: &Context,
     ) -> Result<(), Failure> {
         if plan.is_new {
             let allowed = (world.speed_limit_here() / world.config.robot.max_speed).min(1.0);
@@ -38,20 +39,20 @@ impl Travel {
     }
 
     /// Counts as progress what the time to go does not show.
-    pub fn note_headway(&mut self, outlook: &Outlook) {
-        self.progress = Progress::since(outlook.free_time);
+    pub fn note_headway(&mut self, context: &Context) {
+        self.progress = Progress::since(context.free_time);
     }
 
     /// Sets off for a new target. The old path is driven for the moment that the new one takes.
-    pub fn start_leg(&mut self, world: &World, outlook: &Outlook) -> Answer {
-        self.recovery.start_leg();
-        let status = status(world, &Outlook { plan: Default::default(), ..*outlook });
-        Answer { replan: Some(Replan::NewLeg), ..Answer::new(Motion::Planned, status) }
+    pub fn start_segment(&mut self, world: &World, context: &Context) -> Answer {
+        self.recovery.start_segment();
+        let status = status(world, &Context { plan: Default::default(), ..*context });
+        Answer { replan: Some(Replan::NewSegment), ..Answer::new(Motion::Planned, status) }
     }
 
-    /// Tracks the path to `target`, or applies the remedy that is due. It turns and backs only if it `may_manoeuvre`.
-    pub fn drive(&mut self, world: &World, outlook: &Outlook, target: Point, may_manoeuvre: bool) -> Answer {
-        let (robot, plan) = (&world.robot, &outlook.plan);
+    /// Tracks the path to `target`, or applies the recovery that is due. It turns and backs only if it `may_manoeuvre`.
+    pub fn drive(&mut self, world: &World, context: &Context, target: Point, may_manoeuvre: bool) -> Answer {
+        let (robot, plan) = (&world.robot, &context.plan);
         let is_near = |person: &Forecast| {
             person.gap(robot.pose.position, 0.0) < ELBOW_ROOM && person.velocity.norm() > 0.2
         };
@@ -61,14 +62,14 @@ impl Travel {
             Some(Failure::InKeepout | Failure::StartOccupied | Failure::StartOutsideMap)
         );
         let must_keep_still = !may_manoeuvre || is_waiting || is_lost || world.forecasts.iter().any(is_near);
-        let stalled_share = self.progress.stalled_for(outlook.free_time) / world.config.goal.patience;
+        let stalled_share = self.progress.stalled_for(context.free_time) / world.config.goal.patience;
 
-        let mut answer = Answer::new(Motion::Planned, status(world, outlook));
+        let mut answer = Answer::new(Motion::Planned, status(world, context));
         match (self.recovery.advance(stalled_share, &robot.pose, must_keep_still, world.config), plan.way) {
-            (Some(Remedy::Forget), _) => {
-                (answer.forgets_unseen, answer.replan) = (true, plan.obstacle.map(|_| Replan::NewLeg));
+            (Some(Recovery::Forget), _) => {
+                (answer.forgets_unseen, answer.replan) = (true, plan.obstacle.map(|_| Replan::NewSegment));
             }
-            (Some(Remedy::Reroute), Some((length, ahead))) if !is_waiting && length > ELBOW_ROOM => {
+            (Some(Recovery::Reroute), Some((length, ahead))) if !is_waiting && length > ELBOW_ROOM => {
                 self.recovery.bar(ahead);
                 answer.replan = Some(Replan::Now);
             }
@@ -78,24 +79,24 @@ impl Travel {
                 && !self.recovery.barred.is_empty() =>
             {
                 self.recovery.barred.clear();
-                answer.replan = Some(Replan::NewLeg);
+                answer.replan = Some(Replan::NewSegment);
             }
             _ => (),
         }
-        if let Some((remedy, motion)) = self.recovery.steer(world, outlook) {
-            return Answer { motion, status: Status::Recovering(remedy), ..answer };
+        if let Some((recovery, motion)) = self.recovery.steer(world, context) {
+            return Answer { motion, status: Status::Recovering(recovery), ..answer };
         }
         // A robot that waited with its back to an occupied goal would never see it come free.
         let offset = target - robot.pose.position;
-        if is_waiting && is_standing(outlook) && offset.dot(&robot.pose.heading()) < 0.5 * offset.norm() {
+        if is_waiting && is_standing(context) && offset.dot(&robot.pose.heading()) < 0.5 * offset.norm() {
             answer.motion = Motion::Velocity(turn_towards(offset.y.atan2(offset.x), robot, world.config));
         }
         answer
     }
 
-    pub fn request(&self, target: Target, outlook: &Outlook) -> PlanRequest {
-        let caution = self.progress.caution(outlook.free_time);
-        PlanRequest { target, period: f64::INFINITY, caution, watches_lanes: true }
+    pub fn request(&self, target: Target, context: &Context) -> PlanRequest {
+        let caution = self.progress.caution(context.free_time);
+        PlanRequest { target, period: f64::INFINITY, caution, watches_flow: true }
     }
 
     /// Places that the field leads through and the robot could not pass.
@@ -103,28 +104,28 @@ impl Travel {
         &self.recovery.barred
     }
 
-    /// How many remedies it has tried.
+    /// How many recoveries it has tried.
     pub fn recoveries(&self) -> usize {
         self.recovery.attempts
     }
 
-    pub fn notice(&mut self, upset: Upset) {
+    pub fn notice(&mut self, discontinuity: Discontinuity) {
         self.progress.note_jump();
-        if upset != Upset::LocalisationJump {
-            self.recovery.start_leg();
+        if discontinuity != Discontinuity::LocalisationJump {
+            self.recovery.start_segment();
         }
     }
 }
 
-fn is_standing(outlook: &Outlook) -> bool {
-    outlook.tracking.is_none_or(|command| command.is_at_rest())
+fn is_standing(context: &Context) -> bool {
+    context.tracking.is_none_or(|command| command.is_at_rest())
 }
 
-fn status(world: &World, outlook: &Outlook) -> Status {
-    match (outlook.tracking, outlook.plan.obstacle) {
-        (_, Some(cause)) if is_standing(outlook) => Status::Blocked(cause),
+fn status(world: &World, context: &Context) -> Status {
+    match (context.tracking, context.plan.obstacle) {
+        (_, Some(cause)) if is_standing(context) => Status::Blocked(cause),
         (None, _) => Status::Planning,
-        _ if is_standing(outlook) && world.robot.twist.is_at_rest() => Status::Yielding,
+        _ if is_standing(context) && world.robot.twist.is_at_rest() => Status::Yielding,
         _ => Status::Driving,
     }
 }

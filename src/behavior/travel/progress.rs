@@ -46,7 +46,7 @@ impl Progress {
         now - self.made_at
     }
 
-    /// The share of the usual price that risks within the limit cost.
+    /// The share of the usual cost that risks within the limit cost.
     pub fn caution(&self, now: f64) -> f64 {
         (1.0 + (self.lag + self.stalled_for(now)) / HALF_CAUTION).recip().max(LEAST_CAUTION)
     }
@@ -56,11 +56,11 @@ impl Progress {
 mod tests {
     use super::*;
 
-    /// The caution after `legs` of (seconds, share of top speed towards the goal), with a plan each half second.
-    fn caution(legs: &[(usize, f64)], allowed: f64) -> f64 {
+    /// The caution after `segments` of (seconds, share of top speed towards the goal), with a plan each half second.
+    fn caution(segments: &[(usize, f64)], allowed: f64) -> f64 {
         let (mut progress, mut now, mut time_to_go) = (Progress::default(), 0.0, 100.0);
         progress.note(now, time_to_go, false, allowed);
-        for speed in legs.iter().flat_map(|&(seconds, speed)| vec![speed; 2 * seconds]) {
+        for speed in segments.iter().flat_map(|&(seconds, speed)| vec![speed; 2 * seconds]) {
             (now, time_to_go) = (now + 0.5, time_to_go - 0.5 * speed);
             progress.note(now, time_to_go, false, allowed);
         }

@@ -1,4 +1,4 @@
-mod outline;
+mod footprint;
 
 use super::way_out::way_out;
 use crate::{
@@ -7,8 +7,8 @@ use crate::{
     field::{Route, Surroundings, Target, Window},
     geometry::{Disc, Footprint, Point, State},
     map::{Grid, Occupancy, OccupancyGrid, Sight},
-    people::{Forecast, Lane},
-    planner::{self, Path, Planner, Problem, guide::Guide},
+    people::{Flow, Forecast},
+    planner::{self, Path, Planner, Problem, hybrid_astar::HybridAStar},
     safety::{Reversing, blind_corners},
     world::World,
 };
@@ -26,23 +26,23 @@ pub struct PlanCycle {
     config: Arc<Config>,
     /// Taken up at the next run, since building a planner can be slow.
     new_config: Option<Arc<Config>>,
-    leg: u64,
+    segment: u64,
     /// When the plan takes effect, and the robot's state then.
     start: (f64, State),
     target: Target,
     surroundings: Surroundings,
-    scenery_is_new: bool,
+    scene_is_new: bool,
     people: Vec<Forecast>,
     pub(super) caution: f64,
-    pub(super) lane: Option<Lane>,
+    pub(super) flow: Option<Flow>,
     pub(super) reversing: Reversing,
     last_path: Path,
     route: Route,
-    /// The leg that the route was last aimed for.
-    routed_leg: u64,
+    /// The segment that the route was last aimed for.
+    routed_segment: u64,
     window: Window,
-    guide: Guide,
-    /// Marks that shut the ways which the outline has proved too large for, on this leg.
+    hybrid: HybridAStar,
+    /// Marks that shut the ways which the footprint has proved too large for, on this segment.
     too_tight: Vec<Point>,
     planner: Box<dyn Planner>,
     path: Path,
@@ -50,7 +50,7 @@ pub struct PlanCycle {
     /// The route's length, and where it leads just beyond the robot.
     way: (f64, Point),
     is_occupied: bool,
-    is_hopeless: bool,
+    is_permanent: bool,
     rerouted: bool,
 }
 
@@ -61,26 +61,26 @@ impl PlanCycle {
             config: Arc::new(config.clone()),
             new_config: None,
             way: Default::default(),
-            leg: 0,
+            segment: 0,
             start: Default::default(),
             target: Target::default(),
             surroundings: Surroundings::default(),
-            scenery_is_new: false,
+            scene_is_new: false,
             people: Vec::new(),
             caution: 1.0,
-            lane: None,
+            flow: None,
             reversing: Reversing::FREE,
             last_path: Path::default(),
             route: Route::default(),
-            routed_leg: 0,
+            routed_segment: 0,
             window: Window::default(),
-            guide: Guide::new(&config.robot.outline()),
+            hybrid: HybridAStar::new(&config.robot.outline()),
             too_tight: Vec::new(),
             planner: planner::build(config),
             path: Path::default(),
             outcome: Err(Failure::NoRoute),
             is_occupied: false,
-            is_hopeless: false,
+            is_permanent: false,
             rerouted: false,
         }
     }
@@ -89,9 +89,10 @@ impl PlanCycle {
     pub fn run(&mut self) {
         if let Some(config) = self.new_config.take() {
             if config != self.config {
-                (self.planner, self.guide) = (planner::build(&config), Guide::new(&config.robot.outline()));
+                (self.planner, self.hybrid) =
+                    (planner::build(&config), HybridAStar::new(&config.robot.outline()));
             }
-            // With a map, each new leg drops what the route has learnt anyway.
+            // With a map, each new segment drops what the route has learnt anyway.
             if config != self.config || !config.use_map {
                 self.route = Route::default();
             }
@@ -99,7 +100,7 @@ impl PlanCycle {
         }
         self.path.clear();
         self.rerouted = false;
-        if std::mem::take(&mut self.scenery_is_new) {
+        if std::mem::take(&mut self.scene_is_new) {
             self.outcome = self.check_ends().and_then(|()| self.update_field());
         }
         let (time, start) = self.start;
@@ -109,10 +110,10 @@ impl PlanCycle {
         if self.outcome.is_ok() && !is_waiting {
             let problem = Problem {
                 window: &self.window,
-                guide: self.guide.steps(),
+                hybrid_path: self.hybrid.steps(),
                 people: &self.people,
                 caution: self.caution,
-                lane: self.lane,
+                flow: self.flow,
                 time,
                 start,
                 target: self.target,
@@ -162,7 +163,7 @@ impl PlanCycle {
             }),
             None => Ok(()),
         };
-        self.is_hopeless = matches!(verdict, Err(Failure::GoalOutsideMap | Failure::GoalOccupied));
+        self.is_permanent = matches!(verdict, Err(Failure::GoalOutsideMap | Failure::GoalOccupied));
         let is_off_the_map = verdict == Err(Failure::StartOutsideMap);
         let is_kept_out = masks.hold(robot, self.config.field.resolution);
         let (cause, reach) = match verdict {
@@ -182,20 +183,20 @@ impl PlanCycle {
     /// Returns the time to go from the start.
     fn update_field(&mut self) -> Result<f64, Failure> {
         let (config, robot) = (&*self.config.clone(), self.start.1.pose.position);
-        let is_new_leg = std::mem::replace(&mut self.routed_leg, self.leg) != self.leg;
-        if is_new_leg && self.outcome == Err(Failure::NoRoute) && self.surroundings.map.is_none() {
+        let is_new_segment = std::mem::replace(&mut self.routed_segment, self.segment) != self.segment;
+        if is_new_segment && self.outcome == Err(Failure::NoRoute) && self.surroundings.map.is_none() {
             // With no map the route keeps what it learns, until that shuts the robot in.
             self.route = Route::default();
         }
 
-        if is_new_leg {
-            self.guide.clear();
+        if is_new_segment {
+            self.hybrid.clear();
             self.too_tight.clear();
         }
         self.surroundings.marks.extend(&self.too_tight);
 
         // The whole-map field is kept, and solved only as far as the robot.
-        self.rerouted = self.route.aim(config, &self.surroundings, robot, &self.target, is_new_leg);
+        self.rerouted = self.route.aim(config, &self.surroundings, robot, &self.target, is_new_segment);
         self.window.survey(Window::lattice_round(robot, config), config, &self.surroundings);
         self.window.exchange(&mut self.route, &self.surroundings.robot);
         let promised = self.route.solve_for(robot);
@@ -216,7 +217,7 @@ impl PlanCycle {
             self.rerouted = true;
         }
         if time_to_go.is_finite() {
-            time_to_go = self.update_guide()?.unwrap_or(time_to_go);
+            time_to_go = self.update_hybrid_path()?.unwrap_or(time_to_go);
         }
         let ahead = self.window.ahead_of(robot, config.robot.outer_radius() + 2.0 * BAR);
         self.way = (self.route.length_from(robot).max((self.target.position - robot).norm()), ahead);
@@ -229,8 +230,8 @@ impl PlanCycle {
     }
 
     /// Asks the next run to renew the field.
-    pub(super) fn load_scenery(&mut self, leg: u64, config: &Arc<Config>, world: &World, target: Target) {
-        (self.leg, self.target, self.scenery_is_new) = (leg, target, true);
+    pub(super) fn load_scene(&mut self, segment: u64, config: &Arc<Config>, world: &World, target: Target) {
+        (self.segment, self.target, self.scene_is_new) = (segment, target, true);
         self.new_config = (!Arc::ptr_eq(config, &self.config)).then(|| config.clone());
         let (robot, surroundings) = (world.robot.pose.position, &mut self.surroundings);
         surroundings.map = world.map.cloned();
@@ -245,7 +246,7 @@ impl PlanCycle {
         let (area, memory) = (Window::lattice_round(robot, config), config.laser.memory);
         world.sight.copy_into(Sight::age, &area, memory, &mut surroundings.seen);
         if matches!(world.footprint, Footprint::Polygon(_)) {
-            world.sight.copy_into(Sight::since_trodden, &area, memory, &mut surroundings.trodden);
+            world.sight.copy_into(Sight::since_traversed, &area, memory, &mut surroundings.traversed);
         }
     }
 
@@ -255,13 +256,13 @@ impl PlanCycle {
         self.last_path.copy_from(last_path);
     }
 
-    /// The scenery that has been loaded, to add to for this plan alone.
+    /// The obstacles that have been loaded, to add to for this plan alone.
     pub(super) fn marks(&mut self) -> &mut Vec<Point> {
         &mut self.surroundings.marks
     }
 
-    pub(super) fn leg(&self) -> u64 {
-        self.leg
+    pub(super) fn segment(&self) -> u64 {
+        self.segment
     }
 
     /// What the last run found.
@@ -269,7 +270,7 @@ impl PlanCycle {
         Plan {
             is_new: true,
             obstacle: self.outcome.err().or(self.is_occupied.then_some(Failure::GoalOccupied)),
-            is_hopeless: self.is_hopeless,
+            is_permanent: self.is_permanent,
             time_to_go: self.outcome.ok(),
             is_rerouted: self.rerouted,
             way: self.outcome.ok().map(|_| self.way),

@@ -8,7 +8,7 @@ use crate::{
 };
 
 impl Navigator {
-    /// The command to send now. It is a stop whenever there is no task, or an input is stale or lies.
+    /// The command to send now. It is a stop whenever there is no task, or an input is stale or faulty.
     pub fn command(&mut self, now: f64) -> Twist {
         self.follow_clock(now);
         let command = self.steer(now).unwrap_or(Twist::ZERO);
@@ -22,10 +22,10 @@ impl Navigator {
         let run = self.run.as_mut()?;
         // A base that seems held is waited for as long as the scans show that the robot does stand.
         let is_held = self.inputs.drive.is_held();
-        let doubted =
+        let suspect =
             awaited.or((is_held && !self.inputs.odometry_health.is_witnessed).then_some(Input::Odometry));
-        run.pass_time(now, doubted.is_some(), is_held);
-        if let Some(input) = doubted.filter(|_| run.awaited_for > self.config.goal.patience) {
+        run.pass_time(now, suspect.is_some(), is_held);
+        if let Some(input) = suspect.filter(|_| run.awaited_for > self.config.goal.patience) {
             self.finish(Status::Failed(Failure::Missing(input)));
             return None;
         }
@@ -40,11 +40,11 @@ impl Navigator {
         self.inputs.update_people(takes_effect, &self.config);
         let (mut drive, period) = (self.inputs.drive, self.config.control.rate.recip());
         let world = self.inputs.world(now, takes_effect, &self.config, &self.footprint)?;
-        run.outlook.tracking = self.path.command(takes_effect, &world.robot, period);
+        run.context.tracking = self.path.command(takes_effect, &world.robot, period);
         let answer = run.step(&world);
         self.feedback = run.behavior.feedback();
         let (command, path) = match answer.motion {
-            Motion::Planned => (run.outlook.tracking.unwrap_or_default(), self.path.states()),
+            Motion::Planned => (run.context.tracking.unwrap_or_default(), self.path.states()),
             Motion::Velocity(command) => (command, &[][..]),
             Motion::Done => {
                 self.finish(answer.status);
@@ -53,7 +53,7 @@ impl Navigator {
         };
 
         // Give the gate the last word.
-        let request = Request { command, path, care: run.behavior.care(&world) };
+        let request = Request { command, path, constraints: run.behavior.constraints(&world) };
         let adapt = |command| {
             drive.adapt(now, command, [world.measured.twist, world.robot.twist], &world.config.robot.limits())
         };
@@ -63,8 +63,8 @@ impl Navigator {
             Verdict::Brake(command) => (command, Some(Failure::CollisionAhead)),
         };
         let (is_planning, robot) =
-            (run.behavior.request(&world, &run.outlook).is_some(), world.robot.pose.position);
-        (run.outlook.refusal, self.inputs.drive) = (refusal, drive);
+            (run.behavior.request(&world, &run.context).is_some(), world.robot.pose.position);
+        (run.context.refusal, self.inputs.drive) = (refusal, drive);
         self.schedule.path_is_unsafe |= refusal == Some(Failure::CollisionAhead);
         self.status = match refusal {
             Some(Failure::CollisionAhead) => Status::Braking,
@@ -80,7 +80,7 @@ impl Navigator {
         }
         match answer.replan {
             Some(Replan::Now) => self.schedule.restart(),
-            Some(Replan::NewLeg) => self.start_leg(),
+            Some(Replan::NewSegment) => self.start_segment(),
             None => (),
         }
         Some(command)

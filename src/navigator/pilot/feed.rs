@@ -2,7 +2,7 @@
 
 use super::Navigator;
 use crate::{
-    behavior::{Input, Upset},
+    behavior::{Discontinuity, Input},
     geometry::{Point, Pose, State, Twist, wrap_angle},
     map::{Cloud, OccupancyGrid, Scan, SpeedScale},
     navigator::inputs::Inputs,
@@ -11,8 +11,10 @@ use crate::{
 use anyhow::{Result, ensure};
 use std::sync::Arc;
 
-/// A larger correction of the localisation, or step of the odometry beyond all driving, is a jump, m and rad.
-const JUMP: (f64, f64) = (0.5, 0.3);
+/// A larger correction of the localisation, or step of the odometry beyond all driving, is a jump, m.
+const JUMP_DISTANCE: f64 = 0.5;
+/// The same bound for the heading, rad.
+const JUMP_ANGLE: f64 = 0.3;
 /// A mark that was seen this shortly before the newest stamp is in view, s.
 const IN_VIEW: f64 = 0.25;
 
@@ -39,7 +41,7 @@ impl Navigator {
         if last.is_some_and(|((_, last), (_, robot))| {
             is_jump(&last.compose(&robot.pose), &odom_in_map.compose(&robot.pose))
         }) {
-            self.suffer(Upset::LocalisationJump);
+            self.suffer(Discontinuity::LocalisationJump);
         }
         Ok(())
     }
@@ -51,7 +53,7 @@ impl Navigator {
         let last = self.last_odometry.replace((stamp, state));
         if let Some((_, last)) = last.filter(|last| self.is_reset(*last, (stamp, state))) {
             self.forget_the_past(&last.pose.compose(&state.pose.inverse()));
-            self.suffer(Upset::OdometryReset);
+            self.suffer(Discontinuity::OdometryReset);
         }
         self.inputs.set_odometry(stamp, state, &self.config);
         Ok(())
@@ -65,8 +67,8 @@ impl Navigator {
         let speed =
             (from.twist.v.abs() + limits.max_acceleration * span).min(limits.max_speed).max(to.twist.v.abs());
         let turn_rate = limits.max_turn_rate.max(to.twist.w.abs());
-        (to.pose.position - from.pose.position).norm() > JUMP.0 + speed * span
-            || wrap_angle(to.pose.yaw - from.pose.yaw).abs() > JUMP.1 + turn_rate * span
+        (to.pose.position - from.pose.position).norm() > JUMP_DISTANCE + speed * span
+            || wrap_angle(to.pose.yaw - from.pose.yaw).abs() > JUMP_ANGLE + turn_rate * span
     }
 
     /// Takes a scan whose beams were all measured at once.
@@ -98,12 +100,12 @@ impl Navigator {
     /// Forgets the obstacles at the places that `is_cleared` picks, and what the route has learnt of shut doors.
     ///
     /// What a sensor sees now stays, or the robot would drive blind until the next scan.
-    pub fn clear_marks(&mut self, is_cleared: impl Fn(Point) -> bool) {
+    pub fn clear_obstacles(&mut self, is_cleared: impl Fn(Point) -> bool) {
         let stamps = [Input::Scan, Input::Cloud].into_iter().filter_map(|input| self.inputs.stamp(input));
         self.inputs.perception.marks.forget(stamps.fold(f64::INFINITY, f64::min) - IN_VIEW, is_cleared);
         // A cycle starts its route afresh when it is given other parameters.
         self.config = Arc::new((*self.config).clone());
-        self.start_leg();
+        self.start_segment();
     }
 
     /// Takes an outside tracker's people, in place of its last report. Those with absurd values are left out.
@@ -142,5 +144,5 @@ impl Navigator {
 }
 
 fn is_jump(from: &Pose, to: &Pose) -> bool {
-    (to.position - from.position).norm() > JUMP.0 || wrap_angle(to.yaw - from.yaw).abs() > JUMP.1
+    (to.position - from.position).norm() > JUMP_DISTANCE || wrap_angle(to.yaw - from.yaw).abs() > JUMP_ANGLE
 }

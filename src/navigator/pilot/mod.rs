@@ -4,9 +4,9 @@ mod control;
 mod feed;
 mod planning;
 
-use super::{Scenery, SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
+use super::{SceneSnapshot, SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
 use crate::{
-    behavior::{Failure, Feedback, Frame, Input, Plan, Status, Task, Upset},
+    behavior::{Discontinuity, Failure, Feedback, Frame, Input, Plan, Status, Task},
     config::Config,
     geometry::{Footprint, Pose, State},
     people::{Forecast, Person},
@@ -26,8 +26,8 @@ pub struct Navigator {
     /// Of the present or the last task.
     feedback: Feedback,
     path: Path,
-    /// Rises with each task and each leg, so that a plan for an earlier one is not driven.
-    leg: u64,
+    /// Rises with each task and each segment, so that a plan for an earlier one is not driven.
+    segment: u64,
     schedule: Schedule,
     clock: f64,
     /// With its stamp. It is kept when the clock is set, since a simulator's reset does both.
@@ -49,7 +49,7 @@ impl Navigator {
             status: Status::Idle,
             feedback: Feedback::default(),
             path: Path::default(),
-            leg: 0,
+            segment: 0,
             schedule: Schedule::default(),
             clock: f64::NEG_INFINITY,
             last_odometry: None,
@@ -61,7 +61,7 @@ impl Navigator {
         self.footprint = config.robot.outline();
         self.gate.reshape(&self.footprint);
         self.config = Arc::new(config);
-        self.start_leg();
+        self.start_segment();
     }
 
     /// Starts a task, in place of any other.
@@ -72,7 +72,7 @@ impl Navigator {
         if !self.status.is_active() {
             self.inputs.trust_again();
         }
-        self.start_leg();
+        self.start_segment();
         match self.run {
             Some(_) => self.status = Status::Planning,
             None => self.finish(Status::Failed(Failure::InvalidTask)),
@@ -89,18 +89,18 @@ impl Navigator {
         self.status
     }
 
-    /// The first input that is missing, stale or lying, with or without a task.
+    /// The first input that is missing, stale or faulty, with or without a task.
     pub fn awaited(&self, now: f64) -> Option<Input> {
         let in_map = self.run.as_ref().is_some_and(|run| run.frame == Frame::Map);
         self.inputs.awaited(now, in_map, &self.config)
     }
 
-    /// How an input lies although its stamps are fresh, if one does.
+    /// The fault of a sensor although its stamps are fresh, if it has one.
     pub fn sensor_fault(&self) -> Option<SensorFault> {
         self.inputs.fault()
     }
 
-    /// The number of the first laser that lies, if one does.
+    /// The number of the first laser that has a fault, if one has.
     pub fn faulty_laser(&self) -> Option<usize> {
         Some(self.inputs.perception.fault()?.0)
     }
@@ -141,7 +141,7 @@ impl Navigator {
         self.feedback.left.or(way.map(|(length, _)| length + self.feedback.beyond_target))
     }
 
-    /// How many remedies the present or the last task has tried.
+    /// How many recoveries the present or the last task has tried.
     pub fn recoveries(&self) -> usize {
         self.feedback.recoveries
     }
@@ -161,16 +161,16 @@ impl Navigator {
         Some(self.inputs.odometry.latest()?.1)
     }
 
-    /// A copy of the scenery, for paths and costmaps that do not disturb the task.
-    pub fn scenery(&self, now: f64) -> Result<Scenery, Failure> {
+    /// A copy of the static obstacles, for paths and costmaps that do not disturb the task.
+    pub fn snapshot(&self, now: f64) -> Result<SceneSnapshot, Failure> {
         let world = self.inputs.world(now, now, &self.config, &self.footprint);
         let (world, is_located) =
             (world.ok_or(Failure::Missing(Input::Odometry))?, self.inputs.localisation.is_some());
-        let scenery = Scenery::new(self.config.clone(), &world, is_located);
-        match (self.config.use_map && world.map.is_none(), scenery.frame() == Frame::Map && !is_located) {
+        let snapshot = SceneSnapshot::new(self.config.clone(), &world, is_located);
+        match (self.config.use_map && world.map.is_none(), snapshot.frame() == Frame::Map && !is_located) {
             (true, _) => Err(Failure::Missing(Input::Map)),
             (_, true) => Err(Failure::Missing(Input::Localisation)),
-            _ => Ok(scenery),
+            _ => Ok(snapshot),
         }
     }
 
@@ -205,13 +205,13 @@ impl Navigator {
     }
 
     fn plan(&self) -> Option<&Plan> {
-        Some(&self.run.as_ref()?.outlook.plan)
+        Some(&self.run.as_ref()?.context.plan)
     }
 
     /// The old path is driven, under the gate, for the moment that the new one takes.
-    fn start_leg(&mut self) {
-        self.leg += 1;
-        self.run.iter_mut().for_each(|run| run.outlook.plan = Plan::default());
+    fn start_segment(&mut self) {
+        self.segment += 1;
+        self.run.iter_mut().for_each(|run| run.context.plan = Plan::default());
         self.schedule.restart();
         self.path.cut_at(self.clock + self.config.planner.period);
     }
@@ -225,7 +225,7 @@ impl Navigator {
     fn follow_clock(&mut self, now: f64) {
         if self.clock.is_finite() && !Self::CLOCK_STEPS.contains(&(now - self.clock)) {
             self.forget_the_past(&Pose::default());
-            self.suffer(Upset::ClockSet);
+            self.suffer(Discontinuity::ClockSet);
         }
         self.clock = now;
     }
@@ -237,11 +237,11 @@ impl Navigator {
     }
 
     /// Plans afresh, and lets the task say whether it can go on.
-    fn suffer(&mut self, upset: Upset) {
-        self.start_leg();
+    fn suffer(&mut self, discontinuity: Discontinuity) {
+        self.start_segment();
         let Some(run) = &mut self.run else { return };
         run.last_time = None;
-        if let Err(cause) = run.behavior.notice(upset) {
+        if let Err(cause) = run.behavior.notice(discontinuity) {
             self.finish(Status::Failed(cause));
         }
     }

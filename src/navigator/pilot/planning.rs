@@ -21,11 +21,11 @@ impl Navigator {
         let takes_effect = now + self.schedule.delay + self.inputs.odometry.latency(&config.robot);
         self.inputs.update_people(takes_effect, config);
         let world = self.inputs.world(now, takes_effect, config, &self.footprint)?;
-        let PlanRequest { mut target, period, caution, watches_lanes } =
-            run.behavior.request(&world, &run.outlook)?;
+        let PlanRequest { mut target, period, caution, watches_flow } =
+            run.behavior.request(&world, &run.context)?;
         let renewal = if self.schedule.is_on_time(now, config.planner.period.min(period), config) {
             Renewal::FieldAndPath
-        } else if config.planner.replan_early && run.outlook.plan.time_to_go.is_some() {
+        } else if config.planner.replan_early && run.context.plan.time_to_go.is_some() {
             self.schedule.is_early(&world, &self.path, &mut self.gate)?
         } else {
             return None;
@@ -40,24 +40,25 @@ impl Navigator {
         let blindness = world.perception.rear_blindness();
         if renewal == Renewal::FieldAndPath {
             target.pace = target.pace.into_iter().chain(world.speed_limit).reduce(f64::min);
-            target.watch.iter_mut().for_each(|watch| watch.price *= blindness);
-            cycle.load_scenery(self.leg, config, &world, target);
+            target.watch.iter_mut().for_each(|watch| watch.cost *= blindness);
+            cycle.load_scene(self.segment, config, &world, target);
             run.behavior.bar(&world, cycle.marks());
         }
         cycle.load(&world, &self.path);
-        (cycle.caution, cycle.reversing) = (caution, self.gate.reversing(&world, run.behavior.care(&world)));
-        let lane = || self.inputs.flow.lane(world.robot.pose.position, world.perception.marks.points());
-        cycle.lane = watches_lanes.then(lane).flatten();
-        cycle.lane.iter_mut().for_each(|lane| lane.belief *= blindness);
+        (cycle.caution, cycle.reversing) =
+            (caution, self.gate.reversing(&world, run.behavior.constraints(&world)));
+        let flow = || self.inputs.flow.flow(world.robot.pose.position, world.perception.marks.points());
+        cycle.flow = watches_flow.then(flow).flatten();
+        cycle.flow.iter_mut().for_each(|flow| flow.belief *= blindness);
         Some(())
     }
 
     /// Takes the result of a `cycle` that has run.
     pub fn accept(&mut self, now: f64, cycle: &PlanCycle) {
-        let Some(run) = self.run.as_mut().filter(|_| cycle.leg() == self.leg) else { return };
+        let Some(run) = self.run.as_mut().filter(|_| cycle.segment() == self.segment) else { return };
         self.schedule.note_end(now);
         self.path.copy_from(cycle.path());
-        run.outlook.plan = cycle.plan();
+        run.context.plan = cycle.plan();
 
         // A plan that has come late has gone on without the robot.
         let time = now + self.inputs.odometry.latency(&self.config.robot);

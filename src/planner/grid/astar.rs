@@ -7,8 +7,9 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 /// Anticlockwise from east, so the odd ones are diagonal.
 const STEPS: [[isize; 2]; 8] = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]];
-/// Whole costs make ties exact. Their ratio is √2 to eight digits.
-const COSTS: [u64; 2] = [5741, 8119];
+/// Whole costs make ties exact. The ratio of these two is √2 to eight digits.
+const STRAIGHT: u64 = 5741;
+const DIAGONAL: u64 = 8119;
 /// The direction that the start was entered by.
 const NONE: u8 = 8;
 
@@ -75,7 +76,7 @@ impl AStar {
         let (goal_x, goal_y) = (goal % width, goal / width);
         let octile = |x: usize, y: usize| {
             let (dx, dy) = (x.abs_diff(goal_x) as u64, y.abs_diff(goal_y) as u64);
-            dx.max(dy) * COSTS[0] + dx.min(dy) * (COSTS[1] - COSTS[0])
+            dx.max(dy) * STRAIGHT + dx.min(dy) * (DIAGONAL - STRAIGHT)
         };
         self.open.clear();
         self.level.clear();
@@ -101,8 +102,10 @@ impl AStar {
                 if !is_open(to_x, to_y) || direction % 2 == 1 && !(is_open(to_x, y) && is_open(x, to_y)) {
                     continue;
                 }
-                let (visit, cost) =
-                    (&mut self.visits[to_y * width + to_x], cost + COSTS[usize::from(direction % 2)]);
+                let (visit, cost) = (
+                    &mut self.visits[to_y * width + to_x],
+                    cost + if direction % 2 == 0 { STRAIGHT } else { DIAGONAL },
+                );
                 if visit.search != search || cost < visit.cost {
                     *visit = Visit { cost, search, entered_by: direction, is_closed: false };
                     match cost + octile(to_x, to_y) {

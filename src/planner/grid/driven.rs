@@ -6,7 +6,7 @@ use crate::{
     geometry::{Point, Pose},
     map::Grid,
     people::Forecast,
-    planner::{Path, Planner, Problem, course::Rules, polyline},
+    planner::{Path, Planner, Problem, evaluator::Workspace, polyline},
 };
 
 /// Room beyond the margin that is asked for first, since pursuit rounds a line's corners, m.
@@ -14,7 +14,7 @@ const SPARES: [f64; 3] = [0.15, 0.05, 0.0];
 
 pub struct Driven {
     search: Box<dyn Search>,
-    rules: Rules,
+    workspace: Workspace,
     origin: Pose,
     passable: Grid<bool>,
     people: Vec<Forecast>,
@@ -27,13 +27,20 @@ impl Driven {
         let mut config = config.clone();
         (config.people.sections, config.people.time_axis) = (false, false);
         let (origin, passable) = (Pose::default(), Grid::default());
-        Self { search, rules: Rules::new(&config), origin, passable, people: Vec::new(), line: Vec::new() }
+        Self {
+            search,
+            workspace: Workspace::new(&config),
+            origin,
+            passable,
+            people: Vec::new(),
+            line: Vec::new(),
+        }
     }
 }
 
 impl Planner for Driven {
     fn plan(&mut self, problem: &Problem, path: &mut Path) {
-        let (window, config) = (problem.window, &self.rules.config);
+        let (window, config) = (problem.window, &self.workspace.config);
         self.origin = window.clearance.lattice.origin;
         let to_window = self.origin.inverse();
         let (start, target) = (to_window.compose(&problem.start.pose), window.local(problem.target.position));
@@ -54,7 +61,7 @@ impl Planner for Driven {
 
         let end_speed = if is_last { problem.target.speed } else { config.robot.max_speed };
         let line = if found { self.line.as_slice() } else { &[] };
-        polyline::follow(&self.rules.course(problem), line, end_speed, problem.time, path);
+        polyline::follow(&self.workspace.evaluator(problem), line, end_speed, problem.time, path);
     }
 
     fn edges(&self) -> Vec<[Point; 2]> {

@@ -11,7 +11,7 @@ mod scalar;
 use super::{
     Path, Planner, Problem,
     candidate::Candidate,
-    course::{Course, Rules},
+    evaluator::{Evaluator, Workspace},
     grid::{Auto, Driven},
     tree::Tree,
 };
@@ -25,7 +25,7 @@ use rand::{SeedableRng, rngs::SmallRng};
 const GOOD_ENOUGH: f32 = 0.15;
 
 pub struct Heat {
-    rules: Rules,
+    workspace: Workspace,
     rng: SmallRng,
     tree: Tree,
     extend: growth::Extend,
@@ -42,7 +42,7 @@ pub struct Heat {
 impl Heat {
     pub fn new(config: &Config) -> Self {
         Self {
-            rules: Rules::new(config),
+            workspace: Workspace::new(config),
             rng: SmallRng::seed_from_u64(config.planner.seed as u64),
             tree: Tree::new(config),
             extend: growth::extend,
@@ -65,11 +65,11 @@ impl Heat {
 
 impl Planner for Heat {
     fn plan(&mut self, problem: &Problem, path: &mut Path) {
-        let Self { rules, rng, tree, extend, best_first, manoeuvres, polish, kept, fresh, precomputed } =
+        let Self { workspace, rng, tree, extend, best_first, manoeuvres, polish, kept, fresh, precomputed } =
             self;
-        let course = &rules.course(problem);
-        let options = &course.config().heat;
-        tree.plant(course);
+        let evaluator = &workspace.evaluator(problem);
+        let options = &evaluator.config().heat;
+        tree.plant(evaluator);
 
         // Seed the tree with what is still safe of the last path, and carry it on to the horizon (3.7).
         let last_path = match precomputed.as_mut().filter(|_| problem.last_path.states().is_empty()) {
@@ -79,47 +79,47 @@ impl Planner for Heat {
             }
             None => problem.last_path,
         };
-        kept.track(course, last_path, problem.time);
+        kept.track(evaluator, last_path, problem.time);
         let is_reused = options.reuse_path && kept.commands.len() >= 2;
         let seed = if is_reused {
-            tree.add_chain(course, kept.commands.as_chunks().0.iter().copied())
+            tree.add_chain(evaluator, kept.commands.as_chunks().0.iter().copied())
         } else {
             Tree::ROOT
         };
         if is_reused {
-            let end = best_first.search(tree, course, seed);
-            tree.extract(course, end, kept);
+            let end = best_first.search(tree, evaluator, seed);
+            tree.extract(evaluator, end, kept);
         }
 
         // Turn first if the way leads behind the robot (3.5).
-        let turns_first = options.initial_heading && !course.is_guided();
-        let turned = if turns_first { turn_to_the_field(tree, course) } else { Tree::ROOT };
+        let turns_first = options.initial_heading && !evaluator.has_hybrid_path();
+        let turned = if turns_first { turn_to_the_field(tree, evaluator) } else { Tree::ROOT };
 
         // In a simple situation, descending the field is enough (2011, III.E).
-        let mut best = if options.best_first { best_first.search(tree, course, turned) } else { turned };
+        let mut best = if options.best_first { best_first.search(tree, evaluator, turned) } else { turned };
         let falls_short =
-            growth::price(tree, course, best) - course.total(&course.root, 0).0[0] > GOOD_ENOUGH;
+            growth::cost(tree, evaluator, best) - evaluator.total(&evaluator.root, 0).0[0] > GOOD_ENOUGH;
 
         // Grow the random tree, with restarts, and take its fastest and smoothest path (3.3, 3.4, 3.6).
         if falls_short {
-            best = growth::grow(tree, course, [seed, turned], best, *extend, rng);
+            best = growth::grow(tree, evaluator, [seed, turned], best, *extend, rng);
         }
-        tree.extract(course, best, fresh);
+        tree.extract(evaluator, best, fresh);
 
         // Where people are in the way, try stepping aside, waiting or giving way.
-        if falls_short && course.has_people() {
-            manoeuvres.improve(course, fresh, rng);
+        if falls_short && evaluator.has_people() {
+            manoeuvres.improve(evaluator, fresh, rng);
         }
 
         // The motion set is coarse, so let local search finish both paths.
-        polish.improve(course, fresh, rng);
+        polish.improve(evaluator, fresh, rng);
         if is_reused {
-            polish.improve(course, kept, rng);
+            polish.improve(evaluator, kept, rng);
         }
 
         // Change course only for a clear gain, or the robot would flip between passing left and right.
         let keeps = is_reused && kept.total < fresh.total + options.switch_gain as f32;
-        if keeps { kept } else { fresh }.write(course, problem.time, path);
+        if keeps { kept } else { fresh }.write(evaluator, problem.time, path);
     }
 
     fn edges(&self) -> Vec<[Point; 2]> {
@@ -128,14 +128,14 @@ impl Planner for Heat {
 }
 
 /// If the field falls away in the quarter behind the robot, adds a turn on the spot out of that quarter.
-fn turn_to_the_field(tree: &mut Tree, course: &Course) -> usize {
+fn turn_to_the_field(tree: &mut Tree, evaluator: &Evaluator) -> usize {
     let mut node = Tree::ROOT;
     loop {
         let robot = tree.nodes[node].robot;
-        let (_, [x, y]) = course.window.descent(robot.x, robot.y);
+        let (_, [x, y]) = evaluator.window.descent(robot.x, robot.y);
         let (ahead, left) = ((robot.cos * x + robot.sin * y).0[0], (robot.cos * y - robot.sin * x).0[0]);
-        let turn = [0.0, course.turn_rate.copysign(left)];
-        match (ahead < -left.abs()).then(|| tree.try_add(course, node, [turn; 2])).flatten() {
+        let turn = [0.0, evaluator.turn_rate.copysign(left)];
+        match (ahead < -left.abs()).then(|| tree.try_add(evaluator, node, [turn; 2])).flatten() {
             Some(child) => node = child,
             None => return node,
         }

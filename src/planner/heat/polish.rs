@@ -4,13 +4,13 @@ use crate::{
     geometry::{Lanes, WIDTH},
     planner::{
         candidate::{Candidate, steer_towards},
-        course::Course,
+        evaluator::Evaluator,
     },
     safety::Rollout,
 };
 use rand::{Rng, rngs::SmallRng};
 
-/// The price of a variation that runs out of commands before it ends, s.
+/// The cost of a variation that runs out of commands before it ends, s.
 const UNFINISHED: f32 = 2.0;
 
 #[derive(Default)]
@@ -32,14 +32,14 @@ struct Variation {
 }
 
 impl Variation {
-    fn draw(course: &Course, knots: usize, rng: &mut SmallRng) -> Self {
+    fn draw(evaluator: &Evaluator, knots: usize, rng: &mut SmallRng) -> Self {
         // Small changes are drawn most, and early knots, which are the ones that get driven.
         let mut change = |most: f32, chance: f64| {
             Lanes::from_fn(|_| {
                 if rng.random_bool(chance) { most * rng.random_range(-1.0f32..1.0).powi(3) } else { 0.0 }
             })
         };
-        let (speed, turn) = (change(0.5 * course.speeds[1], 0.5), change(0.5 * course.turn_rate, 0.75));
+        let (speed, turn) = (change(0.5 * evaluator.speeds[1], 0.5), change(0.5 * evaluator.turn_rate, 0.75));
         let mut flags = |chance: f64| Lanes::from_fn(|_| f32::from(rng.random_bool(chance)));
         let (undone, rejoins) = (flags(0.4), flags(0.7));
         let first = (rng.random::<f32>().powi(2) * knots as f32) as usize;
@@ -59,29 +59,29 @@ impl Variation {
 }
 
 impl Polish {
-    pub fn improve(&mut self, course: &Course, candidate: &mut Candidate, rng: &mut SmallRng) {
-        for _ in 0..course.config().heat.polish_rounds {
+    pub fn improve(&mut self, evaluator: &Evaluator, candidate: &mut Candidate, rng: &mut SmallRng) {
+        for _ in 0..evaluator.config().heat.polish_rounds {
             let live = candidate.robots.partition_point(Rollout::is_live).min(candidate.commands.len());
-            self.try_batch(course, candidate, &Variation::draw(course, live, rng));
+            self.try_batch(evaluator, candidate, &Variation::draw(evaluator, live, rng));
         }
     }
 
-    fn try_batch(&mut self, course: &Course, candidate: &mut Candidate, variation: &Variation) {
+    fn try_batch(&mut self, evaluator: &Evaluator, candidate: &mut Candidate, variation: &Variation) {
         let (first, knots) = (variation.first, candidate.commands.len());
         let mut robots = candidate.robots[first].lane::<WIDTH>(0);
         self.trail.clear();
         for knot in first..knots {
             if robots.any_is_live() {
                 let command = variation.command(candidate, knot, &robots);
-                course.advance(&mut robots, command, knot);
+                evaluator.advance(&mut robots, command, knot);
             }
-            if !Course::could_beat(&robots, candidate.total) {
+            if !Evaluator::could_beat(&robots, candidate.total) {
                 return;
             }
             self.trail.push(robots);
         }
-        let unfinished = robots.live * if knots < course.knots { UNFINISHED } else { 0.0 };
-        let (lane, total) = (course.total(&robots, knots) + unfinished).argmin();
+        let unfinished = robots.live * if knots < evaluator.knots { UNFINISHED } else { 0.0 };
+        let (lane, total) = (evaluator.total(&robots, knots) + unfinished).argmin();
         if total < candidate.total {
             for (knot, robots) in (first..).zip(&self.trail) {
                 candidate.robots[knot + 1] = robots.lane(lane);

@@ -5,13 +5,14 @@
 use super::growth::bias;
 use crate::{
     geometry::Lanes,
-    planner::{brood::Pull, course::Course, tree::Tree},
+    planner::{child_batch::SampleBias, evaluator::Evaluator, tree::Tree},
 };
 
 /// Extends the open node nearest to the target by its best safe motion.
-pub fn extend(tree: &mut Tree, course: &Course, pull: &Pull) -> Option<usize> {
+pub fn extend(tree: &mut Tree, evaluator: &Evaluator, sample_bias: &SampleBias) -> Option<usize> {
     let distance = |node: &usize| {
-        (tree.nodes[*node].robot.position().cast() - nalgebra::Vector2::from(pull.target)).norm_squared()
+        (tree.nodes[*node].robot.position().cast() - nalgebra::Vector2::from(sample_bias.target))
+            .norm_squared()
     };
     let parent = tree.open_nodes().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
     let (from, knot) = (tree.nodes[parent].robot, tree.nodes[parent].knot);
@@ -21,13 +22,13 @@ pub fn extend(tree: &mut Tree, course: &Course, pull: &Pull) -> Option<usize> {
         .flat_map(|batch| (0..batch.count).map(|lane| batch.commands.map(|part| part.0[lane])));
     let children = motions.map(|command| {
         let mut robot = from;
-        (knot..knot + 2).for_each(|knot| course.advance::<1>(&mut robot, command.map(Lanes::from), knot));
-        ((bias(course, &tree.nodes[parent], &robot) + pull.on(&robot)).0[0], command, robot)
+        (knot..knot + 2).for_each(|knot| evaluator.advance::<1>(&mut robot, command.map(Lanes::from), knot));
+        ((bias(evaluator, &tree.nodes[parent], &robot) + sample_bias.on(&robot)).0[0], command, robot)
     });
     let (_, command, robot) =
         children.filter(|child| child.2.is_safe()).min_by(|a, b| a.0.total_cmp(&b.0))?;
     let child = tree.add(parent, [command; 2], robot);
-    tree.open_up(course, child);
+    tree.open_up(evaluator, child);
     Some(child)
 }
 
@@ -40,7 +41,7 @@ mod tests {
         geometry::{Point, Pose, State, Twist},
         map::{Grid, Lattice},
         people::{Forecast, Person},
-        planner::{Path, Problem, candidate::Candidate, course::Rules},
+        planner::{Path, Problem, candidate::Candidate, evaluator::Workspace},
     };
     use rand::{Rng, SeedableRng, rngs::SmallRng};
 
@@ -55,7 +56,7 @@ mod tests {
         let target = Target { position: Point::new(5.5, 5.5), radius: 0.4, ..Target::default() };
         window.survey_map(&config, &Grid { lattice, cells });
         window.solve(Point::zeros(), &target, None);
-        let (mut rules, mut tree, mut faults) = (Rules::new(&config), Tree::new(&config), 0);
+        let (mut workspace, mut tree, mut faults) = (Workspace::new(&config), Tree::new(&config), 0);
         for _ in 0..40 {
             let pose =
                 Pose::new(rng.random_range(1.0..5.0), rng.random_range(1.0..5.0), rng.random_range(0.0..6.3));
@@ -68,40 +69,42 @@ mod tests {
             let (start, people) =
                 (State { pose, twist: Twist { v: rng.random(), w: 0.3 } }, &[Forecast::of(&walker)]);
             let (horizon, last_path) = (4.0, &Path::default());
-            let course = &rules.course(&Problem {
+            let evaluator = &workspace.evaluator(&Problem {
                 window: &window,
                 people,
                 time: 0.0,
                 start,
                 target,
                 horizon,
-                lane: None,
-                guide: &[],
+                flow: None,
+                hybrid_path: &[],
                 caution: 1.0,
                 reversing: crate::safety::Reversing { into_unseen: 0.1, ..crate::safety::Reversing::FREE },
                 last_path,
             });
-            tree.plant(course);
+            tree.plant(evaluator);
             for (index, batch) in tree.motions.iter().enumerate() {
-                let together = tree.sweep(course, Tree::ROOT, index);
+                let together = tree.sweep(evaluator, Tree::ROOT, index);
                 for lane in 0..batch.count {
-                    let (mut alone, together) = (course.root, together.lane::<1>(lane));
+                    let (mut alone, together) = (evaluator.root, together.lane::<1>(lane));
                     (0..2).for_each(|knot| {
-                        course.advance(&mut alone, batch.commands.map(|part| Lanes([part.0[lane]])), knot)
+                        evaluator.advance(&mut alone, batch.commands.map(|part| Lanes([part.0[lane]])), knot)
                     });
                     assert_eq!((alone.position(), alone.fault), (together.position(), together.fault));
                     assert!((alone.cost.0[0] - together.cost.0[0]).abs() < 1e-3);
                     faults += usize::from(!alone.is_safe());
                 }
             }
-            // Extensions reuse their work, but never that of another node or of the last course.
+            // Extensions reuse their work, but never that of another node or of the last evaluator.
             for _ in 0..30 {
-                let pull = Pull { target: [0; 2].map(|_| rng.random_range(0.0..6.0)), weight: 2.0 };
-                let Some(child) = crate::planner::heat::growth::extend(&mut tree, course, &pull) else {
+                let sample_bias =
+                    SampleBias { target: [0; 2].map(|_| rng.random_range(0.0..6.0)), weight: 2.0 };
+                let Some(child) = crate::planner::heat::growth::extend(&mut tree, evaluator, &sample_bias)
+                else {
                     continue;
                 };
                 let (mut path, node) = (Candidate::default(), &tree.nodes[child]);
-                tree.extract(course, child, &mut path);
+                tree.extract(evaluator, child, &mut path);
                 let alone = path.robots[node.knot.min(path.robots.len() - 1)];
                 assert!(alone.is_safe() && alone.position() == node.robot.position());
             }

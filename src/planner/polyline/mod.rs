@@ -1,4 +1,4 @@
-//! Turns a polyline into a timed, swept path, by pure pursuit (Coulter 1992) through the course.
+//! Turns a polyline into a timed, swept path, by pure pursuit (Coulter 1992) through the evaluator.
 //!
 //! The robot turns on the spot where the line leads aside, and slows for bends, gaps and the end. A command is taken
 //! only if the robot can brake after it without a fault, so a blocked line gives a path that stops short.
@@ -7,7 +7,7 @@ mod line;
 #[cfg(test)]
 mod tests;
 
-use super::{Path, candidate::Candidate, course::Course};
+use super::{Path, candidate::Candidate, evaluator::Evaluator};
 use crate::{
     geometry::{Lanes, Point},
     safety::Rollout,
@@ -15,8 +15,10 @@ use crate::{
 use line::Line;
 use std::f64::consts::PI;
 
-/// The point pursued is this far along at rest, m, and this much more for each m/s, s.
-const LOOKAHEAD: [f64; 2] = [0.3, 0.5];
+/// The point pursued lies this far along the line for a robot at rest, m.
+const LOOKAHEAD_AT_REST: f64 = 0.3;
+/// The point moves on by this much for each m/s, s.
+const LOOKAHEAD_TIME: f64 = 0.5;
 /// With that point further aside than this, the robot turns on the spot, rad.
 const PIVOT: f64 = 0.8;
 /// From heading error to turn rate at low speed, 1/s.
@@ -31,36 +33,36 @@ const SPEED_PER_GAP: f64 = 8.0;
 /// The line's end counts as reached this near, m.
 const NEAR: f64 = 0.04;
 
-/// Writes the path from the course's root, at `time`, through `points` in the window's own axes.
+/// Writes the path from the evaluator's root, at `time`, through `points` in the window's own axes.
 ///
 /// `end_speed` is what the robot may still have at the last point.
-pub fn follow(course: &Course, points: &[Point], end_speed: f64, time: f64, path: &mut Path) {
-    let pursuit = Pursuit { course, line: Line::new(course.root.position(), points), end_speed };
-    let limits = course.config().robot.limits();
+pub fn follow(evaluator: &Evaluator, points: &[Point], end_speed: f64, time: f64, path: &mut Path) {
+    let pursuit = Pursuit { evaluator, line: Line::new(evaluator.root.position(), points), end_speed };
+    let limits = evaluator.config().robot.limits();
     let patience = 3.0 * PI / limits.max_turn_rate
         + limits.max_turn_rate / limits.max_turn_acceleration
         + limits.max_speed / limits.max_acceleration;
-    let (mut robot, mut candidate) = (course.root, Candidate::default());
+    let (mut robot, mut candidate) = (evaluator.root, Candidate::default());
     let (mut along, mut progressed, mut is_over) = (0.0, (0.0, 0.0), false);
-    for knot in 0..course.knots {
+    for knot in 0..evaluator.knots {
         along = pursuit.line.progress(robot.position(), along, 0.3 + f64::from(robot.twist()[0].abs()) / 2.0);
         if along > progressed.1 + NEAR {
-            progressed = (course.time(knot), along);
+            progressed = (evaluator.time(knot), along);
         }
-        is_over |= along > pursuit.line.length() - NEAR || course.time(knot) > progressed.0 + patience;
+        is_over |= along > pursuit.line.length() - NEAR || evaluator.time(knot) > progressed.0 + patience;
         let safe = (!is_over).then(|| pursuit.safe_command(&robot, along, knot)).flatten();
         let (command, was_at_rest) = (safe.unwrap_or_default(), is_at_rest(&robot));
-        course.advance(&mut robot, command.map(Lanes::from), knot);
+        evaluator.advance(&mut robot, command.map(Lanes::from), knot);
         candidate.commands.push(command);
         if !robot.is_live() || (is_over && was_at_rest) {
             break;
         }
     }
-    candidate.write(course, time, path);
+    candidate.write(evaluator, time, path);
 }
 
 struct Pursuit<'a> {
-    course: &'a Course<'a>,
+    evaluator: &'a Evaluator<'a>,
     line: Line,
     end_speed: f64,
 }
@@ -68,7 +70,7 @@ struct Pursuit<'a> {
 impl Pursuit<'_> {
     /// The fastest pursuit after which the robot can still brake.
     fn safe_command(&self, robot: &Rollout<1>, along: f64, knot: usize) -> Option<[f32; 2]> {
-        let limits = self.course.config().robot.limits();
+        let limits = self.evaluator.config().robot.limits();
         let offset = self.carrot(robot, along) - robot.position();
         let heading = Point::new(robot.cos.0[0].into(), robot.sin.0[0].into());
         let (bearing, distance) =
@@ -89,7 +91,7 @@ impl Pursuit<'_> {
     /// The point to pursue: a nearer one where the usual one would cut a corner too close.
     fn carrot(&self, robot: &Rollout<1>, along: f64) -> Point {
         let (from, usual) =
-            (robot.position(), LOOKAHEAD[0] + LOOKAHEAD[1] * f64::from(robot.twist()[0].abs()));
+            (robot.position(), LOOKAHEAD_AT_REST + LOOKAHEAD_TIME * f64::from(robot.twist()[0].abs()));
         let is_open = |to: &Point| {
             let least = self.spare(from).min(self.spare(*to)).min(NEAR) - 1e-3;
             (1..6).all(|sixth| self.spare(from.lerp(to, f64::from(sixth) / 6.0)) >= least)
@@ -100,10 +102,10 @@ impl Pursuit<'_> {
 
     /// The speed from which the robot can slow in time for each bend, each gap and the end.
     fn speed(&self, robot: &Rollout<1>, along: f64) -> f64 {
-        let limits = self.course.config().robot.limits();
+        let limits = self.evaluator.config().robot.limits();
         let braking = 2.0 * EASE * limits.max_acceleration;
         // The command is reached only at the next knot, and by then the robot is further on.
-        let lead = f64::from(robot.twist()[0].abs()) * super::course::KNOT;
+        let lead = f64::from(robot.twist()[0].abs()) * super::evaluator::KNOT;
         let allowing = |speed: f64, ahead: f64| (speed * speed + braking * (ahead - lead).max(0.0)).sqrt();
         let reach = lead + limits.max_speed.powi(2) / braking;
         let ahead = (0..=16).map(|step| reach * f64::from(step) / 16.0).map(|ahead| {
@@ -118,15 +120,15 @@ impl Pursuit<'_> {
 
     /// The room beside a robot at `point`, beyond the safety margin, m.
     fn spare(&self, point: Point) -> f64 {
-        let window = self.course.window;
+        let window = self.evaluator.window;
         let clearance = window.clearance.patch(Lanes([point.x as f32]), Lanes([point.y as f32])).value().0[0];
-        f64::from(clearance - window.speed.radius) - self.course.config().safety.margin
+        f64::from(clearance - window.speed.radius) - self.evaluator.config().safety.margin
     }
 
     fn can_brake_after(&self, mut robot: Rollout<1>, mut command: [f32; 2], mut knot: usize) -> bool {
         robot.fault = Lanes::default();
         loop {
-            self.course.advance(&mut robot, command.map(Lanes::from), knot);
+            self.evaluator.advance(&mut robot, command.map(Lanes::from), knot);
             if !robot.is_safe() || !robot.is_live() || is_at_rest(&robot) {
                 return robot.is_safe();
             }

@@ -4,7 +4,7 @@ use crate::{
     field::{Target, Window},
     geometry::{Point, Pose, State, line_length},
     map::{Lattice, OccupancyGrid},
-    planner::{Path, Problem, course::Rules},
+    planner::{Path, Problem, evaluator::Workspace},
 };
 
 /// Left, bottom, right and top of the one wall in a field of 8 by 8 m.
@@ -30,15 +30,15 @@ fn drive(yaw: f64, corners: &[[f64; 2]]) -> Path {
         start,
         target,
         horizon: 90.0,
-        lane: None,
-        guide: &[],
+        flow: None,
+        hybrid_path: &[],
         caution: 1.0,
         reversing: crate::safety::Reversing::FREE,
         last_path: &Path::default(),
     };
     let points: Vec<_> = corners.iter().map(|corner| window.local((*corner).into())).collect();
-    let mut rules = Rules::new(&config);
-    follow(&rules.course(&problem), &points, 0.0, 0.0, &mut path);
+    let mut workspace = Workspace::new(&config);
+    follow(&workspace.evaluator(&problem), &points, 0.0, 0.0, &mut path);
     for pair in path.states().windows(2) {
         let [(before, from), (after, to)] = [pair[0], pair[1]];
         assert!(to_wall(to.pose.position) > config.robot.radius, "{to:?}");

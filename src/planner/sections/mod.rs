@@ -8,7 +8,7 @@ mod view;
 mod waypoints;
 mod wedges;
 
-use super::{Path, Planner, Problem, course::Rules, polyline};
+use super::{Path, Planner, Problem, evaluator::Workspace, polyline};
 use crate::{
     config::Config,
     geometry::{Point, Pose},
@@ -21,16 +21,16 @@ use wedges::Obstacle;
 /// Only so many of the nearest obstacles get sections, since the conditional update takes every pair.
 const MAX_OBSTACLES: usize = 48;
 /// The most local paths that are joined into one.
-const MAX_LEGS: usize = 2000;
+const MAX_SEGMENTS: usize = 2000;
 
 pub struct Sections {
-    rules: Rules,
+    workspace: Workspace,
     edges: Vec<[Point; 2]>,
 }
 
 impl Sections {
     pub fn new(config: &Config) -> Self {
-        Self { rules: Rules::new(config), edges: Vec::new() }
+        Self { workspace: Workspace::new(config), edges: Vec::new() }
     }
 
     /// Algorithm 1, for a robot that is at `start` with `speed`, `elapsed` seconds after the obstacles were detected.
@@ -42,7 +42,7 @@ impl Sections {
         speed: f64,
         elapsed: f64,
     ) -> Vec<Pose> {
-        let (config, goal) = (&self.rules.config, problem.window.local(problem.target.position));
+        let (config, goal) = (&self.workspace.config, problem.window.local(problem.target.position));
         let range = config.sections.range.min(config.laser.range);
 
         // Cells, and the risk area.
@@ -70,15 +70,15 @@ impl Sections {
 impl Planner for Sections {
     fn plan(&mut self, problem: &Problem, path: &mut Path) {
         let (origin, obstacles) = (problem.window.clearance.lattice.origin, obstacles(problem));
-        let (goal, config) = (problem.window.local(problem.target.position), &self.rules.config);
+        let (goal, config) = (problem.window.local(problem.target.position), &self.workspace.config);
         // A plan over a whole map has no later cycles, so each local path starts where the last one ends.
-        let legs = if problem.horizon > config.planner.horizon { MAX_LEGS } else { 1 };
+        let segments = if problem.horizon > config.planner.horizon { MAX_SEGMENTS } else { 1 };
         let bound = config.sections.reach_share * config.robot.max_speed;
         let (mut start, mut speed) =
             (origin.inverse().compose(&problem.start.pose), problem.start.twist.v.max(0.0));
         let (mut points, mut elapsed) = (Vec::new(), 0.0);
         self.edges.clear();
-        for _ in 0..legs {
+        for _ in 0..segments {
             let waypoints = self.local_path(problem, &obstacles, start, speed, elapsed);
             points.extend(waypoints.iter().map(|waypoint| waypoint.position));
             let Some(end) = waypoints.last().filter(|end| end.position != goal) else { break };
@@ -87,10 +87,10 @@ impl Planner for Sections {
         }
         self.edges.iter_mut().for_each(|edge| *edge = edge.map(origin.transformer()));
 
-        // The waypoints have dealt with moving obstacles, so the course checks scenery alone.
+        // The waypoints have dealt with moving obstacles, so the evaluator checks static obstacles alone.
         let end_speed = if points.last() == Some(&goal) { problem.target.speed } else { 0.0 };
-        let course = self.rules.course(&Problem { people: &[], ..*problem });
-        polyline::follow(&course, &points, end_speed, problem.time, path);
+        let evaluator = self.workspace.evaluator(&Problem { people: &[], ..*problem });
+        polyline::follow(&evaluator, &points, end_speed, problem.time, path);
     }
 
     fn edges(&self) -> Vec<[Point; 2]> {

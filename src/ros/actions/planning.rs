@@ -4,7 +4,7 @@ use super::ending::{self, Ending};
 use super::order::{Order, Place, Purpose, TRANSFORM_WAIT};
 use super::server::Endpoint;
 use crate::geometry::Pose;
-use crate::navigator::{Failure, Navigator, Scenery};
+use crate::navigator::{Failure, Navigator, SceneSnapshot};
 use crate::ros::clock::Clock;
 use crate::ros::convert::{header, pose_message};
 use anyhow::{Context, Result};
@@ -61,15 +61,15 @@ impl PathServer {
         let Some(order) = slot.as_ref() else { return Ok(()) };
         let code = if order.poses.is_empty() { ending::NO_POSES } else { ending::UNUSABLE };
         order.check().map_err(|error| Ending::aborted(code, error.to_string()))?;
-        let (scenery, poses) = match locate(order, now, place, navigator) {
+        let (snapshot, poses) = match locate(order, now, place, navigator) {
             Ok(found) => found,
             Err(_) if arrival.elapsed() < TRANSFORM_WAIT => return Ok(()),
             Err(error) => return Err(Ending::aborted(ending::NO_TRANSFORM, format!("{error:#}")).into()),
         };
-        let header = header(scenery.frame().name(navigator.config()), now);
+        let header = header(snapshot.frame().name(navigator.config()), now);
         let solve = move || {
             let stamped = |pose| PoseStamped { header: header.clone(), pose: pose_message(pose) };
-            let poses = scenery.path(poses[0], &poses[1..])?.iter().map(stamped).collect();
+            let poses = snapshot.path(poses[0], &poses[1..])?.iter().map(stamped).collect();
             Ok(Path { header, poses })
         };
         let thread = std::thread::Builder::new().name("paths".into()).spawn(solve);
@@ -91,15 +91,20 @@ impl Drop for PathServer {
     }
 }
 
-/// The scenery, and in its frame the start and the goals.
-fn locate(order: &Order, now: f64, place: Place, navigator: &Navigator) -> Result<(Scenery, Vec<Pose>)> {
-    let scenery = navigator.scenery(now)?;
+/// The snapshot, and in its frame the start and the goals.
+fn locate(
+    order: &Order,
+    now: f64,
+    place: Place,
+    navigator: &Navigator,
+) -> Result<(SceneSnapshot, Vec<Pose>)> {
+    let snapshot = navigator.snapshot(now)?;
     let adopt = |pose| {
-        let (pose, frame) = place(pose, scenery.frame())?;
-        scenery.adopt(pose, frame).context("no transform links the map to odom")
+        let (pose, frame) = place(pose, snapshot.frame())?;
+        snapshot.adopt(pose, frame).context("no transform links the map to odom")
     };
     let Purpose::Plan { start } = &order.purpose else { anyhow::bail!("it asks for no path") };
-    let start = start.as_deref().map_or(Ok(scenery.robot()), adopt);
+    let start = start.as_deref().map_or(Ok(snapshot.robot()), adopt);
     let poses = std::iter::once(start).chain(order.poses.iter().map(adopt)).collect::<Result<_>>()?;
-    Ok((scenery, poses))
+    Ok((snapshot, poses))
 }

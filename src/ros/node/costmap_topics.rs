@@ -1,7 +1,7 @@
 //! The outline and the obstacles, under the names that RViz views, the collision monitor and the docking server read.
 
 use crate::map::Grid;
-use crate::navigator::{Navigator, Scenery};
+use crate::navigator::{Navigator, SceneSnapshot};
 use crate::ros::convert::{grid_message, header};
 use crate::ros::topic::{LATCHED, Outbox, RELIABLE};
 use anyhow::Result;
@@ -16,7 +16,7 @@ const TICK: Duration = Duration::from_millis(200);
 const DUTY: u32 = 20;
 
 /// Gives a costmap and the name of its frame.
-type Draw = fn(&Scenery) -> (&str, Grid<u8>);
+type Draw = fn(&SceneSnapshot) -> (&str, Grid<u8>);
 
 pub(super) struct CostmapTopics {
     outlines: [Outbox<PolygonStamped>; 2],
@@ -44,7 +44,7 @@ impl CostmapTopics {
                 Outbox::new(node, "global_costmap/published_footprint", RELIABLE.keep_last(1))?,
             ],
             costmaps: [
-                Costmap::new(node, "local_costmap", local, Scenery::costmap_in_odom)?,
+                Costmap::new(node, "local_costmap", local, SceneSnapshot::costmap_in_odom)?,
                 Costmap::new(node, "global_costmap", global, |all| (all.frame_name(), all.global_costmap()))?,
             ],
             ticked: Instant::now(),
@@ -100,12 +100,12 @@ impl Costmap {
         if !is_heard || self.thread.is_some() || Instant::now() < self.due {
             return;
         }
-        let (Ok(scenery), grid, draw) = (navigator.scenery(now), self.grid.clone(), self.draw) else {
+        let (Ok(snapshot), grid, draw) = (navigator.snapshot(now), self.grid.clone(), self.draw) else {
             return;
         };
         let began = Instant::now();
         let publish = move || {
-            let (frame, costs) = draw(&scenery);
+            let (frame, costs) = draw(&snapshot);
             grid.offer(|| {
                 let cells = costs.cells.iter().copied().map(occupancy).collect();
                 grid_message(header(frame, now), Grid { lattice: costs.lattice, cells })

@@ -3,7 +3,7 @@
 use super::frames::Frames;
 use crate::geometry::Point;
 use crate::map::Grid;
-use crate::navigator::{Navigator, Scenery};
+use crate::navigator::{Navigator, SceneSnapshot};
 use crate::ros::convert::{header, pose_message, time_message};
 use crate::ros::recast::recast;
 use crate::ros::service::{Service, respond};
@@ -18,7 +18,7 @@ use r2r::nav2_msgs::srv::{
 use serde::{Serialize, de::DeserializeOwned};
 use std::thread::JoinHandle;
 
-type Draw = fn(&Scenery) -> Grid<u8>;
+type Draw = fn(&SceneSnapshot) -> Grid<u8>;
 
 pub(super) struct Costmaps {
     entirely: Vec<Service<ClearEntireCostmap::Service>>,
@@ -40,8 +40,8 @@ impl Costmaps {
             #[cfg(has_clear_around_pose)]
             around_pose: serve(node, "around_pose", Some("around_pose"))?,
             readers: [
-                (Service::new(node, "global_costmap/get_costmap")?, Scenery::global_costmap),
-                (Service::new(node, "local_costmap/get_costmap")?, Scenery::local_costmap),
+                (Service::new(node, "global_costmap/get_costmap")?, SceneSnapshot::global_costmap),
+                (Service::new(node, "local_costmap/get_costmap")?, SceneSnapshot::local_costmap),
             ],
             thread: None,
         })
@@ -70,10 +70,10 @@ impl Costmaps {
         self.thread.take_if(|thread| thread.is_finished());
         for (service, draw) in &mut self.readers {
             let Some(request) = self.thread.is_none().then(|| service.take()).flatten() else { continue };
-            let (draw, scenery) = (*draw, navigator.scenery(now).ok());
+            let (draw, snapshot) = (*draw, navigator.snapshot(now).ok());
             let answer = move || {
-                let map = scenery
-                    .map(|scenery| message(scenery.frame_name(), now, draw(&scenery)))
+                let map = snapshot
+                    .map(|snapshot| message(snapshot.frame_name(), now, draw(&snapshot)))
                     .unwrap_or_default();
                 respond(request, GetCostmap::Response { map });
             };
@@ -113,7 +113,7 @@ fn cleared<R: Serialize + DeserializeOwned + Default>(
     struct Cleared {
         success: bool,
     }
-    navigator.clear_marks(is_cleared);
+    navigator.clear_obstacles(is_cleared);
     recast(Cleared { success: true }).unwrap_or_default()
 }
 

@@ -1,7 +1,7 @@
 //! The one gate that every command passes on its way to the base. It does not know which task asks.
 
 use super::{
-    Care, Reversing,
+    Reversing, SafetyConstraints,
     limits::speed_among_people,
     sweep::{Sweep, braking, curvature, gap_to_people},
     unseen::Unseen,
@@ -13,8 +13,10 @@ use crate::{
 
 /// Changes of curvature tried while braking, gentlest first, 1/m.
 const SWERVES: [f64; 7] = [0.0, 0.5, -0.5, 1.5, -1.5, 4.0, -4.0];
-/// How much of a path is checked against scenery, and against people, s.
-const LOOKAHEAD: [f64; 2] = [1.5, 1.0];
+/// This much of a path is checked against static obstacles, s.
+const OBSTACLE_LOOKAHEAD: f64 = 1.5;
+/// This much of a path is checked against people, s.
+const PEOPLE_LOOKAHEAD: f64 = 1.0;
 /// A command stands for up to so many control periods.
 const HOLD: f64 = 1.5;
 
@@ -23,7 +25,7 @@ pub struct Request<'a> {
     pub command: Twist,
     /// The timed path that the command tracks; empty if it tracks none.
     pub path: &'a [(f64, State)],
-    pub care: Care,
+    pub constraints: SafetyConstraints,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,7 +48,7 @@ impl Gate {
         Self { unseen: Unseen::new(footprint), sweep: Sweep::default() }
     }
 
-    /// Takes a new outline. What the robot has already backed into unseen space still counts.
+    /// Takes a new footprint. What the robot has already backed into unseen space still counts.
     pub fn reshape(&mut self, footprint: &Footprint) {
         let Unseen { reversed, last_position, .. } =
             std::mem::replace(&mut self.unseen, Unseen::new(footprint));
@@ -76,24 +78,29 @@ impl Gate {
     }
 
     /// How fast the gate lets the robot back now.
-    pub fn reversing(&self, world: &World, care: Care) -> Reversing {
-        Reversing::new(world, care, self.unseen.reversed)
+    pub fn reversing(&self, world: &World, constraints: SafetyConstraints) -> Reversing {
+        Reversing::new(world, constraints, self.unseen.reversed)
     }
 
-    /// Whether the near part of a timed `path` is still clear of scenery.
-    pub fn clears_scenery(&mut self, world: &World, path: &[(f64, State)]) -> bool {
-        let soon = ahead(world, path, LOOKAHEAD[0]).map(|(_, state)| state);
+    /// Whether the near part of a timed `path` is still clear of static obstacles.
+    pub fn clears_obstacles(&mut self, world: &World, path: &[(f64, State)]) -> bool {
+        let soon = ahead(world, path, OBSTACLE_LOOKAHEAD).map(|(_, state)| state);
         let Some(first) = soon.clone().next() else { return true };
         self.sweep.gather_along(world, first, soon.clone());
         soon.into_iter().all(|state| self.sweep.intrusion(world, state) < 1e-3)
     }
 
     /// Applies every speed limit.
-    fn restrain(&mut self, world: &World, &Request { command, care, path }: &Request, hold: f64) -> Twist {
+    fn restrain(
+        &mut self,
+        world: &World,
+        &Request { command, constraints, path }: &Request,
+        hold: f64,
+    ) -> Twist {
         let is_blind = self.unseen.is_blind_behind(world);
-        let Reversing { anywhere, into_unseen, .. } = self.reversing(world, care);
+        let Reversing { anywhere, into_unseen, .. } = self.reversing(world, constraints);
         let reverse = if is_blind { anywhere.min(into_unseen) } else { anywhere };
-        let v = command.v.min(speed_among_people(world, care)).max(-reverse);
+        let v = command.v.min(speed_among_people(world, constraints)).max(-reverse);
         let command = world.config.robot.limits().clamp(Twist { v, ..command });
 
         // These slow the turning too, which keeps the robot on its curve.
@@ -124,7 +131,7 @@ fn ahead<'a>(
 
 /// Whether there is a path, and it soon drives into nobody.
 fn clears_people(world: &World, path: &[(f64, State)]) -> bool {
-    let mut soon = ahead(world, path, LOOKAHEAD[1]).peekable();
+    let mut soon = ahead(world, path, PEOPLE_LOOKAHEAD).peekable();
     soon.peek().is_some()
         && soon.all(|(ahead, state)| gap_to_people(world, state, ahead, world.forecasts, 0.0) >= 0.0)
 }

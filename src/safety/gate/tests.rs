@@ -32,7 +32,7 @@ fn stage(tail: Option<f64>, has_seen: bool) -> Stage {
 fn insist(world: World, command: Twist) -> Vec<State> {
     let (mut gate, mut robot) = (Gate::new(world.footprint), State::default());
     let step = |_| {
-        let request = Request { command, path: &[], care: Care::default() };
+        let request = Request { command, path: &[], constraints: SafetyConstraints::default() };
         let (Verdict::Pass(command) | Verdict::Forbid(command) | Verdict::Brake(command)) =
             gate.pass(&World { robot, ..world }, &request, |command| command);
         gate.reshape(world.footprint);
@@ -120,7 +120,8 @@ fn a_robot_in_a_keepout_zone_creeps_only_if_it_may_leave_and_only_on_a_planned_p
     assert_eq!(most(&insist(stage.world(), AHEAD), |state| state.twist.v), 0.0);
     stage.config.safety.leave_keepout = true;
     assert_eq!(most(&insist(stage.world(), AHEAD), |state| state.twist.v), 0.0);
-    let planned = Request { command: AHEAD, path: &[Default::default()], care: Care::default() };
+    let planned =
+        Request { command: AHEAD, path: &[Default::default()], constraints: SafetyConstraints::default() };
     let verdict = Gate::new(&stage.footprint).pass(&stage.world(), &planned, |command| command);
     assert_eq!(verdict, Verdict::Pass(AHEAD.scaled(0.15)));
 }

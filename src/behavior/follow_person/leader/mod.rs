@@ -17,15 +17,17 @@ use crate::{behavior::Whom, geometry::Point, people::Person};
 use lineage::{Evidence, Lineage};
 use rand::{SeedableRng, rngs::SmallRng};
 use tracklet::{Glimpse, Tracklet};
-use whereabouts::{Scene, Whereabouts};
+use whereabouts::{Visibility, Whereabouts};
 
 /// A point picks someone at most this far from it, m.
 const PICK: f64 = 1.0;
 /// Only this many people round the leader are weighed, and this many tracklets kept.
 const MOST_IN_VIEW: usize = 64;
 const MOST_KEPT: usize = 4 * MOST_IN_VIEW;
-/// Particles for someone who goes out of view within [`NEAR`] of the leader, m, and for anyone else.
-const PARTICLES: [usize; 2] = [400, 48];
+/// Particles for someone who goes out of view within [`NEAR`] of the leader.
+const NEAR_PARTICLES: usize = 400;
+/// Particles for anyone else.
+const FAR_PARTICLES: usize = 48;
 const NEAR: f64 = 3.0;
 /// A hidden person is forgotten after this long, s, unless their chance of being the leader is above this.
 const MEMORY: f64 = 10.0;
@@ -69,7 +71,7 @@ impl Leader {
     }
 
     /// Takes the `people` known at `now`. `whom` picks the leader the first time, and is in the same frame.
-    pub fn update(&mut self, now: f64, whom: Whom, people: &[Person], scene: &impl Scene) {
+    pub fn update(&mut self, now: f64, whom: Whom, people: &[Person], visibility: &impl Visibility) {
         let dt = now - std::mem::replace(&mut self.now, now);
         let mut seen: Vec<_> = people.iter().filter(|person| person.is_in_view()).collect();
         let certain = self.certain_among(&seen, whom);
@@ -80,11 +82,11 @@ impl Leader {
             seen.sort_by(|a, b| (a.position - centre).norm().total_cmp(&(b.position - centre).norm()));
             seen.truncate(MOST_IN_VIEW);
         }
-        self.observe(seen, centre, scene);
-        self.search(dt.clamp(1e-3, 1.0), scene);
+        self.observe(seen, centre, visibility);
+        self.search(dt.clamp(1e-3, 1.0), visibility);
         self.link();
         if let Some(leader) = certain {
-            self.reported_as = scene.is_reported(leader.id).then_some(leader.id);
+            self.reported_as = visibility.is_reported(leader.id).then_some(leader.id);
             self.appoint(&leader);
         }
         self.choose();
@@ -104,28 +106,29 @@ impl Leader {
     }
 
     /// Extends, ends and begins tracklets.
-    fn observe(&mut self, mut seen: Vec<&Person>, leader: Point, scene: &impl Scene) {
+    fn observe(&mut self, mut seen: Vec<&Person>, leader: Point, visibility: &impl Visibility) {
         for tracklet in self.tracklets.iter_mut().filter(|tracklet| tracklet.is_in_view()) {
             if let Some(index) = seen.iter().position(|person| tracklet.leads_to(self.now, person)) {
                 tracklet.extend(self.now, seen.swap_remove(index));
             } else {
                 let person = &tracklet.last.person;
-                let count = PARTICLES[usize::from((person.position - leader).norm() > NEAR)];
+                let count =
+                    if (person.position - leader).norm() > NEAR { FAR_PARTICLES } else { NEAR_PARTICLES };
                 tracklet.whereabouts = Some(Whereabouts::new(person, count, &mut self.rng));
             }
         }
         for newcomer in seen {
-            self.tracklets.push(Tracklet::new(self.now, newcomer, scene.is_reported(newcomer.id)));
+            self.tracklets.push(Tracklet::new(self.now, newcomer, visibility.is_reported(newcomer.id)));
             self.lineage.push();
         }
     }
 
     /// Moves the hidden on. They cannot be where someone is who has been in view for a while.
-    fn search(&mut self, dt: f64, scene: &impl Scene) {
+    fn search(&mut self, dt: f64, visibility: &impl Visibility) {
         let known = self.tracklets.iter().filter(|tracklet| tracklet.is_in_view() && !tracklet.is_young());
         let others: Vec<_> = known.map(|tracklet| tracklet.last.person.position).collect();
         for hidden in self.tracklets.iter_mut().filter_map(|tracklet| tracklet.whereabouts.as_mut()) {
-            hidden.advance(dt, scene, &others, &mut self.rng);
+            hidden.advance(dt, visibility, &others, &mut self.rng);
         }
     }
 

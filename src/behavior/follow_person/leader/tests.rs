@@ -5,7 +5,7 @@ pub struct Stage {
     pub wall: fn(Point) -> bool,
 }
 
-impl Scene for Stage {
+impl Visibility for Stage {
     fn is_exposed(&self, place: Point) -> bool {
         !(self.hides)(place)
     }

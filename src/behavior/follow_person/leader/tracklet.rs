@@ -10,8 +10,10 @@ const JUMP: f64 = 0.25;
 const STRIDE: f64 = 1.0;
 /// It takes this long to see how someone is walking, s.
 const YOUTH: f64 = 0.3;
-/// The error of their velocity at first, and after that time, m/s.
-const VELOCITY_ERROR: [f64; 2] = [0.65, 0.25];
+/// The standard deviation of someone's velocity when they come into view, m/s.
+const FIRST_VELOCITY_SD: f64 = 0.65;
+/// The same once their tracklet has grown up, m/s.
+const GROWN_VELOCITY_SD: f64 = 0.25;
 /// The chance that someone is missed in plain view.
 const MISSED: f64 = 0.003;
 /// The chance that a young track was nobody at all, or that someone does what no model foresees.
@@ -111,7 +113,7 @@ impl Tracklet {
         else {
             return 0.0;
         };
-        let [at_first, grown] = VELOCITY_ERROR;
+        let (at_first, grown) = (FIRST_VELOCITY_SD, GROWN_VELOCITY_SD);
         let error = at_first + (grown - at_first) * (later.age() / YOUTH).min(1.0);
         let strayed = later.first.person.position - self.last.person.position;
         let on_a_whim =

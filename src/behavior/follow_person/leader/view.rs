@@ -1,6 +1,6 @@
 //! What the lasers and the map say of where someone hidden can be.
 
-use super::whereabouts::Scene;
+use super::whereabouts::Visibility;
 use crate::{geometry::Point, world::World};
 
 /// Someone would be seen if every beam within this of their middle passed it, m.
@@ -11,11 +11,11 @@ struct View<'a, F> {
     has_wall: Option<F>,
 }
 
-pub fn view<'a>(world: &'a World) -> impl Scene + 'a {
+pub fn view<'a>(world: &'a World) -> impl Visibility + 'a {
     View { world, has_wall: world.map.map(|map| map.wall_test(&world.odom_in_map)) }
 }
 
-impl<F: Fn(Point) -> bool> Scene for View<'_, F> {
+impl<F: Fn(Point) -> bool> Visibility for View<'_, F> {
     fn is_exposed(&self, place: Point) -> bool {
         let mut sweeps = self.world.perception.sweeps();
         sweeps.any(|sweep| sweep.sees_round(place, CORE).is_some_and(|beyond| beyond > 0.0))

@@ -9,8 +9,10 @@ use rand::{Rng, rngs::SmallRng};
 use rand_distr::StandardNormal;
 use std::{f64::consts::TAU, ops::Range};
 
-/// The error of a track as it ends, m and m/s.
-const LAST_ERROR: [f64; 2] = [0.04, 0.12];
+/// The standard deviation of a track's position as it ends, m.
+const LAST_POSITION_SD: f64 = 0.04;
+/// The same for its velocity, m/s.
+const LAST_VELOCITY_SD: f64 = 0.12;
 /// How often a walker stops, how often they turn sharply, and how often someone standing sets off, 1/s.
 const CHANGES: f64 = 0.6;
 /// The spread after 1 s of a walker's heading, rad.
@@ -29,7 +31,7 @@ const HOPELESS: f64 = 1e-4;
 const KERNEL: f64 = 0.12;
 
 /// What bounds where hidden people are.
-pub trait Scene {
+pub trait Visibility {
     /// Whether someone at `place` would be seen.
     fn is_exposed(&self, place: Point) -> bool;
     fn is_wall(&self, place: Point) -> bool;
@@ -62,8 +64,8 @@ impl Particle {
     }
 
     /// At a wall they stop, and then try another way.
-    fn step_to(&mut self, place: Point, scene: &impl Scene, rng: &mut SmallRng) {
-        if scene.is_wall(place) && !scene.is_wall(self.position) {
+    fn step_to(&mut self, place: Point, visibility: &impl Visibility, rng: &mut SmallRng) {
+        if visibility.is_wall(place) && !visibility.is_wall(self.position) {
             self.velocity = Point::zeros();
             self.wish = turned(self.wish, rng.random_range(-1.5..1.5)) * 0.8;
         } else {
@@ -81,9 +83,9 @@ impl Whereabouts {
     pub fn new(person: &Person, count: usize, rng: &mut SmallRng) -> Self {
         let mut noise = || Point::from_fn(|_, _| rng.sample(StandardNormal));
         let draw = |_| {
-            let velocity = person.velocity + noise() * LAST_ERROR[1];
+            let velocity = person.velocity + noise() * LAST_VELOCITY_SD;
             Particle {
-                position: person.position + noise() * LAST_ERROR[0],
+                position: person.position + noise() * LAST_POSITION_SD,
                 velocity,
                 wish: if velocity.norm() < WALKING { Point::zeros() } else { velocity },
                 weight: 1.0 / count as f64,
@@ -97,16 +99,16 @@ impl Whereabouts {
     }
 
     /// Lets `dt` pass, among `others` who are in view.
-    pub fn advance(&mut self, dt: f64, scene: &impl Scene, others: &[Point], rng: &mut SmallRng) {
+    pub fn advance(&mut self, dt: f64, visibility: &impl Visibility, others: &[Point], rng: &mut SmallRng) {
         let (fade, haste) = ((-dt / NOTICE).exp(), 1.0 - (-dt / INERTIA).exp());
         for particle in &mut self.particles {
             particle.change_mind(dt, rng);
             particle.velocity = particle.velocity.lerp(&particle.wish, haste);
-            let sway = Point::from_fn(|_, _| jitter(rng)) * (LAST_ERROR[0] * dt.sqrt());
+            let sway = Point::from_fn(|_, _| jitter(rng)) * (LAST_POSITION_SD * dt.sqrt());
             let place = particle.position + particle.velocity * dt + sway;
             let clear = clear_of(others, place);
-            particle.step_to(clear.unwrap_or(place), scene, rng);
-            if clear.is_none() || scene.is_exposed(particle.position) {
+            particle.step_to(clear.unwrap_or(place), visibility, rng);
+            if clear.is_none() || visibility.is_exposed(particle.position) {
                 particle.weight *= fade;
             }
         }

@@ -8,18 +8,18 @@ use crate::{
 use rustc_hash::FxHashSet;
 use std::{cmp::Reverse, collections::BinaryHeap, f64::consts::TAU, ops::Range};
 
-/// A leg's length as a share of the tree's extent: on the grid, the circle within the tree's square.
+/// A segment's length as a share of the tree's extent: on the grid, the circle within the tree's square.
 const STRIDE: f64 = 0.68;
-/// Side legs are tried in this many directions, at these shares of a stride.
+/// Side segments are tried in this many directions, at these shares of a stride.
 const DIRECTIONS: u8 = 12;
 const SIDE_STRIDES: [f64; 2] = [0.7, 0.3];
-/// How near to its aim a leg must end, as a share of a stride.
+/// How near to its aim a segment must end, as a share of a stride.
 const SLACK: f64 = 0.1;
 /// The weight of the distance still to go, against the distance so far.
 const GREED: f64 = 2.0;
 
 /// One use of the tree. Its end is the next root.
-struct Leg {
+struct Segment {
     parent: Option<usize>,
     end: Pose,
     /// From the start, m.
@@ -27,12 +27,12 @@ struct Leg {
     points: Range<usize>,
 }
 
-/// What to try from the end of a leg.
+/// What to try from the end of a segment.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Aim {
     Goal,
     TowardsGoal,
-    /// Queues the side legs, which most plans never need.
+    /// Queues the side segments, which most plans never need.
     FanOut,
     Aside {
         direction: u8,
@@ -43,11 +43,11 @@ enum Aim {
 #[derive(Default)]
 pub(super) struct Relay {
     backtrack: Backtrack,
-    legs: Vec<Leg>,
+    segments: Vec<Segment>,
     points: Vec<Point>,
-    /// Rank, leg and aim.
+    /// Rank, segment and aim.
     open: BinaryHeap<Reverse<(u64, usize, Aim)>>,
-    /// Coarse cells in which a leg has ended.
+    /// Coarse cells in which a segment has ended.
     visited: FxHashSet<[i32; 2]>,
 }
 
@@ -78,8 +78,8 @@ impl Relay {
         let needed = (goal - query.start.position).norm().min(lattice.size().norm()) / stride.max(1e-3);
         let (mut tries, mut rooted) = (if spare == 0 { 1 } else { spare + 2 * needed as usize + 1 }, None);
 
-        while let Some(Reverse((_, leg, aim))) = self.open.pop().filter(|_| tries > 0) {
-            let Leg { end: root, distance, .. } = self.legs[leg];
+        while let Some(Reverse((_, segment, aim))) = self.open.pop().filter(|_| tries > 0) {
+            let Segment { end: root, distance, .. } = self.segments[segment];
             let to_go = (goal - root.position).norm();
             let aside = |direction: u8, share: usize| {
                 let yaw = root.yaw + TAU * f64::from(direction) / f64::from(DIRECTIONS);
@@ -89,7 +89,7 @@ impl Relay {
                 Aim::Goal if to_go > extent + query.tolerance + lattice.resolution => continue,
                 Aim::Goal => goal,
                 Aim::TowardsGoal if to_go < 0.5 * stride => continue,
-                // Leaves the last leg room to steer.
+                // Leaves the last segment room to steer.
                 Aim::TowardsGoal => {
                     root.position.lerp(&goal, (stride / to_go).min(1.0 - 0.3 * stride / to_go))
                 }
@@ -99,7 +99,7 @@ impl Relay {
                         let target = aside(direction, stride);
                         let rank =
                             distance + (target - root.position).norm() + GREED * (goal - target).norm();
-                        self.open.push(Reverse((rank.to_bits(), leg, Aim::Aside { direction, stride })));
+                        self.open.push(Reverse((rank.to_bits(), segment, Aim::Aside { direction, stride })));
                     }
                     continue;
                 }
@@ -107,7 +107,7 @@ impl Relay {
             if aim != Aim::Goal && self.visited.contains(&coarse(target)) {
                 continue;
             }
-            if rooted.replace(leg) != Some(leg) {
+            if rooted.replace(segment) != Some(segment) {
                 self.backtrack.forget(tree);
             }
             tries -= 1;
@@ -118,7 +118,7 @@ impl Relay {
             let points = first..self.points.len();
             let distance = distance + (end.position - root.position).norm();
             if aim == Aim::Goal {
-                self.legs.push(Leg { parent: Some(leg), end, distance, points });
+                self.segments.push(Segment { parent: Some(segment), end, distance, points });
                 self.join(query.start.position, line);
                 if on_grid {
                     // The ends stand in for their own cells' centres.
@@ -128,43 +128,46 @@ impl Relay {
                 return true;
             }
             self.visited.insert(coarse(target));
-            self.add(Leg { parent: Some(leg), end, distance, points }, goal);
+            self.add(Segment { parent: Some(segment), end, distance, points }, goal);
         }
         false
     }
 
-    /// Every leg of the last search, as pairs of points.
+    /// Every segment of the last search, as pairs of points.
     pub fn edges(&self) -> Vec<[Point; 2]> {
-        let legs = self.legs.iter().flat_map(|leg| self.points[leg.points.clone()].windows(2));
-        legs.map(|pair| [pair[0], pair[1]]).collect()
+        let segments =
+            self.segments.iter().flat_map(|segment| self.points[segment.points.clone()].windows(2));
+        segments.map(|pair| [pair[0], pair[1]]).collect()
     }
 
     fn begin(&mut self, branches: &Branches, query: &Query) {
-        self.legs.clear();
+        self.segments.clear();
         self.points.clear();
         self.open.clear();
         self.visited.clear();
-        self.add(Leg { parent: None, end: query.start, distance: 0.0, points: 0..0 }, query.goal);
+        self.add(Segment { parent: None, end: query.start, distance: 0.0, points: 0..0 }, query.goal);
         if let Branches::Steering(_) = branches {
             // The robot can turn on the spot first; that counts as a metre for each quarter turn.
             for quarters in [1.0_f64, -1.0, 2.0] {
                 let end = Pose { yaw: query.start.yaw + quarters * TAU / 4.0, ..query.start };
-                self.add(Leg { parent: None, end, distance: quarters.abs(), points: 0..0 }, query.goal);
+                self.add(Segment { parent: None, end, distance: quarters.abs(), points: 0..0 }, query.goal);
             }
         }
     }
 
-    fn add(&mut self, leg: Leg, goal: Point) {
-        let rank = (leg.distance + GREED * (goal - leg.end.position).norm()).to_bits();
+    fn add(&mut self, segment: Segment, goal: Point) {
+        let rank = (segment.distance + GREED * (goal - segment.end.position).norm()).to_bits();
         let aims = [Aim::Goal, Aim::TowardsGoal, Aim::FanOut];
-        self.open.extend(aims.map(|aim| Reverse((rank, self.legs.len(), aim))));
-        self.legs.push(leg);
+        self.open.extend(aims.map(|aim| Reverse((rank, self.segments.len(), aim))));
+        self.segments.push(segment);
     }
 
-    /// Writes the legs that lead to the newest one.
+    /// Writes the segments that lead to the newest one.
     fn join(&self, start: Point, line: &mut Vec<Point>) {
-        let legs = std::iter::successors(self.legs.last(), |leg| leg.parent.map(|parent| &self.legs[parent]));
-        legs.for_each(|leg| line.extend(self.points[leg.points.clone()].iter().rev()));
+        let segments = std::iter::successors(self.segments.last(), |segment| {
+            segment.parent.map(|parent| &self.segments[parent])
+        });
+        segments.for_each(|segment| line.extend(self.points[segment.points.clone()].iter().rev()));
         line.push(start);
         line.reverse();
     }

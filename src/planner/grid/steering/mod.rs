@@ -27,9 +27,9 @@ const SCALES: [f64; 3] = [1.0, 0.5, 0.25];
 /// The side of a patch, and the reach of the last arc, in branch lengths.
 const PATCH: f64 = 0.4;
 const LAST_ARC: f64 = 4.0;
-/// The price of an arc's turn, so that the straighter of two like paths wins, m/rad.
+/// The cost of an arc's turn, so that the straighter of two like paths wins, m/rad.
 const TURN_PRICE: f64 = 0.1;
-/// The price of stopping to turn on the spot, besides the time that the turn takes, m.
+/// The cost of stopping to turn on the spot, besides the time that the turn takes, m.
 const STOP_PRICE: f64 = 0.5;
 /// The widest spacing of checks along a branch, which keeps people from slipping between them, m.
 const SPACING: f64 = 0.1;

@@ -1,4 +1,4 @@
-//! Checks a branch against the scenery, and against pedestrians in time slices (Suzuki 2010, 5.3.1).
+//! Checks a branch against the static obstacles, and against pedestrians in time slices (Suzuki 2010, 5.3.1).
 
 use crate::{
     config::Config,
@@ -15,7 +15,7 @@ pub struct Sweep<'a> {
     pub speed: f64,
     /// How far the robot has driven when people are no longer predicted, m.
     pub foresight: f64,
-    /// From the robot's centre to each person's outline, m.
+    /// From the robot's centre to each person's footprint, m.
     berths: Vec<f64>,
 }
 

@@ -1,4 +1,4 @@
-//! The search's heuristic: the way left round the scenery, by reverse resumable A* (Silver 2005).
+//! The search's heuristic: the way left round the static obstacles, by reverse resumable A* (Silver 2005).
 
 use crate::{
     geometry::Point,

@@ -1,8 +1,8 @@
-//! The time still to go along a [guide](crate::planner::guide), from poses on it or near it.
+//! The time still to go along a [hybrid A* path](crate::planner::hybrid_astar), from poses on it or near it.
 
 use crate::{
     geometry::{Lanes, Pose},
-    planner::guide::Step,
+    planner::hybrid_astar::Step,
     safety::Rollout,
 };
 
@@ -17,7 +17,7 @@ struct Segment {
     /// At its start and its end, s.
     to_go: [f32; 2],
     /// s/m.
-    stray_price: f32,
+    stray_cost: f32,
 }
 
 #[derive(Default)]
@@ -44,7 +44,7 @@ impl Guided {
                 along,
                 inverse_square: 1.0 / along.iter().fold(1e-9, |sum, part| sum + part * part),
                 to_go: [pair[0].to_go, pair[1].to_go],
-                stray_price: (STRAY[0] + STRAY[1] / pair[1].gap.max(0.05)) / top_speed,
+                stray_cost: (STRAY[0] + STRAY[1] / pair[1].gap.max(0.05)) / top_speed,
             }
         }));
     }
@@ -53,13 +53,13 @@ impl Guided {
         self.segments.is_empty()
     }
 
-    /// By the nearest point of the guide, and not the cheapest, which could lie beyond a manoeuvre that is needed.
+    /// By the nearest point of the hybrid A* path, and not the cheapest, which could lie beyond a manoeuvre that is needed.
     /// Past an end at the window's edge, the `field` holds.
     #[inline(always)]
     pub fn to_go<const N: usize>(&self, robots: &Rollout<N>, field: Lanes<N>) -> Lanes<N> {
         let pose = [robots.x, robots.y, robots.cos * self.lever, robots.sin * self.lever];
-        let (mut least, mut to_go, mut price) = (Lanes::from(f32::MAX), Lanes::default(), Lanes::default());
-        for Segment { from, along, inverse_square, to_go: [first, last], stray_price } in &self.segments {
+        let (mut least, mut to_go, mut cost) = (Lanes::from(f32::MAX), Lanes::default(), Lanes::default());
+        for Segment { from, along, inverse_square, to_go: [first, last], stray_cost } in &self.segments {
             let (mut square, mut ahead) = (Lanes::<N>::default(), Lanes::<N>::default());
             for axis in 0..4 {
                 square += (pose[axis] - from[axis]).squared();
@@ -70,10 +70,10 @@ impl Guided {
             let is_nearer = square.below(least);
             least = least.min(square);
             to_go += (share * (last - first) + *first - to_go) * is_nearer;
-            price += (-price + *stray_price) * is_nearer;
+            cost += (-cost + *stray_cost) * is_nearer;
         }
         let end = self.segments.last().map_or(0.0, |last| last.to_go[1]);
-        let guided = to_go + least.max(0.0).sqrt() * price;
+        let guided = to_go + least.max(0.0).sqrt() * cost;
         guided + (field - guided) * to_go.below(end + 1e-3) * f32::from(end > 0.0)
     }
 }

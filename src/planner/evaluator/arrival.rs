@@ -1,6 +1,6 @@
 //! Where paths end: at the target, or at the window's edge.
 
-use super::Course;
+use super::Evaluator;
 use crate::{geometry::Lanes, safety::Rollout};
 
 /// The share of the braking limit used on the way into a goal.
@@ -8,7 +8,7 @@ const GENTLE: f32 = 0.7;
 /// A path ends this many cells inside the window, where the field still has a slope.
 const EDGE_CELLS: f64 = 5.0;
 
-impl Course<'_> {
+impl Evaluator<'_> {
     /// The speed from which the robot can slow to the target's own by its centre, within its pace.
     #[inline(always)]
     pub(super) fn speed_to_stop<const N: usize>(&self, to_goal: Lanes<N>) -> Lanes<N> {
@@ -23,7 +23,7 @@ impl Course<'_> {
         if let Some([cos, sin, least]) = self.goal_heading {
             arrives = arrives * Lanes::from(least).below(robots.cos * cos + robots.sin * sin);
         }
-        // Giving back the part of the step spent inside keeps the price smooth.
+        // Giving back the part of the step spent inside keeps the cost smooth.
         robots.cost += arrives * (to_goal - self.goal_radius) / robots.v.abs().max(0.5 * self.speeds[1]);
         robots.arrived += arrives;
 

@@ -1,6 +1,6 @@
-//! How fast the robot may go, and the price of going near things or too fast. Prices are seconds per second.
+//! How fast the robot may go, and the cost of going near things or too fast. Costs are seconds per second.
 
-use super::Course;
+use super::Evaluator;
 use crate::{
     geometry::Lanes,
     safety::{BEHIND, Rollout, SEEN_LATELY},
@@ -10,7 +10,7 @@ use crate::{
 const CREEP: f32 = 0.25;
 /// Tracking error grows by this much for each m/s, and so must the gap, s.
 const ERROR_PER_SPEED: f32 = 0.06;
-/// Within this of the least gap, the price climbs steeply, so that noise seldom spoils a path, m.
+/// Within this of the least gap, the cost climbs steeply, so that noise seldom spoils a path, m.
 const CUSHION: f32 = 0.05;
 /// From a thing coming into view to the wheels braking, s.
 const REACTION: f32 = 0.2;
@@ -24,22 +24,22 @@ const CORNER_SPEED_SCALE: f32 = 1.0;
 /// end to pay; the second is high, since backing away from someone only puts off meeting them.
 const REVERSING: [f32; 2] = [0.6, 3.0];
 
-impl Course<'_> {
-    /// How fast the fastest part of the outline moves.
+impl Evaluator<'_> {
+    /// How fast the fastest part of the footprint moves.
     #[inline(always)]
     fn pace<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
-        robots.v.abs().max(robots.w.abs() * self.rules.hull.swing())
+        robots.v.abs().max(robots.w.abs() * self.workspace.hull.swing())
     }
 
     /// The gap beyond which neither [`Self::speed_in_gap`] nor [`Self::discomfort`] objects.
     #[inline(always)]
     pub(super) fn gap_wanted<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
-        (self.pace(robots) * ERROR_PER_SPEED).max(CUSHION) + self.rules.config.safety.margin as f32
+        (self.pace(robots) * ERROR_PER_SPEED).max(CUSHION) + self.workspace.config.safety.margin as f32
     }
 
     #[inline(always)]
     pub(super) fn speed_in_gap<const N: usize>(&self, robots: &Rollout<N>, gap: Lanes<N>) -> Lanes<N> {
-        let spare = (gap - self.rules.config.safety.margin as f32).max(0.0);
+        let spare = (gap - self.workspace.config.safety.margin as f32).max(0.0);
         spare * (1.0 / ERROR_PER_SPEED) + CREEP - (self.pace(robots) - robots.v.abs())
     }
 
@@ -47,12 +47,12 @@ impl Course<'_> {
     #[inline(always)]
     pub(super) fn speed_in_sight<const N: usize>(&self, robots: &Rollout<N>, time: f32) -> Lanes<N> {
         let seen = &self.window.seen;
-        let forward = self.rules.config.safety.unseen_speed as f32
+        let forward = self.workspace.config.safety.unseen_speed as f32
             + 2.0 * self.accelerations[0] * (time - REACTION).max(0.0);
         if seen.cells.is_empty() || (forward >= self.speeds[1] && !robots.v.any_below(0.0)) {
             return f32::MAX.into();
         }
-        let (front, back) = (self.window.speed.radius, self.rules.hull.tail + BEHIND as f32);
+        let (front, back) = (self.window.speed.radius, self.workspace.hull.tail + BEHIND as f32);
         let is_backing = robots.v.below(0.0);
         let is_seen = self.is_seen(robots, [-is_backing * (front + back) + front, Lanes::default()]);
         is_seen * 100.0 + is_backing * (self.unseen_reverse_speed - forward) + forward
@@ -61,7 +61,7 @@ impl Course<'_> {
     /// A turn swings the tail into space that the laser may not have seen. Further on, it will have by then.
     #[inline(always)]
     pub(super) fn speed_with_blind_tail<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
-        let (hull, mut allowed) = (&self.rules.hull, Lanes::from(f32::MAX));
+        let (hull, mut allowed) = (&self.workspace.hull, Lanes::from(f32::MAX));
         if hull.rear_corners.is_empty() || self.window.seen.cells.is_empty() {
             return allowed;
         }
@@ -71,7 +71,7 @@ impl Course<'_> {
             return allowed;
         }
         for &[x, y] in &hull.rear_corners {
-            let excess = robots.w.abs() * x.hypot(y) - self.rules.config.safety.unseen_speed as f32;
+            let excess = robots.w.abs() * x.hypot(y) - self.workspace.config.safety.unseen_speed as f32;
             let is_blind = is_near * (-self.is_seen(robots, [x.into(), y.into()]) + 1.0);
             allowed = allowed.min(robots.v.abs() - excess * is_blind);
         }
@@ -110,8 +110,8 @@ impl Course<'_> {
             nearest = nearest
                 .min(dx.squared() + dy.squared() + (robots.cos * dx + robots.sin * dy).below(0.0) * 1e6);
         }
-        let room = (nearest.sqrt() - self.rules.hull.outer_radius - CORNER_GAP).max(0.0);
-        room * (self.accelerations[0] / CORNER_SPEED_SCALE) + self.rules.config.safety.corner_speed as f32
+        let room = (nearest.sqrt() - self.workspace.hull.outer_radius - CORNER_GAP).max(0.0);
+        room * (self.accelerations[0] / CORNER_SPEED_SCALE) + self.workspace.config.safety.corner_speed as f32
     }
 
     /// The field's own slowness, so that edges and field agree, and a little more for the cushion and for reversing.
@@ -122,7 +122,7 @@ impl Course<'_> {
         clearance: Lanes<N>,
         gap: Lanes<N>,
     ) -> Lanes<N> {
-        let squeeze = ((-gap + self.rules.config.safety.margin as f32) * (1.0 / CUSHION) + 1.0)
+        let squeeze = ((-gap + self.workspace.config.safety.margin as f32) * (1.0 / CUSHION) + 1.0)
             .clamp(0.0, 2.0)
             .squared();
         let slowness = self.window.speed.slowness(clearance) - 1.0

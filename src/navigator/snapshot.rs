@@ -1,4 +1,4 @@
-//! A copy of all the scenery that is known, for questions that take too long to ask of the navigator itself.
+//! A copy of all the obstacles that are known, for questions that take too long to ask of the navigator itself.
 
 use super::{Failure, Frame, cycle::check_ends};
 use crate::{
@@ -12,15 +12,19 @@ use std::sync::Arc;
 
 /// Between the poses of a path, m.
 const STEP: f64 = 0.05;
-/// A path may be this long, m, through so many goals.
-const LONGEST: (f64, usize) = (5000.0, 1000);
-/// Without a map, a path may stray this far from its poses, m. The area has at most so many cells a side.
-const UNMAPPED: (f64, f64) = (10.0, 2000.0);
+/// A path may be this long, m.
+const MAX_LENGTH: f64 = 5000.0;
+/// A path may lead through this many goals.
+const MAX_GOALS: usize = 1000;
+/// Without a map, a path may stray this far from its poses, m.
+const UNMAPPED_ROOM: f64 = 10.0;
+/// The area that it is then planned in has at most this many cells a side.
+const UNMAPPED_CELLS: f64 = 2000.0;
 
 /// The map, the keepout mask, the marks and whoever stands, at one moment. It may go to another thread.
 ///
 /// Places are in its [`frame`](Self::frame).
-pub struct Scenery {
+pub struct SceneSnapshot {
     config: Arc<Config>,
     frame: Frame,
     map: Option<Arc<OccupancyGrid>>,
@@ -30,7 +34,7 @@ pub struct Scenery {
     odom_in_map: Option<Pose>,
 }
 
-impl Scenery {
+impl SceneSnapshot {
     /// Nav2's costs: an obstacle, a place where the robot's centre cannot be, and unknown space.
     const COSTS: [u8; 3] = [254, 253, 255];
 
@@ -71,14 +75,14 @@ impl Scenery {
         self.robot
     }
 
-    /// The quickest way from `start` through each of `goals`, as poses 5 cm apart. Each leg ends with its goal.
+    /// The quickest way from `start` through each of `goals`, as poses 5 cm apart. Each segment ends with its goal.
     pub fn path(&self, start: Pose, goals: &[Pose]) -> Result<Vec<Pose>, Failure> {
         let ends = || std::iter::once(&start).chain(goals);
         (!goals.is_empty() && ends().all(Pose::is_plausible)).then_some(()).ok_or(Failure::InvalidTask)?;
         let length: f64 = ends().zip(goals).map(|(from, to)| (to.position - from.position).norm()).sum();
         let is_off_the_map =
             |map: &Arc<OccupancyGrid>| goals.iter().any(|goal| map.at(goal.position).is_none());
-        if length > LONGEST.0 || goals.len() > LONGEST.1 {
+        if length > MAX_LENGTH || goals.len() > MAX_GOALS {
             return Err(if self.map.as_ref().is_some_and(is_off_the_map) {
                 Failure::GoalOutsideMap
             } else {
@@ -175,9 +179,9 @@ impl Scenery {
 fn open_ground(places: impl Iterator<Item = Point>) -> OccupancyGrid {
     let far = Point::repeat(f64::MAX);
     let (low, high) = places.fold((far, -far), |(low, high), place| (low.inf(&place), high.sup(&place)));
-    let size = (high - low).add_scalar(2.0 * UNMAPPED.0);
+    let size = (high - low).add_scalar(2.0 * UNMAPPED_ROOM);
     let (origin, resolution) =
-        (Pose { position: low.add_scalar(-UNMAPPED.0), yaw: 0.0 }, STEP.max(size.max() / UNMAPPED.1));
+        (Pose { position: low.add_scalar(-UNMAPPED_ROOM), yaw: 0.0 }, STEP.max(size.max() / UNMAPPED_CELLS));
     let cells = (size / resolution).map(|count| count.ceil() as usize);
     Grid::filled(Lattice { origin, resolution, width: cells.x, height: cells.y }, 0)
 }

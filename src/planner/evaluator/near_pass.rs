@@ -1,12 +1,12 @@
-//! The price of passing near someone at speed, in seconds per second.
+//! The cost of passing near someone at speed, in seconds per second.
 
-use super::Course;
+use super::Evaluator;
 use crate::{
     geometry::Lanes,
     safety::{NEAR_PASS, Rollout},
 };
 
-/// The price is whole at the first gap between outline and body, and nothing from the second on, m.
+/// The cost is whole at the first gap between footprint and body, and nothing from the second on, m.
 const NEAR: [f32; 2] = [0.15, NEAR_PASS];
 /// A pass at this speed is free, m/s.
 const GENTLE: f32 = 0.3;
@@ -15,7 +15,7 @@ const PRICE: f32 = 20.0;
 /// Further ahead, forecasts are too rough to say how near a pass will be, s.
 const FORESIGHT: f32 = 2.5;
 
-impl Course<'_> {
+impl Evaluator<'_> {
     /// For robots that are `gap` from the nearest person's forecast, `time` ahead.
     #[inline(always)]
     pub(super) fn near_pass<const N: usize>(

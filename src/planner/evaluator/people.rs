@@ -1,19 +1,19 @@
-//! The price of going near people, and of states from which the robot could not brake clear of them.
+//! The cost of going near people, and of states from which the robot could not brake clear of them.
 
-use super::Course;
+use super::Evaluator;
 use crate::{geometry::Lanes, safety::Rollout};
 
-/// Each point of risk over the limit costs this many times the usual price. It is a price and not a fault, so that
+/// Each point of risk over the limit costs this many times the usual cost. It is a cost and not a fault, so that
 /// with no safe motion left, the cheapest path is still the one of least risk and harm.
 const OVER_LIMIT: f32 = 4.0;
 /// Later plans steer away from a small risk, and often cannot from a large one, such as a gap between two people.
-/// So the price of each point of risk rises by this for each whole unit.
+/// So the cost of each point of risk rises by this for each whole unit.
 const ENTRAPMENT: f32 = 14.0;
 /// For a robot that holds its ground: what a risk counts for, and what it adds for each m/s of driving at the person.
 const HOLDING_GROUND: [f32; 2] = [0.06, 2.0];
 
-impl Course<'_> {
-    /// Prices `robots` for `dt` in one `slice`, which is `time` ahead.
+impl Evaluator<'_> {
+    /// Costs `robots` for `dt` in one `slice`, which is `time` ahead.
     #[inline(always)]
     pub(super) fn meet_people<const N: usize>(
         &self,
@@ -23,7 +23,7 @@ impl Course<'_> {
         time: f32,
         dt: f32,
     ) {
-        let (hazards, options) = (&self.rules.hazards, &self.rules.config.people);
+        let (hazards, options) = (&self.workspace.hazards, &self.workspace.config.people);
         if hazards.in_slice(slice).is_empty() {
             return;
         }
@@ -41,31 +41,31 @@ impl Course<'_> {
             manners = self.near_pass(robots, danger.gap + options.margin as f32, time);
             aside = self.risk_left_aside(robots, clearance);
         }
-        let mut price = (danger.rate * aside + danger.harm * options.harm_weight as f32)
+        let mut cost = (danger.rate * aside + danger.harm * options.harm_weight as f32)
             * (danger.risk * ENTRAPMENT + 1.0)
             * self.caution;
         if time <= options.risk_time as f32 {
-            price += (danger.risk - options.risk_limit as f32).max(0.0) * OVER_LIMIT;
+            cost += (danger.risk - options.risk_limit as f32).max(0.0) * OVER_LIMIT;
         }
-        robots.cost += robots.live * (price * options.risk_price(time) + manners) * dt;
+        robots.cost += robots.live * (cost * options.risk_cost(time) + manners) * dt;
     }
 
-    /// Prices `robots` at `knot` if they are in an inevitable collision state (Hebecker and Ortmeier 2015, II.C.3):
+    /// Costs `robots` at `knot` if they are in an inevitable collision state (Hebecker and Ortmeier 2015, II.C.3):
     /// if braking straight on, hard left and hard right all exceed the risk limit before they stop.
     #[inline(always)]
     pub(super) fn check_inevitable<const N: usize>(&self, robots: &mut Rollout<N>, knot: usize) {
-        let (steps, options) = (self.rules.steps, &self.rules.config.people);
+        let (steps, options) = (self.workspace.steps, &self.workspace.config.people);
         let dt = super::KNOT as f32 / steps as f32;
         let mut least = Lanes::from(f32::MAX);
         for turn in [0.0, self.turn_rate, -self.turn_rate] {
             let (mut braking, mut worst, mut slice) = (*robots, Lanes::default(), knot * steps);
             while (-braking.v.abs() * braking.live).any_below(-1e-3)
-                && !self.rules.hazards.in_slice(slice).is_empty()
+                && !self.workspace.hazards.in_slice(slice).is_empty()
             {
                 let is_moving = Lanes::from(1e-3).below(braking.v.abs());
                 let [dv, dw] = self.change(&braking, [0.0.into(), turn.into()], dt);
                 braking.step(dv, dw, dt);
-                worst = worst.max(self.rules.hazards.danger(slice, &braking).risk * is_moving);
+                worst = worst.max(self.workspace.hazards.danger(slice, &braking).risk * is_moving);
                 slice += 1;
             }
             least = least.min(worst);
@@ -73,6 +73,6 @@ impl Course<'_> {
                 return;
             }
         }
-        robots.cost += robots.live * (least - options.risk_limit as f32).max(0.0) * options.risk_price(0.0);
+        robots.cost += robots.live * (least - options.risk_limit as f32).max(0.0) * options.risk_cost(0.0);
     }
 }

@@ -1,13 +1,13 @@
-//! The price of staying in the way of someone who comes head on, in seconds per second.
+//! The cost of staying in the way of someone who comes head on, in seconds per second.
 //!
 //! Risk alone is least if the robot dodges late. This makes it move over early, and to the side that people expect.
 
-use super::Course;
+use super::Evaluator;
 use crate::{config::Config, geometry::Lanes, planner::Problem, safety::Rollout};
 
 /// Right in front of someone.
 const PRICE: f32 = 3.0;
-/// The price fades over this length of their way, and this far beyond touching to each side, m.
+/// The cost fades over this length of their way, and this far beyond touching to each side, m.
 const WAY: [f32; 2] = [8.0, 0.4];
 /// Their way is taken to lie this far towards the side that the robot should not take, m.
 const BIAS: f32 = 0.25;
@@ -18,7 +18,7 @@ pub(super) struct Oncoming {
     heading: [f32; 2],
     speed: f32,
     half_width: f32,
-    price: f32,
+    cost: f32,
 }
 
 /// Those who walk within 60° of head on, and faster than a shuffle. A robot that holds its ground minds none.
@@ -36,24 +36,24 @@ pub(super) fn oncoming<'a>(
         let speed = person.velocity.norm() as f32;
         let heading = to_window.rotate(person.velocity).cast::<f32>().try_normalize(1e-3)?;
         let against = -(heading.x * x + heading.y * y);
-        let price = PRICE * (2.0 * against - 1.0).max(0.0) * (2.0 * speed - 0.4).clamp(0.0, 1.0);
+        let cost = PRICE * (2.0 * against - 1.0).max(0.0) * (2.0 * speed - 0.4).clamp(0.0, 1.0);
         let (place, half_width) =
             (window.local(person.position).cast().into(), (radius + person.radius) as f32 + WAY[1]);
-        (price > 0.0).then_some(Oncoming { place, heading: heading.into(), speed, half_width, price })
+        (cost > 0.0).then_some(Oncoming { place, heading: heading.into(), speed, half_width, cost })
     })
 }
 
-impl Course<'_> {
+impl Evaluator<'_> {
     /// For robots that are `time` ahead.
     #[inline(always)]
     pub(super) fn in_the_way<const N: usize>(&self, robots: &Rollout<N>, time: f32) -> Lanes<N> {
-        let (mut worst, bias) = (Lanes::default(), self.rules.config.people.keep_to.sign() * BIAS);
-        for &Oncoming { place, heading: [x, y], speed, half_width, price } in &self.rules.oncoming {
+        let (mut worst, bias) = (Lanes::default(), self.workspace.config.people.keep_to.sign() * BIAS);
+        for &Oncoming { place, heading: [x, y], speed, half_width, cost } in &self.workspace.oncoming {
             let (dx, dy) = (robots.x - place[0], robots.y - place[1]);
             let (ahead, left) = (dx * x + dy * y - speed * time, dy * x - dx * y);
             let across = (-(left + bias).abs() * half_width.recip() + 1.0).max(0.0);
             let along = (ahead * 2.0).clamp(0.0, 1.0) * (-ahead * WAY[0].recip() + 1.0).max(0.0);
-            worst = worst.max(across * along * price);
+            worst = worst.max(across * along * cost);
         }
         worst
     }

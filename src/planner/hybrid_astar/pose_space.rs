@@ -1,4 +1,4 @@
-//! The window as a robot with an outline finds it: where it fits, and what a step costs. Poses are in its own axes.
+//! The window as a robot with an footprint finds it: where it fits, and what a step costs. Poses are in its own axes.
 
 use crate::{
     config::Config,
@@ -7,9 +7,9 @@ use crate::{
     safety::{BEHIND, Hull, Rollout},
 };
 
-/// No point of the outline moves further between two checked poses, m.
+/// No point of the footprint moves further between two checked poses, m.
 pub(super) const STRIDE: f32 = 0.05;
-/// Gaps are measured up to this, and a smaller one has a price, m.
+/// Gaps are measured up to this, and a smaller one has a cost, m.
 pub(super) const ROOMY: f32 = 0.3;
 /// The extra slowness of moving with no gap to spare.
 const SQUEEZE: f32 = 4.0;
@@ -19,7 +19,7 @@ const REVERSING: f32 = 2.0;
 const AIM: f64 = 0.6;
 
 #[derive(Clone, Copy)]
-pub(super) struct Ground<'a> {
+pub(super) struct PoseSpace<'a> {
     pub window: &'a Window,
     pub config: &'a Config,
     pub hull: &'a Hull,
@@ -28,12 +28,12 @@ pub(super) struct Ground<'a> {
     pub is_blind_behind: bool,
 }
 
-impl Ground<'_> {
+impl PoseSpace<'_> {
     pub fn place(&self, pose: &Pose) -> Rollout<1> {
         Rollout::new(&State::at_rest(*pose), &self.window.clearance.lattice.origin)
     }
 
-    /// Between each outline and the scenery, up to [`ROOMY`].
+    /// Between each footprint and the static obstacles, up to [`ROOMY`].
     #[inline(always)]
     pub fn gap<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
         let clearance = &self.window.clearance;
@@ -49,7 +49,7 @@ impl Ground<'_> {
         (self.gap_at(start) - 1e-3).min(self.config.safety.margin as f32)
     }
 
-    /// Whether the outline keeps the `least` gap all the way from one pose to another.
+    /// Whether the footprint keeps the `least` gap all the way from one pose to another.
     pub fn is_clear(&self, from: &Pose, to: &Pose, least: f32) -> bool {
         let swept = (to.position - from.position).norm()
             + wrap_angle(to.yaw - from.yaw).abs() * f64::from(self.hull.outer_radius);
@@ -79,7 +79,7 @@ impl Ground<'_> {
         Pose { yaw: pose.yaw + askew - askew.clamp(-slack, slack), ..*pose }
     }
 
-    /// Whether the outline fits anywhere on the target, with its heading. It is taken to, while out of view.
+    /// Whether the footprint fits anywhere on the target, with its heading. It is taken to, while out of view.
     pub fn fits_the_target(&self) -> bool {
         let Some(yaw) = self.target.yaw.filter(|_| self.is_in_view()) else { return true };
         let slack = AIM * self.config.goal.yaw_tolerance;
@@ -97,7 +97,7 @@ impl Ground<'_> {
         self.is_inside(&self.place(&Pose { position: self.target.position, yaw: 0.0 }))
     }
 
-    /// Whether the window holds the whole outline.
+    /// Whether the window holds the whole footprint.
     pub fn is_inside(&self, robot: &Rollout<1>) -> bool {
         let (place, size) = (robot.position(), self.window.clearance.lattice.size());
         place.min().min((size - place).min()) > f64::from(self.hull.outer_radius).min(size.min() / 4.0)
@@ -106,19 +106,19 @@ impl Ground<'_> {
     /// 1 where a robot that backs would enter ground that it neither sees nor has just driven.
     #[inline(always)]
     pub fn backs_blind<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
-        let (trodden, back) = (&self.window.trodden, self.hull.tail + BEHIND as f32);
-        if !self.is_blind_behind || trodden.cells.is_empty() {
+        let (traversed, back) = (&self.window.traversed, self.hull.tail + BEHIND as f32);
+        if !self.is_blind_behind || traversed.cells.is_empty() {
             return Lanes::default();
         }
-        let corner = trodden.lattice.origin.position.cast::<f32>();
-        let age =
-            trodden.nearest(robots.x - robots.cos * back - corner.x, robots.y - robots.sin * back - corner.y);
+        let corner = traversed.lattice.origin.position.cast::<f32>();
+        let age = traversed
+            .nearest(robots.x - robots.cos * back - corner.x, robots.y - robots.sin * back - corner.y);
         robots.v.below(0.0) * Lanes::from(f32::MAX).below(age)
     }
 
     /// The seconds that a step counts for, which ended with `gap`. Its length and its turn are the robots' twist.
     #[inline(always)]
-    pub fn price<const N: usize>(&self, robots: &Rollout<N>, gap: Lanes<N>) -> Lanes<N> {
+    pub fn cost<const N: usize>(&self, robots: &Rollout<N>, gap: Lanes<N>) -> Lanes<N> {
         let (robot, safety) = (&self.config.robot, &self.config.safety);
         let (length, turn, top) = (robots.v.abs(), robots.w.abs(), robot.max_speed as f32);
         let backing =

@@ -2,7 +2,7 @@
 //!
 //! Time is cut at *knots*. From one knot to the next the twist changes steadily towards a command, as far as the
 //! acceleration limits allow (eq. 16). Each such span is swept in steps short enough that nothing slips between.
-//! Every price is in seconds, so that it adds to the arrival time field.
+//! Every cost is in seconds, so that it adds to the arrival time field.
 
 mod arrival;
 mod blind;
@@ -31,7 +31,7 @@ const AUTHORITY: f64 = 0.95;
 const FAULT: f32 = 1000.0;
 
 /// What stays the same from plan to plan, and the memory that each reuses.
-pub struct Rules {
+pub struct Workspace {
     pub config: Config,
     hull: Hull,
     hazards: Hazards,
@@ -42,7 +42,7 @@ pub struct Rules {
     steps: usize,
 }
 
-impl Rules {
+impl Workspace {
     pub fn new(config: &Config) -> Self {
         let (footprint, robot) = (config.robot.outline(), &config.robot);
         let hull = Hull::new(&footprint);
@@ -60,8 +60,8 @@ impl Rules {
         }
     }
 
-    /// Lays out the course for one plan.
-    pub fn course<'a>(&'a mut self, problem: &Problem<'a>) -> Course<'a> {
+    /// Lays out the evaluator for one plan.
+    pub fn evaluator<'a>(&'a mut self, problem: &Problem<'a>) -> Evaluator<'a> {
         let (window, origin) = (problem.window, problem.window.clearance.lattice.origin);
         let to_next = KNOT - problem.time.rem_euclid(KNOT);
         let first = if to_next < 0.2 * KNOT { to_next + KNOT } else { to_next };
@@ -78,7 +78,7 @@ impl Rules {
         );
 
         self.guided.lay_out(
-            problem.guide,
+            problem.hybrid_path,
             &origin,
             self.hull.outer_radius,
             self.config.robot.max_speed as f32,
@@ -90,7 +90,7 @@ impl Rules {
         );
         let margin = self.config.safety.margin as f32;
         let at_centre = window.clearance.patch(root.x, root.y).value();
-        Course {
+        Evaluator {
             window,
             origin,
             root,
@@ -107,7 +107,7 @@ impl Rules {
             accelerations: [robot.max_acceleration, robot.max_turn_acceleration]
                 .map(|limit| (AUTHORITY * limit) as f32),
             goal: [goal.x as f32, goal.y as f32],
-            goal_heading: (problem.target.yaw.filter(|_| !problem.guide.is_empty())).map(|yaw| {
+            goal_heading: (problem.target.yaw.filter(|_| !problem.hybrid_path.is_empty())).map(|yaw| {
                 [(yaw - origin.yaw).cos(), (yaw - origin.yaw).sin(), self.config.goal.yaw_tolerance.cos()]
                     .map(|part| part as f32)
             }),
@@ -118,19 +118,19 @@ impl Rules {
                 .filter(|speed| *speed > 0.0 || problem.target.holds_its_ground)
                 .unwrap_or(-robot.max_speed as f32),
             lane: problem
-                .lane
+                .flow
                 .map(|lane| (origin.inverse().rotate(lane.axis).cast().into(), lane.belief as f32)),
             watch: problem
                 .target
                 .watch
-                .map(|watch| (window.local(watch.place).cast().into(), watch.price as f32)),
+                .map(|watch| (window.local(watch.place).cast().into(), watch.cost as f32)),
             caution: problem.caution as f32,
             holds_its_ground: problem.target.holds_its_ground,
-            rules: self,
+            workspace: self,
         }
     }
 
-    /// Prices each span between knots by the people at its end.
+    /// Costs each span between knots by the people at its end.
     fn solve_time_axis(&mut self, window: &Window, robot: Point, first: f64, caution: f32) {
         let Self { config, hazards, space_time, steps, .. } = self;
         space_time.clear();
@@ -138,9 +138,9 @@ impl Rules {
             return;
         }
         let slices = (config.people.horizon / KNOT) as usize;
-        space_time.solve(window, robot, config.robot.max_speed * KNOT, slices, |knot, prices| {
-            let price =
-                config.people.risk_price(knot_time(first, knot as f64 + 1.0) as f32) * KNOT as f32 * caution;
+        space_time.solve(window, robot, config.robot.max_speed * KNOT, slices, |knot, costs| {
+            let cost =
+                config.people.risk_cost(knot_time(first, knot as f64 + 1.0) as f32) * KNOT as f32 * caution;
             vectorized(
                 #[inline(always)]
                 || {
@@ -149,12 +149,12 @@ impl Rules {
                         let passing = hazard.velocity[0]
                             .hypot(hazard.velocity[1])
                             .hypot(0.7 * config.robot.max_speed as f32);
-                        let price = Hazard::exposure(passing.into()) * price;
-                        prices.add(
+                        let cost = Hazard::exposure(passing.into()) * cost;
+                        costs.add(
                             [hazard.x, hazard.y],
                             hazard.extent,
                             #[inline(always)]
-                            |[dx, dy]| hazard.risk([dx, dy], dx.hypot(dy)) * price,
+                            |[dx, dy]| hazard.risk([dx, dy], dx.hypot(dy)) * cost,
                         );
                     }
                 },
@@ -169,7 +169,7 @@ fn knot_time(first: f64, knot: f64) -> f64 {
 }
 
 /// One plan's view of the problem, in the window's own axes.
-pub struct Course<'a> {
+pub struct Evaluator<'a> {
     pub window: &'a Window,
     pub origin: Pose,
     pub root: Rollout<1>,
@@ -179,18 +179,18 @@ pub struct Course<'a> {
     /// Least and greatest.
     pub speeds: [f32; 2],
     pub turn_rate: f32,
-    rules: &'a Rules,
+    workspace: &'a Workspace,
     first: f64,
     /// The knot to which the path will be driven before the next plan, if it is to be checked for ICS; else 0.
     committed: usize,
-    /// The least gap to scenery that is no fault, m.
+    /// The least gap to static obstacles that is no fault, m.
     floor: f32,
     accelerations: [f32; 2],
-    /// The axis of a [`crate::people::Lane`], and the belief in it.
+    /// The axis of a [`crate::people::Flow`], and the belief in it.
     lane: Option<([f32; 2], f32)>,
     caution: f32,
     holds_its_ground: bool,
-    /// The place of a [`crate::field::Watch`], and its price.
+    /// The place of a [`crate::field::Watch`], and its cost.
     watch: Option<([f32; 2], f32)>,
     /// The heading that a guided path must end with, and the cosine of its tolerance.
     goal_heading: Option<[f32; 3]>,
@@ -198,23 +198,23 @@ pub struct Course<'a> {
     goal_speed: f32,
     goal_pace: f32,
     /// Below zero where the robot may not back into unseen space. At zero a short creep would still be worth its
-    /// price, and then stop at the gate. That suits only a follower, who is better waiting than turning away.
+    /// cost, and then stop at the gate. That suits only a follower, who is better waiting than turning away.
     unseen_reverse_speed: f32,
 }
 
-impl Course<'_> {
+impl Evaluator<'_> {
     pub fn config(&self) -> &Config {
-        &self.rules.config
+        &self.workspace.config
     }
 
     /// Whether anyone is near enough for time of arrival to matter.
     pub fn has_people(&self) -> bool {
-        !self.rules.hazards.is_empty()
+        !self.workspace.hazards.is_empty()
     }
 
-    /// Whether the time to go is that of a guide, and not the field's.
-    pub fn is_guided(&self) -> bool {
-        !self.rules.guided.is_empty()
+    /// Whether the time to go is that of a hybrid A* path, and not the field's.
+    pub fn has_hybrid_path(&self) -> bool {
+        !self.workspace.guided.is_empty()
     }
 
     /// Seconds from the root to `knot`.
@@ -222,7 +222,7 @@ impl Course<'_> {
         knot_time(self.first, knot as f64)
     }
 
-    /// Takes `robots` from `knot` to the next under `command`, sweeping and pricing the way.
+    /// Takes `robots` from `knot` to the next under `command`, sweeping and costing the way.
     pub fn advance<const N: usize>(&self, robots: &mut Rollout<N>, command: [Lanes<N>; 2], knot: usize) {
         vectorized(
             #[inline(always)]
@@ -239,7 +239,7 @@ impl Course<'_> {
         knot: usize,
         mut visit: impl FnMut(f64, &Rollout<N>),
     ) {
-        let (steps, began, mut batch) = (self.rules.steps, self.time(knot), *robots);
+        let (steps, began, mut batch) = (self.workspace.steps, self.time(knot), *robots);
         let span = (self.time(knot + 1) - began) as f32;
         let ([dv, dw], dt) = (self.change(&batch, command, span), span / steps as f32);
         batch.cost += batch.live
@@ -253,7 +253,8 @@ impl Course<'_> {
             batch.step(dv * (1.0 / steps as f32), dw * (1.0 / steps as f32), dt);
 
             let clearance = self.window.clearance.patch(batch.x, batch.y).value();
-            let gap = self.rules.hull.gap(&self.window.clearance, &batch, clearance, self.gap_wanted(&batch));
+            let gap =
+                self.workspace.hull.gap(&self.window.clearance, &batch, clearance, self.gap_wanted(&batch));
             let to_goal = (batch.x - self.goal[0]).hypot(batch.y - self.goal[1]);
             let allowed = self
                 .speed_in_gap(&batch, gap)
@@ -277,7 +278,7 @@ impl Course<'_> {
         *robots = batch;
     }
 
-    /// Where `robots` would be two knots on, unchecked and priced by time alone. It ranks motions before any is swept.
+    /// Where `robots` would be two knots on, unchecked and costed by time alone. It ranks motions before any is swept.
     #[inline(always)]
     pub fn preview<const N: usize>(
         &self,
@@ -294,7 +295,7 @@ impl Course<'_> {
         robots
     }
 
-    /// The price of whole paths that have reached `knot`: what they have cost, what is left, and any fault.
+    /// The cost of whole paths that have reached `knot`: what they have cost, what is left, and any fault.
     pub fn total<const N: usize>(&self, robots: &Rollout<N>, knot: usize) -> Lanes<N> {
         robots.cost + self.to_go(robots, knot) + Self::penalty(robots)
     }
@@ -322,6 +323,6 @@ impl Course<'_> {
     /// MW (eq. 23), and its like for speed.
     #[inline(always)]
     fn work<const N: usize>(&self, dv: Lanes<N>, dw: Lanes<N>) -> Lanes<N> {
-        (dw.abs() + dv.abs() * (0.5 / self.speeds[1])) * self.rules.config.heat.work_weight as f32
+        (dw.abs() + dv.abs() * (0.5 / self.speeds[1])) * self.workspace.config.heat.work_weight as f32
     }
 }
