@@ -436,3 +436,19 @@ fn sim_items<'a>() {
     let _: &'a str = sim::builtin::DEFAULT_SCENARIO;
     let _: fn(&'a std::path::Path) -> Result<map::LoadedMap> = sim::builtin::load_map;
 }
+
+/// The items of 7f71df8 that have since been renamed.
+fn renamed_items<'a>(navigator: &mut navigator::Navigator) {
+    use navigator::{
+        Failure, Navigator,
+        Remedy::{self, BackOff},
+        Scenery, Status,
+    };
+    let _: fn(Remedy) -> Status = Status::Recovering;
+    let _: Remedy = BackOff;
+    let _: fn(&'a Navigator, f64) -> Result<Scenery, Failure> = Navigator::scenery;
+    let _: fn(&'a Scenery, geometry::Pose, &'a [geometry::Pose]) -> Result<Vec<geometry::Pose>, Failure> =
+        Scenery::path;
+    let _: [fn(&'a Scenery) -> map::Grid<u8>; 2] = [Scenery::global_costmap, Scenery::local_costmap];
+    navigator.clear_marks(|_: geometry::Point| true);
+}

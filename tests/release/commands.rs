@@ -16,20 +16,23 @@ fn heat(folder: &Path, line: &str) -> String {
 #[test]
 fn every_flag_is_still_offered() {
     let commands = [
-        ("sim", "replay picture seed params set planner"),
-        ("plan", "start goal picture params set planner"),
-        ("field", "goal speed-out time-out picture params set planner"),
+        ("sim", "replay picture animation seed params node set planner"),
+        ("import", ""),
+        ("train", "empty quiet people scenes out"),
+        ("bench following", "data seeds seed tracked jobs out params node set planner"),
+        ("plan", "start goal picture params node set planner"),
+        ("field", "goal speed-out time-out picture params node set planner"),
         ("map", "window"),
-        ("replay", "topic match-scans replay params set planner"),
+        ("replay", "topic match-scans replay params node set planner"),
         ("bench heat", "seeds only planner jobs"),
         ("bench sections", "seeds planner jobs"),
         ("bench steering", "seeds picture"),
         ("bench precomputed", "goals plots"),
-        ("bench canteen", "seeds seed tracked jobs out params set planner"),
-        ("bench episodes", "data only seed tracked jobs out params set planner"),
-        ("bench draw", "data count seed"),
+        ("bench canteen", "seeds seed tracked jobs out params node set planner"),
+        ("bench episodes", "data only seed tracked jobs out params node set planner"),
+        ("bench draw", "data count seed laser real ideal"),
         ("bench forecasts", "data"),
-        ("bench soak", "hours seed params set planner"),
+        ("bench soak", "hours seed params node set planner"),
         ("bench speed", ""),
     ];
     for (command, flags) in commands {
@@ -58,13 +61,19 @@ fn every_json_key_is_still_given() {
         "time": 0, "start": [2, 0, 0], "goal": [4, 0, 0], "tolerance": 0.3, "limit": 20, "best_seconds": 4}"#;
     fs::write(path.join("set.jsonl"), episode.replace('\n', "")).unwrap();
 
+    let nav2 = "controller_server: {ros__parameters: {FollowPath: {vx_max: 0.5}}}\n\
+                local_costmap: {local_costmap: {ros__parameters: {robot_radius: 0.3}}}";
+    fs::write(path.join("nav2.yaml"), nav2).unwrap();
+
     let canteen = "runs succeeded clean touched drove_into seconds adcp mw transit_length";
     let summary = "episodes clean reached crashed touched drove_into time_over_best adcp transit_length mw \
-                   least_clearance compute_share barn_score";
+                   least_clearance compute_share barn_score brushed";
     let plan = "found reason planner length seconds nodes plan_ms field_ms search_ms path";
     let map =
         "width height resolution origin free occupied unknown grid_obstacle_rate edge_obstacle_rate warnings";
-    let commands: [(&str, &[(&str, &str)]); 12] = [
+    let commands: [(&str, &[(&str, &str)]); 14] = [
+        ("import nav2.yaml", &[("", "parameters launch_arguments notes dropped not_replaced")]),
+        ("bench following canteen --seeds 1", &[("/canteen", canteen)]),
         ("sim no_map", &[("", RUN), ("", MEASURES), ("", "replay")]),
         ("plan canteen --start=1.2,1.5,0 --goal=4,3.8", &[("", plan), ("", MEASURES)]),
         ("field canteen --goal=4,3.8", &[("", "solve_ms reachable longest_seconds")]),
@@ -105,7 +114,12 @@ fn every_json_key_is_still_given() {
         ("bench forecasts yard --data .", &[("", "regions"), ("/rows/0", "scene ahead forecasts held")]),
         (
             "bench episodes set.jsonl --data .",
-            &[("", summary), ("/results/0", RUN), ("/results/0", MEASURES), ("/results/0", "best_seconds")],
+            &[
+                ("", summary),
+                ("/results/0", RUN),
+                ("/results/0", MEASURES),
+                ("/results/0", "best_seconds brushed"),
+            ],
         ),
     ];
     for (line, objects) in commands {
@@ -115,5 +129,31 @@ fn every_json_key_is_still_given() {
                 assert!(result.pointer(&format!("{object}/{key}")).is_some(), "{line}: {object}/{key}");
             }
         }
+    }
+}
+
+#[test]
+fn a_recording_opens_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(crate::stored::stored("7f71df8/recording.mcap"), folder.path().join("run.mcap")).unwrap();
+    let result: Value = serde_json::from_str(&heat(folder.path(), "replay run.mcap --json")).unwrap();
+    for key in
+        "topic motion scans seconds scans_with_people most_at_once tracks events warnings replay".split(' ')
+    {
+        assert!(result.get(key).is_some(), "{key}");
+    }
+    assert_eq!((&result["scans"], &result["warnings"]), (&33.into(), &Value::Array(Vec::new())));
+    let events = result["events"].as_array().unwrap();
+    let last = serde_json::json!({
+        "time": 1.27, "level": 2, "state": "failed", "text": "failed: the robot has made no progress"
+    });
+    assert_eq!((events.len(), events.last()), (12, Some(&last)));
+
+    let page = fs::read_to_string(folder.path().join("run.html")).unwrap();
+    let data = page.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0;
+    let data: Value = serde_json::from_str(data).unwrap();
+    assert!(data["map"].is_object());
+    for series in ["frames", "commands", "plans", "routes", "sightings", "outline"] {
+        assert!(!data[series].as_array().unwrap().is_empty(), "{series}");
     }
 }
