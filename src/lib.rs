@@ -23,6 +23,7 @@ pub mod report;
 #[cfg(feature = "ros")]
 pub mod ros;
 mod safety;
+pub mod scene;
 pub mod sim;
 mod tf;
 #[cfg(feature = "bench")]

@@ -12,7 +12,7 @@ mod travel;
 mod wait;
 
 pub use status::{Failure, Input, Recovery, Status};
-pub use task::{Frame, Task, Whom};
+pub use task::{Task, Whom};
 pub(crate) use travel::BAR;
 
 use crate::{
@@ -20,6 +20,7 @@ use crate::{
     geometry::{Point, Twist},
     people::Person,
     safety::SafetyConstraints,
+    scene::{Frame, Scene},
     world::World,
 };
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -36,8 +37,8 @@ pub(crate) trait Behavior: Send + Sync + UnwindSafe + RefUnwindSafe {
         None
     }
 
-    /// Adds places for the planner to keep out of, though nothing may be there.
-    fn bar(&self, _: &World, _places: &mut Vec<Point>) {}
+    /// Changes the planner's own copy of the scene, as by a virtual obstacle. The safety gate never sees the change.
+    fn edit_scene(&self, _: &World, _: &mut Scene) {}
 
     fn constraints(&self, _: &World) -> SafetyConstraints {
         SafetyConstraints::default()

@@ -14,6 +14,8 @@ pub enum Input {
     Localisation,
     /// Each of `cloud.topics`.
     Cloud,
+    /// Each [`ObstacleSource`](crate::scene::ObstacleSource) that has been added.
+    ObstacleSource,
 }
 
 /// Why a task was given up.
@@ -73,13 +75,13 @@ pub enum Failure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Recovery {
-    /// Drop the marks that the laser cannot see now.
+    /// Drop the obstacle points that the laser cannot see now.
     Forget,
     /// Turn to each side, to see what is behind.
     Turn,
     /// Reverse a little.
     BackOff,
-    /// Bar the way ahead, so that the field finds another.
+    /// Shut the way ahead, so that the field finds another.
     Reroute,
 }
 
@@ -133,6 +135,7 @@ impl fmt::Display for Input {
             Self::Scan => "scan",
             Self::Map => "map",
             Self::Cloud => "cloud",
+            Self::ObstacleSource => "layer of obstacles",
             Self::Localisation => "transform from map to odom",
         })
     }

@@ -3,9 +3,8 @@ use super::{
     follow_path::FollowPath, follow_person::FollowPerson, go_to::GoTo, spin::Spin, wait::Wait,
 };
 use crate::{
-    config::Config,
     geometry::{Point, Pose},
-    world::World,
+    scene::Frame,
 };
 
 /// What the robot is asked to do.
@@ -72,29 +71,7 @@ impl Whom {
     }
 }
 
-/// The frame that a task's poses are fixed in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Frame {
-    /// They move with each correction of the localisation.
-    Map,
-    /// They drift with the odometry.
-    Odom,
-}
-
 impl Frame {
-    /// Its name in tf.
-    pub fn name(self, config: &Config) -> &str {
-        if self == Self::Map { &config.frames.map } else { &config.frames.odom }
-    }
-
-    /// Its pose in the odometry frame.
-    pub(super) fn in_odom(self, world: &World) -> Pose {
-        match self {
-            Self::Map => world.odom_in_map.inverse(),
-            Self::Odom => Pose::default(),
-        }
-    }
-
     /// Whether places in it still mean the same after a `discontinuity`.
     pub(super) fn outlasts(self, discontinuity: Discontinuity) -> Result<(), Failure> {
         if self == Self::Odom && discontinuity == Discontinuity::OdometryReset {

@@ -13,7 +13,7 @@ pub(crate) use route::Route;
 pub(crate) use space_time::SpaceTime;
 pub(crate) use speed::SpeedFunction;
 pub use whole_map::{MapField, solve_map};
-pub(crate) use window::{FAR, Surroundings, Window};
+pub(crate) use window::{FAR, Visibility, Window};
 
 use crate::geometry::Point;
 

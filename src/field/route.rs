@@ -1,10 +1,11 @@
 //! The field over the whole map, or with no map, over all that the laser has shown. It is coarser than the window.
 
-use super::{SpeedFunction, Surroundings, Target, marcher::Marcher, speed::lattice_over};
+use super::{SpeedFunction, Target, marcher::Marcher, speed::lattice_over};
 use crate::{
     config::Config,
     geometry::{Lanes, Point, Pose},
     map::{Grid, Lattice, OccupancyGrid},
+    scene::Scene,
 };
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -41,17 +42,16 @@ impl Route {
     pub fn aim(
         &mut self,
         config: &Config,
-        around: &Surroundings,
+        scene: &Scene,
         robot: Point,
         target: &Target,
         afresh: bool,
     ) -> bool {
-        let ground_changed = match &around.map {
-            Some(map) => self.follow_map(config, map, around.masks.keepout.as_ref(), afresh),
+        let ground_changed = match &scene.map {
+            Some(map) => self.follow_map(config, map, scene, afresh),
             None => self.grow(config, robot, target.position),
         };
-        let (lattice, frame) =
-            (self.marcher.slowness.lattice, around.map.as_ref().map(|_| around.odom_in_map));
+        let (lattice, frame) = (self.marcher.slowness.lattice, scene.map.as_ref().map(|_| scene.odom_in_map));
         self.odom = lattice.origin.inverse().compose(&frame.unwrap_or_default());
         let goal = self.odom.transform(target.position);
         if !ground_changed && !afresh && self.goal.is_some_and(|last| (last - goal).norm() < GOAL_DRIFT) {
@@ -65,15 +65,9 @@ impl Route {
     }
 
     /// What the laser taught on one segment is dropped for the next: a closed door may have opened.
-    fn follow_map(
-        &mut self,
-        config: &Config,
-        map: &Arc<OccupancyGrid>,
-        keepout: Option<&Arc<OccupancyGrid>>,
-        afresh: bool,
-    ) -> bool {
+    fn follow_map(&mut self, config: &Config, map: &Arc<OccupancyGrid>, scene: &Scene, afresh: bool) -> bool {
         // A map server may send the same map again and again, and comparing is far cheaper than a survey.
-        let known = std::mem::replace(&mut self.sources, [Some(map.clone()), keepout.cloned()]);
+        let known = std::mem::replace(&mut self.sources, [Some(map.clone()), scene.masks.keepout.clone()]);
         let is_new = known.iter().zip(&self.sources).any(|(known, given)| {
             known.as_ref().map(Arc::as_ptr) != given.as_ref().map(Arc::as_ptr) && known != given
         });
@@ -84,8 +78,8 @@ impl Route {
             let lattice = lattice_over(&map.lattice, resolution, 1);
             let (slowness, spare) = self.marcher.grids();
             *slowness = speed.survey(map, lattice, least, spare);
-            if let Some(mask) = keepout {
-                speed.exclude((Some(mask), &[]), least, slowness, spare);
+            if scene.masks.keepout.is_some() {
+                speed.exclude(&scene.as_mapped(), least, slowness, spare);
             }
             self.mapped.clear();
         } else if afresh {
@@ -240,17 +234,17 @@ mod tests {
     #[test]
     fn a_wall_that_was_learnt_lengthens_the_way_until_the_next_segment() {
         let lattice = Lattice { resolution: 0.05, width: 200, height: 200, ..Lattice::default() };
-        let around =
-            Surroundings { map: Some(Arc::new(Grid::filled(lattice, 0))), ..Surroundings::default() };
+        let mut scene = Scene::default();
+        scene.map = Some(Arc::new(Grid::filled(lattice, 0)));
         let (config, mut route) = (Config::default(), Route::default());
         let (robot, target) = (Point::new(1.0, 5.0), Target::within(0.2, Point::new(9.0, 5.0)));
-        route.aim(&config, &around, robot, &target, true);
+        route.aim(&config, &scene, robot, &target, true);
         let direct = route.solve_for(robot);
         for slowness in [5.0, f32::INFINITY] {
             route.learn(Point::new(5.0, 5.0), 3.0, |at| ((at.x - 5.0).abs() < 0.2).then_some(slowness));
         }
         assert!(route.repair() && route.solve_for(robot) > direct + 1.5);
-        route.aim(&config, &around, robot, &target, true);
+        route.aim(&config, &scene, robot, &target, true);
         assert!((route.solve_for(robot) - direct).abs() < 1e-3);
     }
 }

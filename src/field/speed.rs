@@ -6,8 +6,9 @@
 use super::marcher::MAX_SLOWNESS;
 use crate::{
     config::Config,
-    geometry::{Lanes, Point, Pose, vectorized},
+    geometry::{Lanes, Pose, vectorized},
     map::{Clearance, Grid, Lattice, Occupancy, OccupancyGrid},
+    scene::{Scene, Source},
 };
 
 /// A passage with less than this beyond the margin must be crept through, if it can be passed at all, m.
@@ -115,26 +116,12 @@ impl SpeedFunction {
         );
     }
 
-    /// Slows `slowness` round `points` and the occupied cells of `mask`, which may lie on any lattice, and bars those.
-    pub fn exclude(
-        &self,
-        (mask, points): (Option<&OccupancyGrid>, &[Point]),
-        least: f32,
-        slowness: &mut Grid<f32>,
-        clearance: &mut Grid<f32>,
-    ) {
+    /// Slows and shuts `slowness` by all but the map of a `scene` in the map frame.
+    pub fn exclude(&self, scene: &Scene, least: f32, slowness: &mut Grid<f32>, clearance: &mut Grid<f32>) {
         let lattice = slowness.lattice;
-        let mut transform = Clearance::begin(clearance, lattice, self.cap.max(least.into()) + 1e-3);
-        mask.iter().for_each(|mask| {
-            transform.add_walls(mask, &Pose::default(), lattice.resolution.min(self.radius.into()))
-        });
-        points
-            .iter()
-            .copied()
-            .map(lattice.origin.inverse().transformer())
-            .for_each(|point| transform.add(point));
-        transform.finish();
-        let has_wall = mask.map(|mask| mask.wall_test(&lattice.origin));
+        let (cap, spacing) = (self.cap.max(least.into()) + 1e-3, lattice.resolution.min(self.radius.into()));
+        scene.distance_transform(|source| source != Source::Map, lattice, cap, spacing, clearance);
+        let has_wall = scene.masks.keepout.as_ref().map(|mask| mask.wall_test(&lattice.origin));
         for (index, (slowness, clearance)) in slowness.cells.iter_mut().zip(&clearance.cells).enumerate() {
             let is_inside = has_wall.as_ref().is_some_and(|has_wall| has_wall(lattice.local_centre(index)));
             *slowness = slowness.max(self.slowness_from(least, if is_inside { 0.0 } else { *clearance }));

@@ -9,9 +9,9 @@ use super::{
 use crate::{
     config::Config,
     geometry::{Disc, Lanes, Point, Pose, vectorized},
-    map::{Alignment, Clearance, Grid, Lattice, Masks, OccupancyGrid},
+    map::{Grid, Lattice, OccupancyGrid},
+    scene::{Scene, Source},
 };
-use std::sync::Arc;
 
 /// The front goes this far past the robot, so that paths which first back away still have times, s.
 const SLACK: f32 = 4.0;
@@ -24,16 +24,9 @@ const POCKET: f64 = 0.5;
 /// Stands for an infinite time where arithmetic must go on, s.
 pub const FAR: f32 = 1e5;
 
-/// What a plan knows of the static obstacles.
+/// What the sensors have and have not seen round the robot.
 #[derive(Default)]
-pub struct Surroundings {
-    pub map: Option<Arc<OccupancyGrid>>,
-    pub alignment: Alignment,
-    pub masks: Masks,
-    pub odom_in_map: Pose,
-    /// The robot's outer circle.
-    pub robot: Disc,
-    pub marks: Vec<Point>,
+pub struct Visibility {
     pub blind_corners: Vec<Point>,
     /// How long ago the laser saw each place, s; infinite if not within its memory. Empty with no laser.
     pub seen: Grid<f32>,
@@ -45,7 +38,7 @@ pub struct Surroundings {
 pub struct Window {
     /// From each cell to the nearest obstacle, m.
     pub clearance: Grid<f32>,
-    /// Copies of those in [`Surroundings`], in the window's own axes.
+    /// Copies of those in [`Visibility`], in the window's own axes.
     pub seen: Grid<f32>,
     pub traversed: Grid<f32>,
     /// In the window's own axes.
@@ -79,27 +72,17 @@ impl Window {
         self.least = least.max(0.501 * resolution) as f32;
     }
 
-    /// Finds clearance and slowness over `lattice`, from the map's walls and the laser's marks.
-    pub fn survey(&mut self, lattice: Lattice, config: &Config, around: &Surroundings) {
+    /// Finds clearance and slowness over `lattice`, from the layers of the `scene` that are `chosen`.
+    pub fn survey(
+        &mut self,
+        lattice: Lattice,
+        config: &Config,
+        scene: &Scene,
+        chosen: impl Fn(Source) -> bool,
+        visibility: &Visibility,
+    ) {
         self.configure(config, lattice.resolution);
-        let mut clearance = Clearance::begin(&mut self.clearance, lattice, self.speed.cap);
-        if let Some(map) = &around.map {
-            clearance.add_aligned_walls(map, &around.alignment, &around.odom_in_map, lattice.resolution);
-            let (robot, to_odom) =
-                (around.odom_in_map.transform(around.robot.centre), around.odom_in_map.inverse());
-            let fence = map.lattice.fence(
-                robot,
-                around.robot.radius,
-                lattice.size().norm() / 2.0,
-                lattice.resolution,
-            );
-            fence.map(to_odom.transformer()).for_each(|point| clearance.add(point - lattice.origin.position));
-        }
-        if let Some(mask) = &around.masks.keepout {
-            clearance.add_walls(mask, &around.odom_in_map, lattice.resolution);
-        }
-        around.marks.iter().for_each(|mark| clearance.add(mark - lattice.origin.position));
-        clearance.finish();
+        scene.distance_transform(chosen, lattice, self.speed.cap, lattice.resolution, &mut self.clearance);
 
         self.marcher.slowness.reset(lattice, 1.0);
         vectorized(
@@ -111,15 +94,16 @@ impl Window {
                 }
             },
         );
-        around.masks.speed_limits(&lattice, &around.odom_in_map, self.top_speed, &mut self.speed_limits);
+        scene.masks.speed_limits(&lattice, &scene.odom_in_map, self.top_speed, &mut self.speed_limits);
         self.blind_corners.clear();
         self.blind_corners.extend(
-            around
+            visibility
                 .blind_corners
                 .iter()
                 .map(|corner| <[f32; 2]>::from((corner - lattice.origin.position).cast())),
         );
-        for (own, given) in [(&mut self.seen, &around.seen), (&mut self.traversed, &around.traversed)] {
+        for (own, given) in [(&mut self.seen, &visibility.seen), (&mut self.traversed, &visibility.traversed)]
+        {
             own.lattice = given.lattice;
             own.lattice.origin.position -= lattice.origin.position;
             own.cells.clone_from(&given.cells);
@@ -135,19 +119,11 @@ impl Window {
         self.marcher.slowness = self.speed.survey(map, lattice, self.least, &mut self.clearance);
     }
 
-    /// Adds a `keepout` mask and obstacle `points` to a window that is a whole map.
-    pub fn exclude(&mut self, keepout: Option<&OccupancyGrid>, points: &[Point]) {
+    /// Adds all but the map of a `scene` in the map frame to a window that is a whole map.
+    pub fn exclude(&mut self, scene: &Scene) {
         let mut clearance = Grid::default();
-        self.speed.exclude((keepout, points), self.least, &mut self.marcher.slowness, &mut clearance);
+        self.speed.exclude(scene, self.least, &mut self.marcher.slowness, &mut clearance);
         self.clearance.cells.iter_mut().zip(clearance.cells).for_each(|(own, other)| *own = own.min(other));
-    }
-
-    /// The middle of the cell nearest to `point`, and within `reach`, where the robot fits.
-    pub fn nearest_room(&self, point: Point, reach: f64) -> Option<Point> {
-        let lattice = self.clearance.lattice;
-        let near = cells_near(&lattice, self.local(point), reach.max(lattice.resolution));
-        let open = near.filter(|(cell, _)| self.marcher.slowness.cells[*cell].is_finite());
-        Some(lattice.centre(open.min_by(|a, b| a.1.total_cmp(&b.1))?.0))
     }
 
     /// Points about `step` apart, down the field from `start` to the target.

@@ -52,22 +52,11 @@ impl<'a> Clearance<'a> {
 
     /// Adds the faces of a map's walls, as points at most `spacing` apart. `frame` is the lattice's parent, in the map.
     pub fn add_walls(&mut self, map: &OccupancyGrid, frame: &Pose, spacing: f64) {
-        self.add_aligned_walls(map, &Alignment::default(), frame, spacing);
-    }
-
-    /// The same, with the walls where `alignment` puts them.
-    pub fn add_aligned_walls(
-        &mut self,
-        map: &OccupancyGrid,
-        alignment: &Alignment,
-        frame: &Pose,
-        spacing: f64,
-    ) {
         let lattice = self.grid.lattice;
         let in_map = frame.compose(&lattice.origin);
         let (middle, to_lattice) = (in_map.transform(lattice.size() / 2.0), in_map.inverse().transformer());
         let reach = lattice.size().norm() / 2.0 + self.cap;
-        alignment.visit_faces(map, middle, reach, spacing, |point| self.add(to_lattice(point)));
+        Alignment::default().visit_faces(map, middle, reach, spacing, |point| self.add(to_lattice(point)));
     }
 
     /// Leaves in the grid each cell centre's distance to the nearest obstacle, or the cap.

@@ -15,6 +15,8 @@ struct Column {
     /// The nearest to the sensor of its points in the last cloud that had any.
     point: Point,
     range: f64,
+    /// The number of the sensor that gave that point.
+    sensor: usize,
     /// Of one point in each layer that holds any, m.
     heights: [Option<f32>; LAYERS],
     points: u8,
@@ -26,19 +28,20 @@ struct Column {
 pub struct Columns(FxHashMap<[i64; 2], Column>);
 
 impl Columns {
-    /// Adds a `point` that a sensor saw at this `range`. Its height is under `top`.
-    pub fn add(&mut self, stamp: f64, point: Vector3<f64>, range: f64, top: f64) {
+    /// Adds a `point` that a `sensor` saw at this `range`. Its height is under `top`.
+    pub fn add(&mut self, sensor: usize, stamp: f64, point: Vector3<f64>, range: f64, top: f64) {
         let cell = [point.x, point.y].map(|coordinate| (coordinate / SIDE).floor() as i64);
         let column = self.0.entry(cell).or_insert(Column {
             point: point.xy(),
             range,
+            sensor,
             heights: [None; LAYERS],
             points: 0,
             born_at: stamp,
             seen_at: stamp,
         });
         if std::mem::replace(&mut column.seen_at, stamp) != stamp || range < column.range {
-            (column.point, column.range) = (point.xy(), range);
+            (column.point, column.range, column.sensor) = (point.xy(), range, sensor);
         }
         column.heights[((point.z / top * LAYERS as f64) as usize).min(LAYERS - 1)] = Some(point.z as f32);
         column.points = column.points.saturating_add(1);
@@ -67,7 +70,11 @@ impl Columns {
         }
     }
 
-    pub fn points(&self) -> impl Iterator<Item = Point> {
-        self.0.values().filter(|column| column.points >= UNPROVEN.0).map(|column| column.point)
+    /// Each with the number of the sensor that saw it last.
+    pub fn points(&self) -> impl Iterator<Item = (usize, Point)> {
+        self.0
+            .values()
+            .filter(|column| column.points >= UNPROVEN.0)
+            .map(|column| (column.sensor, column.point))
     }
 }

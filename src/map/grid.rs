@@ -60,21 +60,20 @@ impl Lattice {
         [range(centre.x, self.width), range(centre.y, self.height)]
     }
 
-    /// Points `spacing` apart on a fence that runs `outside` beyond its edge, within about `reach` of a `robot`.
-    /// There are none for a robot that is off it, which must be free to come back.
+    /// Points `spacing` apart on a fence that runs `outside` beyond its edge, within about `reach` of `centre`.
     pub(crate) fn fence(
         &self,
-        robot: Point,
+        centre: Point,
         outside: f64,
         reach: f64,
         spacing: f64,
     ) -> impl Iterator<Item = Point> + use<> {
-        let (robot, far) = (self.origin.inverse().transform(robot), self.size().add_scalar(outside));
-        let is_on = self.index_of_local(robot).is_some();
+        let (centre, far) = (self.origin.inverse().transform(centre), self.size().add_scalar(outside));
+
         let sides = [(0, -outside), (0, far.x), (1, -outside), (1, far.y)].into_iter();
-        let near = sides.filter(move |(axis, at)| is_on && (robot[*axis] - at).abs() < reach);
+        let near = sides.filter(move |(axis, at)| (centre[*axis] - at).abs() < reach);
         let points = near.flat_map(move |(axis, at)| {
-            let [first, last] = [-reach, reach].map(|side| ((robot[1 - axis] + side) / spacing) as i64);
+            let [first, last] = [-reach, reach].map(|side| ((centre[1 - axis] + side) / spacing) as i64);
             (first..=last).map(move |step| {
                 Point::from_fn(|row, _| if row == axis { at } else { step as f64 * spacing })
             })

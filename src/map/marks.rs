@@ -26,6 +26,8 @@ const MAX_LONE: usize = 1000;
 
 struct Mark {
     point: Point,
+    /// The number of the laser that saw it last.
+    laser: usize,
     born_at: f64,
     seen_at: f64,
     /// How many more scans may see past it. A thin thing often falls between two beams.
@@ -81,9 +83,11 @@ impl Marks {
                 let (point, grace) =
                     (hit.point, if hit.is_lone { (gap / THINNEST * 1.5).min(4.0) as u8 } else { 0 });
                 let cell = [point.x, point.y].map(|coordinate| (coordinate / SPACING).floor() as i64);
-                let fresh = Mark { point, born_at: sweep.stamp, seen_at: sweep.stamp, grace };
+                let fresh =
+                    Mark { point, laser: sweep.laser, born_at: sweep.stamp, seen_at: sweep.stamp, grace };
                 let mark = self.cells.entry(cell).or_insert(fresh);
                 (mark.point, mark.seen_at, mark.grace) = (mark.point.lerp(&point, 0.5), sweep.stamp, grace);
+                mark.laser = sweep.laser;
             }
         }
     }
@@ -127,9 +131,9 @@ impl Marks {
         self.columns.retain(|point, [_, seen_at]| is_kept(point, seen_at));
     }
 
-    /// Where the marks are.
-    pub fn points(&self) -> impl Iterator<Item = Point> {
-        self.own_points().map(self.frame.transformer())
+    /// The lasers' marks in the frame of the sweeps, each with the number of the laser that saw it last.
+    pub fn of_lasers(&self) -> impl Iterator<Item = (usize, Point)> {
+        self.cells.values().map(|mark| (mark.laser, mark.point))
     }
 
     /// Those that are within `reach` of `centre`.
@@ -140,7 +144,7 @@ impl Marks {
     }
 
     fn own_points(&self) -> impl Iterator<Item = Point> {
-        self.cells.values().map(|mark| mark.point).chain(self.columns.points())
+        self.of_lasers().chain(self.columns.points()).map(|(_, point)| point)
     }
 }
 
@@ -159,7 +163,7 @@ mod tests {
         );
         (1..=stamp as u32)
             .for_each(|time| marks.update(&sweep(&scan(time.into(), |_| range)), |_| false, 30.0, 1));
-        marks.points().filter(|point| (point.norm() - 2.0).abs() < 0.1).count()
+        marks.own_points().filter(|point| (point.norm() - 2.0).abs() < 0.1).count()
     }
 
     #[test]
@@ -174,7 +178,7 @@ mod tests {
             let mut sweep = sweep(&scan(0.0, |angle| if angle == 0.0 { range } else { f32::NAN }));
             sweep.hits.iter_mut().for_each(|hit| hit.is_lone = true);
             marks.update(&sweep, |_| false, 30.0, 1);
-            marks.points().count()
+            marks.own_points().count()
         });
         assert_eq!(counts, [0, 0, 1, 1, 0]);
     }

@@ -43,6 +43,8 @@ pub struct Hit {
 /// A cleaned scan in a frame that is fixed to the floor.
 #[derive(Default)]
 pub struct Sweep {
+    /// The number of the laser that made it.
+    pub laser: usize,
     /// The time of the middle beam.
     pub stamp: f64,
     /// From one beam to the next, s; negative if the last was measured first.

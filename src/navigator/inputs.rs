@@ -8,29 +8,32 @@ use super::{
 };
 use crate::{
     config::Config,
-    geometry::{Disc, Footprint, Pose, State, Twist},
-    map::{Alignment, Cloud, Masks, OccupancyGrid, Scan, Sight},
-    people::{FlowEstimator, Forecast, Person, Report, Widening},
+    geometry::{Disc, Footprint, Point, Pose, State, Twist},
+    map::{Cloud, OccupancyGrid, Scan, Sight},
+    people::{FlowEstimator, Forecast, Person, Predictor, Report, Widening},
     perception::{Observation, Perception},
+    scene::{ExternalSources, Scene, Source},
     world::World,
 };
 use anyhow::{Context, Result, ensure};
 use std::sync::Arc;
 
-/// Someone reported who is slower leaves marks, as a static obstacle does, m/s.
+/// Someone reported who is slower leaves obstacle points, as a static obstacle does, m/s.
 const STILL: f64 = 0.1;
 /// A return this near a person's footprint is taken to be that person, m.
 const PERSON_SLACK: f64 = 0.12;
-/// Marks within this of the robot's outer circle outlast a reset of the clock or the odometry, m.
+/// Obstacle points within this of the robot's outer circle outlast a reset of the clock or the odometry, m.
 const KEPT: f64 = 1.0;
 
 #[derive(Default)]
 pub(super) struct Inputs {
+    pub scene: Scene,
+    /// The newest, even if `use_map` keeps it out of the scene.
     pub map: Option<Arc<OccupancyGrid>>,
-    pub alignment: Alignment,
-    pub masks: Masks,
-    /// The odometry frame's pose in the map, and its stamp.
-    pub localisation: Option<(f64, Pose)>,
+    pub external: ExternalSources,
+    pub predictor: Option<Box<dyn Predictor>>,
+    /// The stamp of the newest localisation. The two frames are taken as one until it arrives.
+    pub localised_at: Option<f64>,
     pub odometry: Odometry,
     pub drive: Drive,
     pub odometry_health: OdometryHealth,
@@ -45,7 +48,7 @@ pub(super) struct Inputs {
     /// How many of `people` came from outside.
     reported: usize,
     /// How many of `people` are surely people. The rest may be, and are given room too.
-    pub proven: usize,
+    pub confirmed: usize,
     pub people_time: f64,
     pub forecasts: Vec<Forecast>,
     pub flow: FlowEstimator,
@@ -74,7 +77,7 @@ impl Inputs {
         self.odometry_health.take_state(stamp, &state, &config.robot.limits(), &mut self.drive);
     }
 
-    /// Folds a scan into the marks and the record of what has been seen.
+    /// Folds a scan into the scene and the record of what has been seen.
     pub fn add_scan(
         &mut self,
         scan: &Scan,
@@ -88,26 +91,27 @@ impl Inputs {
             self.report.at(scan.stamp, &config.people).filter(|person| person.velocity.norm() > STILL);
         self.walkers.clear();
         self.walkers.extend(reported.map(|person| body(&person)));
-        let (limits, map) = (config.robot.limits(), self.map_in_use(config).cloned());
+        let limits = config.robot.limits();
         let observation = Observation {
             scan,
             time_increment,
             pose_at: &|time| self.odometry.pose_at(time, &limits).unwrap_or(latest.pose),
             doubt: self.drive.is_suspect().then_some([UNKNOWN_SHIFT, UNKNOWN_TURN]),
-            map: map.as_deref().zip(self.localisation.map(|(_, pose)| pose)),
+            map: self.scene.map.as_deref().zip(self.localised_at.map(|_| self.scene.odom_in_map)),
             reported: &self.walkers,
         };
         let (_, pose) = self.perception.update(&observation, footprint, config);
         let Some(sweep) = self.perception.sweep(scan.laser) else { return Ok(()) };
         self.sight.update(sweep, &pose, footprint);
         self.odometry_health.take_scan(&self.drive, &self.perception.drift.compose(&pose), sweep.agreement);
+        self.renew_sensed_layers();
         self.update_people(scan.stamp, config);
-        self.widening.update(scan.stamp, &self.people[..self.proven]);
-        self.flow.update(scan.stamp, &self.people[..self.proven], config.robot.max_speed);
+        self.widening.update(scan.stamp, &self.people[..self.confirmed]);
+        self.flow.update(scan.stamp, &self.people[..self.confirmed], config.robot.max_speed);
         Ok(())
     }
 
-    /// Folds a cloud into the marks. With no laser, it serves as a scan too.
+    /// Folds a cloud into the scene. With no laser, it serves as a scan too.
     pub fn add_cloud(&mut self, cloud: &Cloud, footprint: &Footprint, config: &Config) -> Result<()> {
         cloud.validate()?;
         let pose =
@@ -124,8 +128,43 @@ impl Inputs {
             self.walkers.clear();
             self.walkers.extend(self.people.iter().filter(|person| person.velocity.norm() > STILL).map(body));
             self.perception.mark_cloud(cloud.sensor, &pose, &self.walkers, config);
+            self.renew_sensed_layers();
         }
         Ok(())
+    }
+
+    /// Drops what no laser has seen for a moment, unless it is right beside the `robot`.
+    pub fn forget_unseen(&mut self, now: f64, robot: Point) {
+        self.perception.marks.forget_unseen(now, robot);
+        self.renew_sensed_layers();
+    }
+
+    /// Drops the obstacle points that were last seen `before` a time, where it `is_cleared`.
+    pub fn forget_obstacles(&mut self, before: f64, is_cleared: impl Fn(Point) -> bool) {
+        self.perception.marks.forget(before, is_cleared);
+        self.renew_sensed_layers();
+    }
+
+    fn renew_sensed_layers(&mut self) {
+        let (marks, to_odom) = (&self.perception.marks, self.perception.marks.frame.transformer());
+        self.scene.clear(|source| matches!(source, Source::Laser(_) | Source::Cloud(_)));
+        let of_lasers = marks.of_lasers().map(|(laser, point)| (Source::Laser(laser), point));
+        let of_clouds = marks.columns.points().map(|(sensor, point)| (Source::Cloud(sensor), point));
+        of_lasers.chain(of_clouds).for_each(|(source, point)| self.scene.layer(source).push(to_odom(point)));
+    }
+
+    /// Gives the scene what the parameters say of the map.
+    pub fn configure(&mut self, config: &Config) {
+        self.scene.map = self.map.clone().filter(|_| config.use_map);
+        self.scene.forbids_unknown = !config.field.allow_unknown;
+    }
+
+    /// Asks the obstacle sources from outside, and fences the map if the robot is on it.
+    pub fn update_scene(&mut self, now: f64, footprint: &Footprint) {
+        let Some((_, robot)) = self.odometry.latest() else { return };
+        self.scene.fence =
+            (!self.scene.is_off_the_map(robot.pose.position)).then(|| footprint.outer_radius());
+        self.external.poll(now, &robot.pose, &mut self.scene);
     }
 
     /// Takes each command as it is sent.
@@ -176,27 +215,20 @@ impl Inputs {
             sight: &self.sight,
             people: &self.people,
             reported: self.reported,
-            proven: self.proven,
+            confirmed: self.confirmed,
             forecasts: &self.forecasts,
-            map: self.map_in_use(config),
-            alignment: &self.alignment,
-            masks: &self.masks,
-            odom_in_map: self.odom_in_map(),
+            scene: &self.scene,
             speed_limit: self.speed_limit,
             joystick: self.joystick,
         })
     }
 
     /// Fits the map near the robot to the newest scans.
-    pub fn align_map(&mut self, footprint: &Footprint, config: &Config) {
-        if let Some((map, (_, robot))) = self.map_in_use(config).cloned().zip(self.odometry.latest()) {
-            let odom = self.odom_in_map();
-            self.alignment.update(
-                &map,
-                (footprint, &odom.compose(&robot.pose)),
-                &odom,
-                self.perception.sweeps(),
-            );
+    pub fn align_map(&mut self, footprint: &Footprint) {
+        let Scene { map, alignment, odom_in_map, .. } = &mut self.scene;
+        if let Some((map, (_, robot))) = map.as_ref().zip(self.odometry.latest()) {
+            let robot = (footprint, &odom_in_map.compose(&robot.pose));
+            alignment.update(map, robot, odom_in_map, self.perception.sweeps());
         }
     }
 
@@ -209,19 +241,19 @@ impl Inputs {
         let renumber =
             |track: Person| Person { id: track.id.wrapping_add(self.report.first_free_id()), ..track };
         merge(&mut self.people, self.reported, self.perception.people(time).map(renumber));
-        self.proven = self.people.len();
+        self.confirmed = self.people.len();
         merge(&mut self.people, self.reported, self.perception.suspects(time).map(renumber));
+        self.scene.standing.clear();
+        let standing = self.people.iter().filter(|person| person.is_loitering());
+        self.scene
+            .standing
+            .extend(standing.map(|person| Disc { centre: person.position, radius: person.radius }));
         self.forecasts.clear();
-        self.forecasts.extend(self.people.iter().map(|person| self.widening.forecast(person)));
-    }
-
-    pub fn map_in_use(&self, config: &Config) -> Option<&Arc<OccupancyGrid>> {
-        self.map.as_ref().filter(|_| config.use_map)
-    }
-
-    /// The two frames are taken as one until a localisation arrives.
-    pub fn odom_in_map(&self) -> Pose {
-        self.localisation.map(|(_, pose)| pose).unwrap_or_default()
+        self.forecasts.extend(self.people.iter().map(|person| {
+            let usual = self.widening.forecast(person);
+            let own = self.predictor.as_ref().map(|predictor| predictor.predict(person, usual, &self.scene));
+            own.filter(Forecast::is_plausible).unwrap_or(usual)
+        }));
     }
 
     /// The stamp of the input's newest message; of the laser heard least lately, for scans.
@@ -229,9 +261,9 @@ impl Inputs {
         match input {
             Input::Odometry => self.odometry.latest().map(|(stamp, _)| stamp),
             Input::Scan => self.perception.stamp(),
-            Input::Localisation => self.localisation.map(|(stamp, _)| stamp),
+            Input::Localisation => self.localised_at,
             Input::Cloud => self.perception.cloud_stamp(),
-            Input::Map => None,
+            Input::Map | Input::ObstacleSource => None,
         }
     }
 
@@ -244,8 +276,13 @@ impl Inputs {
     pub fn awaited(&self, now: f64, needs_localisation: bool, config: &Config) -> Option<Input> {
         let is_fresh = |input, timeout| self.is_fresh(input, now, timeout);
         let is_sound = self.perception.fault().is_none();
-        let (safety, needs_localisation) =
-            (&config.safety, needs_localisation || config.use_map || !self.masks.is_empty());
+        let (safety, needs_localisation) = (
+            &config.safety,
+            needs_localisation
+                || config.use_map
+                || !self.scene.masks.is_empty()
+                || self.external.use_the_map_frame(),
+        );
         [
             (
                 Input::Odometry,
@@ -265,24 +302,28 @@ impl Inputs {
                 Input::Localisation,
                 !needs_localisation || is_fresh(Input::Localisation, safety.localisation_timeout),
             ),
+            (Input::ObstacleSource, self.external.fault.is_none()),
         ]
         .into_iter()
         .find_map(|(input, is_there)| (!is_there).then_some(input))
     }
 
-    /// Drops everything that has a stamp, but for the marks beside the robot, which it may be unable to see again.
+    /// Drops everything that has a stamp, but for the obstacle points beside the robot, which it may be unable to see again.
     ///
     /// `moved` is the pose of the odometry frame from now on, in the one so far.
     pub fn forget_the_past(&mut self, moved: &Pose, footprint: &Footprint) {
-        let Self { map, masks, speed_limit, drive, odometry, mut perception, .. } = std::mem::take(self);
+        let Self { scene, map, external, predictor, speed_limit, drive, odometry, mut perception, .. } =
+            std::mem::take(self);
         let robot = odometry.latest().unwrap_or_default().1.pose.position;
         perception
             .marks
-            .forget(f64::INFINITY, |mark| (mark - robot).norm() > footprint.outer_radius() + KEPT);
+            .forget(f64::INFINITY, |point| (point - robot).norm() > footprint.outer_radius() + KEPT);
         self.perception.drift = perception.drift.compose(moved);
         self.perception.marks = perception.marks;
         self.perception.marks.frame = self.perception.drift.inverse();
-        (self.map, self.masks, self.speed_limit) = (map, masks, speed_limit);
+        (self.scene, self.map, self.speed_limit) = (scene.as_mapped(), map, speed_limit);
+        (self.external, self.predictor) = (external, predictor);
+        self.renew_sensed_layers();
         (self.drive, self.odometry.response) = (drive, odometry.response);
         self.drive.restart();
     }

@@ -23,8 +23,9 @@ mod snapshot;
 mod way_out;
 
 pub use crate::{
-    behavior::{Failure, Frame, Input, Recovery, Status, Task, Whom},
+    behavior::{Failure, Input, Recovery, Status, Task, Whom},
     perception::SensorFault,
+    scene::Frame,
 };
 pub use cycle::PlanCycle;
 pub(crate) use once::plan_with;

@@ -1,7 +1,8 @@
 //! A behavior that is running, and its clocks.
 
 use crate::{
-    behavior::{Answer, Behavior, Context, Frame, Motion, Status},
+    behavior::{Answer, Behavior, Context, Motion, Status},
+    scene::Frame,
     world::World,
 };
 

@@ -1,11 +1,12 @@
-//! A copy of all the obstacles that are known, for questions that take too long to ask of the navigator itself.
+//! A copy of the scene, for questions that take too long to ask of the navigator itself.
 
 use super::{Failure, Frame, cycle::check_ends};
 use crate::{
     config::Config,
     field::{Target, Window},
     geometry::{Footprint, Point, Pose},
-    map::{Alignment, Clearance, Grid, Lattice, Occupancy, OccupancyGrid},
+    map::{Grid, Lattice, Occupancy, OccupancyGrid},
+    scene::{Scene, Source, rings},
     world::World,
 };
 use std::sync::Arc;
@@ -21,38 +22,45 @@ const UNMAPPED_ROOM: f64 = 10.0;
 /// The area that it is then planned in has at most this many cells a side.
 const UNMAPPED_CELLS: f64 = 2000.0;
 
-/// The map, the keepout mask, the marks and whoever stands, at one moment. It may go to another thread.
+/// Nav2's cost of an obstacle.
+const LETHAL: u8 = 254;
+/// Nav2's cost of a place that is too near an obstacle for the robot's centre.
+const INSCRIBED: u8 = 253;
+/// Nav2's cost of unknown space.
+const UNKNOWN: u8 = 255;
+
+/// The map, the keepout mask, the obstacle points and whoever stands, at one moment. It may go to another thread.
 ///
 /// Places are in its [`frame`](Self::frame).
 pub struct SceneSnapshot {
     config: Arc<Config>,
     frame: Frame,
-    map: Option<Arc<OccupancyGrid>>,
-    keepout: Option<Arc<OccupancyGrid>>,
-    obstacles: Vec<Point>,
+    /// In `frame`.
+    scene: Scene,
     robot: Pose,
     odom_in_map: Option<Pose>,
 }
 
 impl SceneSnapshot {
-    /// Nav2's costs: an obstacle, a place where the robot's centre cannot be, and unknown space.
-    const COSTS: [u8; 3] = [254, 253, 255];
-
     pub(super) fn new(config: Arc<Config>, world: &World, is_located: bool) -> Self {
-        let is_mapped = world.map.is_some() || world.masks.keepout.is_some();
-        let (frame, odom) =
-            if is_mapped { (Frame::Map, world.odom_in_map) } else { (Frame::Odom, Pose::default()) };
-        let standing = world.people.iter().filter(|person| person.is_loitering()).flat_map(|person| {
-            Footprint::Round(person.radius).outline(STEP).into_iter().map(|offset| person.position + offset)
+        let mut scene = world.scene.as_mapped();
+        let (frame, odom) = match scene.grids().next() {
+            Some(_) => (Frame::Map, world.scene.odom_in_map),
+            None => (Frame::Odom, Pose::default()),
+        };
+        let standing = world.scene.standing.iter().flat_map(|body| {
+            Footprint::Round(body.radius).outline(STEP).into_iter().map(|offset| body.centre + offset)
         });
+        // No reader of a snapshot asks for a point's source, or has forecasts to go by.
+        scene
+            .layer(Source::Virtual)
+            .extend(world.scene.points(|_| true).chain(standing).map(odom.transformer()));
         Self {
             config,
             frame,
-            map: world.map.cloned(),
-            keepout: world.masks.keepout.clone(),
-            obstacles: world.perception.marks.points().chain(standing).map(odom.transformer()).collect(),
+            scene,
             robot: odom.compose(&world.measured.pose),
-            odom_in_map: is_located.then_some(world.odom_in_map),
+            odom_in_map: is_located.then_some(world.scene.odom_in_map),
         }
     }
 
@@ -80,26 +88,28 @@ impl SceneSnapshot {
         let ends = || std::iter::once(&start).chain(goals);
         (!goals.is_empty() && ends().all(Pose::is_plausible)).then_some(()).ok_or(Failure::InvalidTask)?;
         let length: f64 = ends().zip(goals).map(|(from, to)| (to.position - from.position).norm()).sum();
-        let is_off_the_map =
-            |map: &Arc<OccupancyGrid>| goals.iter().any(|goal| map.at(goal.position).is_none());
+
         if length > MAX_LENGTH || goals.len() > MAX_GOALS {
-            return Err(if self.map.as_ref().is_some_and(is_off_the_map) {
+            return Err(if goals.iter().any(|goal| self.scene.is_off_the_map(goal.position)) {
                 Failure::GoalOutsideMap
             } else {
                 Failure::TooLong
             });
         }
-        let map = self.map.clone().unwrap_or_else(|| Arc::new(open_ground(ends().map(|pose| pose.position))));
+        let map =
+            self.scene.map.clone().unwrap_or_else(|| Arc::new(open_ground(ends().map(|pose| pose.position))));
         let (config, mut window, mut path) = (&*self.config, Window::default(), vec![start]);
         window.survey_map(config, &map);
-        window.exclude(self.keepout.as_deref(), &self.obstacles);
+        window.exclude(&self.scene);
         for goal in goals {
             let from = path[path.len() - 1].position;
             let reach = config.goal.tolerance.max(config.goal.fallback_distance).max(2.0 * STEP);
             check_ends(&map, from, goal.position, reach)?;
-            let is_kept_out = self.keepout.as_ref().is_some_and(|mask| mask.has_wall_near(from, 0.0));
+            let is_kept_out = self.scene.masks.forbid(from, 0.0);
             (!is_kept_out).then_some(()).ok_or(Failure::InKeepout)?;
-            let end = window.nearest_room(goal.position, reach).ok_or(Failure::GoalOccupied)?;
+            let mut near = std::iter::once(goal.position).chain(rings(goal.position, STEP, reach));
+            let room = config.robot.inner_radius() + config.safety.margin;
+            let end = near.find(|place| self.scene.has_room(*place, room)).ok_or(Failure::GoalOccupied)?;
             let time = window.solve(from, &Target { position: end, radius: STEP, ..Target::default() }, None);
             time.is_finite().then_some(()).ok_or(Failure::NoRoute)?;
             let line = Vec::from_iter(window.way_down(from, STEP));
@@ -108,9 +118,7 @@ impl SceneSnapshot {
                 yaw: (pair[1].y - pair[0].y).atan2(pair[1].x - pair[0].x),
             };
             path.extend(line.windows(2).skip(1).map(facing));
-            // A goal that is taken is kept if the robot can stop within tolerance of it.
-            let is_near = (end - goal.position).norm() < STEP;
-            path.push(Pose { position: if is_near { goal.position } else { end }, yaw: goal.yaw });
+            path.push(Pose { position: end, yaw: goal.yaw });
         }
         Ok(path)
     }
@@ -118,7 +126,7 @@ impl SceneSnapshot {
     /// The whole map, or with none the [local one](Self::local_costmap), in the costs of Nav2: 254 is an obstacle,
     /// 253 is too near one for the robot's centre, 255 is unknown and 0 is free.
     pub fn global_costmap(&self) -> Grid<u8> {
-        self.map.as_ref().map_or_else(|| self.local_costmap(), |map| self.costmap(map.lattice))
+        self.scene.map.as_ref().map_or_else(|| self.local_costmap(), |map| self.costmap(map.lattice))
     }
 
     /// The same for the square of `field.window` round the robot.
@@ -142,35 +150,31 @@ impl SceneSnapshot {
     }
 
     fn costmap(&self, lattice: Lattice) -> Grid<u8> {
-        let ([lethal, inscribed, unknown], radius) = (Self::COSTS, self.config.robot.inner_radius());
-        let (grids, mut clearance) = (self.map.iter().chain(&self.keepout), Grid::default());
-        let mut transform = Clearance::begin(&mut clearance, lattice, radius + lattice.resolution);
-        for grid in grids.clone() {
-            transform.add_aligned_walls(grid, &Alignment::default(), &Pose::default(), lattice.resolution);
-        }
-        self.obstacles
-            .iter()
-            .copied()
-            .map(lattice.origin.inverse().transformer())
-            .for_each(|point| transform.add(point));
-        transform.finish();
-        let walls = Vec::from_iter(grids.map(|grid| grid.wall_test(&lattice.origin)));
+        let (radius, mut clearance) = (self.config.robot.inner_radius(), Grid::default());
+        self.scene.distance_transform(
+            |_| true,
+            lattice,
+            radius + lattice.resolution,
+            lattice.resolution,
+            &mut clearance,
+        );
+        let walls = Vec::from_iter(self.scene.grids().map(|grid| grid.wall_test(&lattice.origin)));
         let is_unknown = |cell| {
-            self.map.as_ref().is_some_and(|map| {
+            self.scene.map.as_ref().is_some_and(|map| {
                 map.at(lattice.centre(cell)).map(Occupancy::of) == Some(Occupancy::Unknown)
             })
         };
         let cost = |(cell, clearance): (usize, &f32)| match f64::from(*clearance) {
-            _ if walls.iter().any(|has_wall| has_wall(lattice.local_centre(cell))) => lethal,
-            clearance if clearance < radius => inscribed,
-            _ if is_unknown(cell) => unknown,
+            _ if walls.iter().any(|has_wall| has_wall(lattice.local_centre(cell))) => LETHAL,
+            clearance if clearance < radius => INSCRIBED,
+            _ if is_unknown(cell) => UNKNOWN,
             _ => 0,
         };
         let mut costs = Grid { lattice, cells: clearance.cells.iter().enumerate().map(cost).collect() };
-        self.obstacles
-            .iter()
-            .filter_map(|point| lattice.index_of(*point))
-            .for_each(|cell| costs.cells[cell] = lethal);
+        self.scene
+            .points(|_| true)
+            .filter_map(|point| lattice.index_of(point))
+            .for_each(|cell| costs.cells[cell] = LETHAL);
         costs
     }
 }

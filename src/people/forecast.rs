@@ -31,6 +31,8 @@ pub struct Forecast {
     uncertainty: [f64; 3],
     /// A factor on how far they may stray.
     widening: f64,
+    /// After so many seconds, they go on at this other velocity.
+    turn: Option<(f64, Point)>,
 }
 
 /// The spread of someone's middle at one time.
@@ -54,22 +56,53 @@ impl Forecast {
             radius: person.radius,
             uncertainty,
             widening: 1.0,
+            turn: None,
         }
     }
 
     /// The same for someone who strays `widening` times as far as is usual.
-    pub(crate) fn widened(self, widening: f64) -> Self {
+    pub fn widened(self, widening: f64) -> Self {
         Self { widening, ..self }
+    }
+
+    /// The same for someone who changes to `velocity` after so many `seconds`. With no velocity, they stop there.
+    pub fn turning_after(self, seconds: f64, velocity: Point) -> Self {
+        Self { turn: Some((seconds.max(0.0), velocity)), ..self }
+    }
+
+    /// Whether every number is finite and could belong to something that walks or rolls.
+    pub(crate) fn is_plausible(&self) -> bool {
+        let (position, radius) = (self.position, self.radius);
+        let moves_so = |velocity| Person { position, velocity, radius, ..Person::default() }.is_plausible();
+        moves_so(self.velocity)
+            && moves_so(self.velocity_at(f64::INFINITY))
+            && (0.0..100.0).contains(&self.widening)
+    }
+
+    /// The likeliest velocity `ahead` seconds on.
+    pub fn velocity_at(&self, ahead: f64) -> Point {
+        self.turn.filter(|(after, _)| ahead > *after).map_or(self.velocity, |(_, velocity)| velocity)
     }
 
     /// The same, carried from `frame` into its parent.
     pub(crate) fn transformed(&self, frame: &Pose) -> Self {
-        Self { position: frame.transform(self.position), velocity: frame.rotate(self.velocity), ..*self }
+        let turn = self.turn.map(|(after, velocity)| (after, frame.rotate(velocity)));
+        Self {
+            position: frame.transform(self.position),
+            velocity: frame.rotate(self.velocity),
+            turn,
+            ..*self
+        }
     }
 
     /// The likeliest place `ahead` seconds on (Ardiyanto and Miura 2012, eq. 12 and 13).
     pub fn centre(&self, ahead: f64) -> Point {
-        self.position + self.velocity * ahead
+        match self.turn {
+            Some((after, velocity)) if ahead > after => {
+                self.position + self.velocity * after + velocity * (ahead - after)
+            }
+            _ => self.position + self.velocity * ahead,
+        }
     }
 
     /// From `point` to their likeliest outline, `ahead` seconds on.
@@ -82,8 +115,9 @@ impl Forecast {
         let [position, both, velocity] = self.uncertainty;
         let estimated = FILTER_SHARE.powi(2) * (position + 2.0 * both * ahead + velocity * ahead * ahead);
         let (speed, growth) = (self.velocity.norm(), self.widening * ahead.powf(GROWTH));
+        let velocity = self.velocity_at(ahead);
         Section {
-            centre: Pose { position: self.centre(ahead), yaw: self.velocity.y.atan2(self.velocity.x) },
+            centre: Pose { position: self.centre(ahead), yaw: velocity.y.atan2(velocity.x) },
             scales: DRIFT.map(|[standing, walking]| {
                 (((standing + walking * speed) * growth).powi(2) + estimated + 1e-4).sqrt()
             }),
@@ -96,11 +130,11 @@ impl Forecast {
     /// they hurry, so the section leans forward. Someone standing is seen to set off long before they get anywhere,
     /// so theirs stops growing.
     pub(crate) fn section_to_avoid(&self, ahead: f64) -> Section {
-        let lead = self.velocity * LEAD * ahead.min(1.0);
+        let velocity = self.velocity_at(ahead);
+        let lead = velocity * LEAD * ahead.min(1.0);
         let [along, across] =
             self.section(ahead.min(STANDING_HORIZON + 10.0 * self.velocity.norm_squared())).scales;
-        let centre =
-            Pose { position: self.centre(ahead) + lead, yaw: self.velocity.y.atan2(self.velocity.x) };
+        let centre = Pose { position: self.centre(ahead) + lead, yaw: velocity.y.atan2(velocity.x) };
         Section { centre, scales: [along + lead.norm() / 2.0, across] }
     }
 }

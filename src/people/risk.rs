@@ -25,8 +25,8 @@ const CUTOFF: f32 = 7.0;
 const RISK_AT_CUTOFF: f32 = 0.0011;
 
 impl Hazard {
-    /// A `section` of `person`, for a robot of `radius`. `frame` carries their frame into the window's.
-    pub fn new(person: &Forecast, section: &Section, radius: f64, frame: &Pose) -> Self {
+    /// The `section` of `person` that is `ahead` seconds on, for a robot of `radius`. `frame` carries their frame into the window's.
+    pub fn new(person: &Forecast, section: &Section, ahead: f64, radius: f64, frame: &Pose) -> Self {
         let (centre, [along, across], reach) =
             (frame.compose(&section.centre), section.scales, person.radius + radius);
         let heading = centre.heading();
@@ -37,7 +37,7 @@ impl Hazard {
         Self {
             x: centre.position.x as f32,
             y: centre.position.y as f32,
-            velocity: frame.rotate(person.velocity).cast().into(),
+            velocity: frame.rotate(person.velocity_at(ahead)).cast().into(),
             reach: reach as f32,
             extent: reach as f32 + CUTOFF * along.max(across) as f32,
             whiten: [[heading.x / along, heading.y / along], [-heading.y / across, heading.x / across]]
@@ -90,7 +90,7 @@ mod tests {
         for ahead in [0.5, 1.0, 2.0, 3.0] {
             let (section, hazard) = (
                 forecast.section(ahead),
-                Hazard::new(&forecast, &forecast.section(ahead), 0.25, &Pose::default()),
+                Hazard::new(&forecast, &forecast.section(ahead), ahead, 0.25, &Pose::default()),
             );
             let mut draw = || {
                 let stretch = (4.0 / rng.sample(ChiSquared::<f64>::new(4.0).unwrap())).sqrt();

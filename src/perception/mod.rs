@@ -101,7 +101,7 @@ impl Perception {
         let times = laser.timing.times(scan, time_increment);
         let (poses, sweep) = (times.map(pose_at), &mut laser.sweep);
         laser.cadence.note(scan.stamp);
-        sweep.stamp = times[1];
+        (sweep.laser, sweep.stamp) = (scan.laser, times[1]);
         sweep.tick = (times[2] - times[0]) / scan.ranges.len() as f64;
         sweep.project(&self.beams, Fan::new(scan, poses), range);
         laser.health.judge(scan, &self.beams, is_sightless, sweep, &poses[1]);
@@ -167,7 +167,7 @@ impl Perception {
         for (point, range) in &depth.obstacles {
             let place = to_steady(point.xy());
             if !is_swept(place) {
-                self.marks.columns.add(now, place.push(point.z), *range, config.robot.height);
+                self.marks.columns.add(sensor, now, place.push(point.z), *range, config.robot.height);
             }
         }
     }

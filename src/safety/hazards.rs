@@ -48,7 +48,9 @@ impl Hazards {
             let travel = radius + config.robot.max_speed * time + 0.5 + 0.3 * time;
             let near = people.iter().filter(|person| person.gap(start.pose.position, time) < travel);
             self.hazards.extend(
-                near.map(|person| Hazard::new(person, &person.section_to_avoid(time), radius, &to_window)),
+                near.map(|person| {
+                    Hazard::new(person, &person.section_to_avoid(time), time, radius, &to_window)
+                }),
             );
             self.bounds.push(self.hazards.len());
         }

@@ -59,7 +59,7 @@ pub(super) fn speed_among_people(world: &World, constraints: SafetyConstraints) 
         (world.robot.pose.position, world.robot.pose.heading(), CLOSE_QUARTERS);
     let is_hemmed_in = |person: &Forecast| {
         person.gap(place, 0.0) < BY_A_WALL.1
-            && world.walls_near(person.centre(0.0), BY_A_WALL.0).next().is_some()
+            && world.scene.walls_near(person.centre(0.0), BY_A_WALL.0).next().is_some()
     };
     let limit = |person: &Forecast, ahead| {
         let way: Point = (person.centre(ahead) - place).normalize();

@@ -2,8 +2,9 @@
 
 use crate::{
     geometry::{Footprint, Point, Pose, State, Twist, wrap_angle},
-    people::{Forecast, Person},
-    world::{Source, World},
+    people::Forecast,
+    scene::{Scene, Source},
+    world::World,
 };
 
 /// No point of the footprint moves further between two checked poses, m.
@@ -19,11 +20,15 @@ const UNPLANNED_ROOM: f64 = 0.1;
 /// That room grows with the time ahead, m/s.
 const UNPLANNED_ROOM_GROWTH: f64 = 0.12;
 
+/// A robot that is too near to one of these groups of layers may come no nearer to it, and keeps its margin to the rest.
+const GROUPS: [fn(Source) -> bool; 3] =
+    [Source::is_sensed, |source| source == Source::Map, |source| source == Source::Keepout];
+
 /// The obstacles that a short motion could meet.
 #[derive(Default)]
 pub struct Sweep {
-    /// By source, and last the marks inside the footprint. Each with the least gap that must be kept to it.
-    near: [(Vec<Point>, f64); Source::ALL.len() + 1],
+    /// By group, and last the sensed points inside the footprint. Each with the least gap that must be kept to it.
+    near: [(Vec<Point>, f64); GROUPS.len() + 1],
     /// The gap that is kept where there is room, m.
     margin: f64,
     outer_radius: f64,
@@ -40,19 +45,6 @@ impl Sweep {
                 && gap_to_people(world, state, *ahead, world.forecasts, room) >= room
         };
         motion.iter().position(|step| !is_clear(step))
-    }
-
-    /// Whether the robot could stand and turn at `place`, clear of static obstacles and of whoever stands there.
-    pub fn has_room(&mut self, world: &World, place: Point) -> bool {
-        let reach = world.footprint.outer_radius() + world.config.safety.margin + STRIDE;
-        let is_near = |person: &Person| (person.position - place).norm() < reach + person.radius + STRIDE;
-        let is_empty = |source| {
-            world.obstacles(source, place, reach, &mut self.near[0].0);
-            self.near[0].0.is_empty()
-        };
-        world.allows(place)
-            && !world.people.iter().any(|person| person.is_loitering() && is_near(person))
-            && Source::ALL.into_iter().all(is_empty)
     }
 
     /// Whether a robot at `pose` could turn on the spot to `yaw`, the short way, clear of static obstacles.
@@ -86,20 +78,23 @@ impl Sweep {
         // The planner keeps the whole margin, which leaves the rest for errors of tracking.
         (self.margin, self.outer_radius) = (world.config.safety.margin / 2.0, world.footprint.outer_radius());
         let reach = travel + self.outer_radius + self.margin + STRIDE;
-        for (index, source) in Source::ALL.into_iter().enumerate() {
-            world.obstacles(source, centre, reach, &mut self.near[index].0);
-            if source == Source::Keepout && world.is_in_keepout() {
-                self.near[index].0.clear();
-            }
+        let is_in_keepout = world.is_in_keepout();
+        for (group, (points, _)) in GROUPS.into_iter().zip(&mut self.near) {
+            let chosen = |source| group(source) && !(is_in_keepout && source == Source::Keepout);
+            points.clear();
+            world.scene.visit_obstacles(chosen, centre, reach, Scene::FINE, |point| points.push(point));
         }
-        // A stale mark under the robot must not let it that deep into the others.
-        let ([(marks, _), .., (inside, _)], to_robot) = (&mut self.near, start.pose.inverse().transformer());
-        let is_near = |mark: &Point| (mark - start.pose.position).norm() < self.outer_radius;
+        // A stale point under the robot must not let it that deep into the others.
+        let ([(sensed, _), .., (inside, _)], to_robot) = (&mut self.near, start.pose.inverse().transformer());
+        let is_near = |point: &Point| (point - start.pose.position).norm() < self.outer_radius;
         inside.clear();
-        inside
-            .extend(marks.extract_if(.., |mark| is_near(mark) && world.footprint.gap(to_robot(*mark)) < 0.0));
+        inside.extend(
+            sensed.extract_if(.., |point| is_near(point) && world.footprint.gap(to_robot(*point)) < 0.0),
+        );
         if matches!(world.footprint, Footprint::Polygon(_)) {
-            fill_between(marks, |mark| (mark - start.pose.position).norm() < self.outer_radius + FILL_REACH);
+            fill_between(sensed, |point| {
+                (point - start.pose.position).norm() < self.outer_radius + FILL_REACH
+            });
         }
         // A robot that is already too near may make any motion that takes it no nearer.
         for index in 0..self.near.len() {
@@ -150,13 +145,13 @@ impl Sweep {
     }
 }
 
-/// Adds the middle of each two neighbouring `marks` that are near. A corner could else reach in between them.
-fn fill_between(marks: &mut Vec<Point>, is_near: impl Fn(Point) -> bool) {
-    let count = marks.len();
+/// Adds the middle of each two neighbouring `sensed` points that are near. A corner could else reach in between them.
+fn fill_between(sensed: &mut Vec<Point>, is_near: impl Fn(Point) -> bool) {
+    let count = sensed.len();
     for first in 0..count {
-        for second in (first + 1..count).take(if is_near(marks[first]) { count } else { 0 }) {
-            if (SAME_SURFACE / 3.0..SAME_SURFACE).contains(&(marks[first] - marks[second]).norm()) {
-                marks.push(marks[first].lerp(&marks[second], 0.5));
+        for second in (first + 1..count).take(if is_near(sensed[first]) { count } else { 0 }) {
+            if (SAME_SURFACE / 3.0..SAME_SURFACE).contains(&(sensed[first] - sensed[second]).norm()) {
+                sensed.push(sensed[first].lerp(&sensed[second], 0.5));
             }
         }
     }

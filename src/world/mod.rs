@@ -1,86 +1,79 @@
 //! All that the robot knows at one moment, to be read and not changed. Places are in the odometry frame.
 
-mod obstacles;
 #[cfg(test)]
 mod stage;
 
-pub(crate) use obstacles::Source;
 #[cfg(test)]
 pub(crate) use stage::Stage;
 
 use crate::{
     config::Config,
-    geometry::{Footprint, Point, Pose, State, Twist},
-    map::{Alignment, Masks, Occupancy, OccupancyGrid, Sight},
+    geometry::{Footprint, Point, State, Twist},
+    map::Sight,
     people::{Forecast, Person},
     perception::Perception,
+    scene::Scene,
 };
-use std::sync::Arc;
 
+/// What a behavior, the safety gate and a plan's set-up all read.
 #[derive(Clone, Copy)]
-pub(crate) struct World<'a> {
+#[non_exhaustive]
+pub struct World<'a> {
+    /// The parameters in force.
     pub config: &'a Config,
+    /// The robot's.
     pub footprint: &'a Footprint,
+    /// The time on the driver's clock, s.
     pub now: f64,
-    /// When a command sent now takes effect.
+    /// When a command sent now takes effect, s.
     pub time: f64,
     /// The state that the robot will have then.
     pub robot: State,
-    /// The newest that odometry gave.
+    /// The newest state that odometry gave.
     pub measured: State,
-    /// The marks, and the newest sweep of each laser.
-    pub perception: &'a Perception,
-    pub sight: &'a Sight,
-    /// As of `time`. The first `reported` came from outside, and the first `proven` are surely people.
-    /// The rest may be, and are given room too.
+    /// All that stands still.
+    pub scene: &'a Scene,
+    /// Everyone known as of `time`, and whatever may be a person and is given room too.
     pub people: &'a [Person],
-    pub reported: usize,
-    pub proven: usize,
     /// One for each of `people`.
     pub forecasts: &'a [Forecast],
-    /// `None` if no map is in use.
-    pub map: Option<&'a Arc<OccupancyGrid>>,
-    pub alignment: &'a Alignment,
-    pub masks: &'a Masks,
-    pub odom_in_map: Pose,
+    /// So many of `people`, the first ones, came from an outside tracker.
+    pub(crate) reported: usize,
+    /// So many of `people`, the first ones, are surely people.
+    pub(crate) confirmed: usize,
+    /// Holds the newest sweep of each laser.
+    pub(crate) perception: &'a Perception,
+    pub(crate) sight: &'a Sight,
     /// Set from outside, m/s.
-    pub speed_limit: Option<f64>,
+    pub(crate) speed_limit: Option<f64>,
     /// The operator's newest command, and when it came.
-    pub joystick: Option<(f64, Twist)>,
+    pub(crate) joystick: Option<(f64, Twist)>,
 }
 
 impl World<'_> {
-    /// The middles of the map's occupied cells, and the keepout mask's, in the square that has this `reach`.
-    pub fn walls_near(&self, centre: Point, reach: f64) -> impl Iterator<Item = Point> {
-        let (maps, centre) =
-            (self.map.into_iter().chain(&self.masks.keepout), self.odom_in_map.transform(centre));
-        maps.flat_map(move |map| map.walls_near(centre, reach)).map(self.odom_in_map.inverse().transformer())
-    }
-
-    /// Whether the map and the keepout mask let the robot's centre be at `place`.
-    pub fn allows(&self, place: Point) -> bool {
-        let place = self.odom_in_map.transform(place);
-        !self.masks.forbid(place, 0.0)
-            && self.map.is_none_or(|map| match map.at(place).map(Occupancy::of) {
-                Some(Occupancy::Free) => true,
-                Some(Occupancy::Unknown) => self.config.field.allow_unknown,
-                Some(Occupancy::Occupied) | None => false,
-            })
+    /// The radius of a place at which the robot can stand and turn, m.
+    pub(crate) fn standing_room(&self) -> f64 {
+        /// The robot stops about this far from where it is sent, m.
+        const STOPPING_ERROR: f64 = 0.04;
+        self.footprint.outer_radius() + self.config.safety.margin + STOPPING_ERROR
     }
 
     /// Whether the robot is in a keepout zone, and not only touching one.
-    pub fn is_in_keepout(&self) -> bool {
-        self.masks.hold(self.odom_in_map.transform(self.robot.pose.position), self.config.field.resolution)
+    pub(crate) fn is_in_keepout(&self) -> bool {
+        self.scene.is_kept_out(self.robot.pose.position, self.config.field.resolution)
     }
 
     /// The lower of the limit set from outside and that of any zone that the robot is in, m/s.
-    pub fn speed_limit_here(&self) -> f64 {
+    pub(crate) fn speed_limit_here(&self) -> f64 {
         self.speed_limit_at(self.robot.pose.position)
     }
 
     /// The same for any `place`.
-    pub fn speed_limit_at(&self, place: Point) -> f64 {
-        let in_zone = self.masks.speed_limit(self.odom_in_map.transform(place), self.config.robot.max_speed);
+    pub(crate) fn speed_limit_at(&self, place: Point) -> f64 {
+        let in_zone = self
+            .scene
+            .masks
+            .speed_limit(self.scene.odom_in_map.transform(place), self.config.robot.max_speed);
         in_zone.min(self.speed_limit.unwrap_or(f64::INFINITY))
     }
 }

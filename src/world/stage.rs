@@ -3,29 +3,29 @@
 use super::World;
 use crate::{
     config::Config,
-    geometry::{Footprint, Pose, State},
-    map::{Alignment, Masks, Sight},
+    geometry::{Footprint, State},
+    map::Sight,
     perception::Perception,
+    scene::Scene,
 };
 
 pub(crate) struct Stage {
     pub config: Config,
     pub footprint: Footprint,
-    pub perception: Perception,
+    perception: Perception,
     pub sight: Sight,
-    pub masks: Masks,
-    alignment: Alignment,
+    pub scene: Scene,
 }
 
 impl Stage {
     pub fn new(config: Config) -> Self {
-        let (perception, sight, masks, alignment) = Default::default();
-        Self { footprint: config.robot.outline(), config, perception, sight, masks, alignment }
+        let (perception, sight, scene) = Default::default();
+        Self { footprint: config.robot.outline(), config, perception, sight, scene }
     }
 
     /// The robot rests at the origin, with no map and nobody about.
     pub fn world(&self) -> World<'_> {
-        let Self { config, footprint, perception, sight, masks, alignment } = self;
+        let Self { config, footprint, perception, sight, scene } = self;
         World {
             config,
             footprint,
@@ -37,12 +37,9 @@ impl Stage {
             sight,
             people: &[],
             reported: 0,
-            proven: 0,
+            confirmed: 0,
             forecasts: &[],
-            map: None,
-            alignment,
-            masks,
-            odom_in_map: Pose::default(),
+            scene,
             speed_limit: None,
             joystick: None,
         }

@@ -16,7 +16,7 @@ pub fn stored(name: &str) -> PathBuf {
 #[test]
 fn every_parameter_is_taken_at_the_value_that_the_file_gives() {
     for (name, count) in
-        [("v1/heat.yaml", 99), ("v1/paper.yaml", 15), ("7f71df8/heat.yaml", 112), ("7f71df8/paper.yaml", 15)]
+        [("v1/heat.yaml", 99), ("v1/paper.yaml", 15), ("7f71df8/heat.yaml", 111), ("7f71df8/paper.yaml", 15)]
     {
         let (tree, mut config) = (input::read_yaml::<Tree>(&stored(name)).unwrap(), Config::default());
         config.apply(&tree).unwrap();

@@ -11,6 +11,7 @@ use crate::{
     field::Target,
     geometry::{Point, Pose, State, Twist},
     safety::Sweep,
+    scene::Scene,
     world::World,
 };
 use line::Line;
@@ -93,9 +94,9 @@ impl Behavior for FollowPath {
         Some(self.travel.request(Target { speed: world.config.robot.max_speed, ..target }, context))
     }
 
-    fn bar(&self, world: &World, places: &mut Vec<Point>) {
-        places.extend(self.travel.barred());
-        self.arrival.bar(world, places);
+    fn edit_scene(&self, world: &World, scene: &mut Scene) {
+        self.travel.edit_scene(scene);
+        self.arrival.edit_scene(world, scene);
     }
 
     fn feedback(&self) -> Feedback {
@@ -133,12 +134,12 @@ impl FollowPath {
     }
 
     fn place(&self, world: &World, along: f64) -> Point {
-        self.frame.in_odom(world).transform(self.line.at(along))
+        world.scene.odom_from(self.frame).transform(self.line.at(along))
     }
 
     /// Notes how far the robot has got, and returns how far off the path it is, m.
     fn advance(&mut self, world: &World, context: &Context) -> f64 {
-        let robot = self.frame.in_odom(world).inverse().transform(world.robot.pose.position);
+        let robot = world.scene.odom_from(self.frame).inverse().transform(world.robot.pose.position);
         let (along, apart) = match self.along {
             Some(along) => self.line.nearest(robot, [along, self.rejoin.unwrap_or(along) + NEAR], 0.0),
             None => self.line.nearest(robot, [0.0, f64::MAX], RELUCTANCE),
@@ -152,7 +153,7 @@ impl FollowPath {
 
     /// Drives on in thought, and returns the first command.
     fn preview(&mut self, world: &World) -> Twist {
-        let (frame, config) = (self.frame.in_odom(world), world.config);
+        let (frame, config) = (world.scene.odom_from(self.frame), world.config);
         let mut state = State { pose: frame.inverse().compose(&world.robot.pose), ..world.robot };
         let (mut along, mut first) = (self.along.unwrap_or_default(), None);
         self.preview.clear();
@@ -182,7 +183,7 @@ impl FollowPath {
     }
 
     /// The first place on the path that is far enough on, and has room for the robot. It moves on in steps.
-    fn place_to_rejoin(&mut self, world: &World, context: &Context) -> f64 {
+    fn place_to_rejoin(&self, world: &World, context: &Context) -> f64 {
         let (along, end) = (self.along.unwrap_or_default(), self.line.length());
         let is_shut = context.plan.is_new && context.plan.obstacle == Some(Failure::GoalOccupied);
         let least = along.max(self.blocked_until) + REJOIN_DISTANCE / 2.0;
@@ -191,7 +192,7 @@ impl FollowPath {
         // The search goes on at the next step, so that a long obstacle holds up no command.
         for _ in 0..16 {
             let place = self.place(world, rejoin);
-            if rejoin >= end || self.sweep.has_room(world, place) {
+            if rejoin >= end || world.scene.has_room(place, world.standing_room()) {
                 break;
             }
             rejoin += REJOIN_STEP;

@@ -13,6 +13,7 @@ use crate::{
     geometry::{Point, Pose, Twist, wrap_angle},
     people::Person,
     safety::SafetyConstraints,
+    scene::Scene,
     world::World,
 };
 use leader::Leader;
@@ -88,8 +89,8 @@ impl Behavior for FollowPerson {
         Some(PlanRequest { period: PERIOD, watches_flow: false, ..request })
     }
 
-    fn bar(&self, _: &World, places: &mut Vec<Point>) {
-        places.extend(self.travel.barred());
+    fn edit_scene(&self, _: &World, scene: &mut Scene) {
+        self.travel.edit_scene(scene);
     }
 
     fn constraints(&self, world: &World) -> SafetyConstraints {
@@ -180,7 +181,7 @@ impl FollowPerson {
         // One left behind may have to get out of a dead end. One too near a leader who stays would else circle them.
         let excess = (place - world.robot.pose.position).norm() - self.distance(&leader, config);
         // With nobody else about, it can mistake nobody for them meanwhile.
-        let is_alone = world.people[..world.proven].iter().all(|other| other.id == leader.id);
+        let is_alone = world.people[..world.confirmed].iter().all(|other| other.id == leader.id);
         let is_cramped =
             excess < -SLACK && self.now - self.walked_at > if is_alone { LOST } else { SETTLING };
         let may_look_away = self.is_lost() || is_cramped || excess > HEADWAY && self.walked_at == self.now;
@@ -191,8 +192,8 @@ impl FollowPerson {
     fn advance(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {
         self.now = world.now;
         // What only looks like someone standing may be the leader who has stopped, but is never picked as them.
-        let suspects = if self.leader().is_some() { world.people } else { &world.people[..world.proven] };
-        let whom = self.whom.transformed(&self.frame.in_odom(world));
+        let suspects = if self.leader().is_some() { world.people } else { &world.people[..world.confirmed] };
+        let whom = self.whom.transformed(&world.scene.odom_from(self.frame));
         self.leader.update(world.now, whom, suspects, &leader::view(world));
         let seen_at =
             self.seen_at.unwrap_or(world.now).max(self.leader.last_seen().map_or(f64::MIN, |last| last.time));

@@ -3,7 +3,8 @@
 use crate::{
     geometry::{Footprint, Point, segment_gap},
     people::Person,
-    world::{Source, World},
+    scene::Source,
+    world::World,
 };
 
 /// Places are tried this far apart. A line of sight must pass things by half of it, m.
@@ -26,29 +27,27 @@ pub(super) fn choose(
     settled_for: f64,
 ) -> Option<Point> {
     let (centre, radius) = (leader.position, world.footprint.outer_radius());
-    let (reach, mut marks) = (distance + SLACK + radius + ROOMY, Vec::new());
-    world.obstacles(Source::Sensor, centre, reach, &mut marks);
-    marks.retain(|mark| (mark - centre).norm() > leader.radius + SPACING / 2.0);
-    let walls = Vec::from_iter(world.walls_near(centre, reach));
+    let reach = distance + SLACK + radius + ROOMY;
+    let is_around = |point: &Point| (leader.radius + SPACING / 2.0..reach).contains(&(point - centre).norm());
+    let sensed = Vec::from_iter(world.scene.points(Source::is_sensed).filter(is_around));
+    let walls = Vec::from_iter(world.scene.walls_near(centre, reach));
     let standing = world.people.iter().filter(|other| other.id != leader.id && other.is_loitering());
-    let points = marks.iter().chain(&walls).map(|point| (*point, 0.0));
+    let points = sensed.iter().chain(&walls).map(|point| (*point, 0.0));
     let things = points.chain(standing.map(|other| (other.position, other.radius)));
 
-    let rate = |place: Point| {
+    let cost = |place: Point| {
         let hides = |(thing, size): (Point, f64)| segment_gap([place, centre], thing) < size + SPACING / 2.0;
         let gaps = things.clone().map(|(thing, size)| (thing - place).norm() - size - radius);
         let room = gaps.fold(ROOMY, f64::min);
-        let is_open = room > world.config.safety.margin
-            && world.allows(place)
-            && !walls.iter().any(|wall| hides((*wall, 0.0)));
+        let is_in_view = !walls.iter().any(|wall| hides((*wall, 0.0)));
         let drive = ((place - robot).norm() + (place - last).norm())
             * PER_METRE
             * (1.0 + settled_for.max(0.0)).powi(2);
-        is_open.then(|| (place, room - ROOMY / 2.0 * f64::from(things.clone().any(hides)) - drive))
+        is_in_view.then(|| ROOMY / 2.0 * f64::from(things.clone().any(hides)) - room + drive)
     };
     let ring = Footprint::Round(distance).outline(SPACING).into_iter().map(|offset| centre + offset);
     let kept = [robot, last].into_iter().filter(|place| ((place - centre).norm() - distance).abs() < SLACK);
-    Some(ring.chain(kept).filter_map(rate).max_by(|a, b| a.1.total_cmp(&b.1))?.0)
+    world.scene.best_free_place(kept.chain(ring), radius + world.config.safety.margin, cost)
 }
 
 #[cfg(test)]

@@ -9,17 +9,17 @@ use super::{
 use crate::{
     config::Config,
     field::{Target, Watch},
-    geometry::{Footprint, Point, Pose},
+    geometry::{Point, Pose},
     people::Person,
-    safety::Sweep,
+    scene::{Scene, Source, rings},
     world::World,
 };
 use arrival::{Arrival, planned_tolerance};
 use itinerary::Itinerary;
 
-/// Marks on a waypoint count from this far outside its tolerance, m.
+/// Obstacle points on a waypoint count from this far outside its tolerance, m.
 const CLOSE_LOOK: f64 = 1.0;
-/// What is on a waypoint or the goal for less than this may be someone turning about, or the marks they left, s.
+/// What is on a waypoint or the goal for less than this may be someone turning about, or the points that they left, s.
 const LINGER: f64 = 1.0;
 /// With people about, the robot keeps a goal in view that is this near by its route, m. Turning away has this cost.
 /// Otherwise it would circle while the goal is busy, and not see it come free.
@@ -45,7 +45,7 @@ pub(super) struct GoTo {
 impl Behavior for GoTo {
     fn step(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {
         self.travel.review(world, context)?;
-        let robot = self.frame.in_odom(world).inverse().transform(world.measured.pose.position);
+        let robot = world.scene.odom_from(self.frame).inverse().transform(world.measured.pose.position);
         if self.itinerary.keep_up(robot, world.config.goal.waypoint_tolerance) {
             self.travel.note_headway(context);
         }
@@ -84,8 +84,8 @@ impl Behavior for GoTo {
         (self.arrival == Arrival::Travelling).then(|| self.travel.request(target, context))
     }
 
-    fn bar(&self, _: &World, places: &mut Vec<Point>) {
-        places.extend(self.travel.barred());
+    fn edit_scene(&self, _: &World, scene: &mut Scene) {
+        self.travel.edit_scene(scene);
     }
 
     fn feedback(&self) -> Feedback {
@@ -127,8 +127,9 @@ impl GoTo {
 
     fn aim(&self, world: &World) -> Pose {
         let Pose { position, yaw } = self.itinerary.aim();
-        self.frame
-            .in_odom(world)
+        world
+            .scene
+            .odom_from(self.frame)
             .compose(&Pose { position: position + self.fallback.unwrap_or_default(), yaw })
     }
 
@@ -141,11 +142,14 @@ impl GoTo {
     fn pass(&mut self, world: &World, context: &Context) -> bool {
         let (config, waypoint) = (world.config, self.aim(world).position);
         let distance = (waypoint - world.measured.pose.position).norm();
-        // Someone who has never moved is no track, so marks count too. From further off, they may be stale.
-        let is_marked = distance < config.goal.waypoint_tolerance + CLOSE_LOOK
-            && world.perception.marks.within(waypoint, world.footprint.inner_radius()).next().is_some();
+        // Someone who has never moved is no track, so obstacle points count too. From further off, they may be stale.
+        let is_obstructed = distance < config.goal.waypoint_tolerance + CLOSE_LOOK
+            && world
+                .scene
+                .points(Source::is_sensed)
+                .any(|point| (point - waypoint).norm() < world.footprint.inner_radius());
         self.is_taken |=
-            self.stays_occupied(world, is_marked) || context.plan.obstacle == Some(Failure::GoalOccupied);
+            self.stays_occupied(world, is_obstructed) || context.plan.obstacle == Some(Failure::GoalOccupied);
         let is_there = distance <= self.waypoint_tolerance(config);
         if is_there {
             self.itinerary.pass();
@@ -167,8 +171,11 @@ impl GoTo {
 
     /// Moves a goal that is taken to the nearest place with room, if `goal.fallback_distance` has one. Tells if it did.
     fn fall_back(&mut self, world: &World, Context { plan, .. }: &Context) -> bool {
-        let (frame, robot, reach) =
-            (self.frame.in_odom(world), world.robot.pose.position, world.config.goal.fallback_distance);
+        let (frame, robot, reach) = (
+            world.scene.odom_from(self.frame),
+            world.robot.pose.position,
+            world.config.goal.fallback_distance,
+        );
         let (goal, is_occupied) =
             (frame.transform(self.itinerary.aim().position), plan.obstacle == Some(Failure::GoalOccupied));
         // What the laser shows may be gone by the time that the robot is there. A large thing is hollow to it.
@@ -178,15 +185,13 @@ impl GoTo {
         if reach == 0.0 || !is_taken || !plan.is_new || self.arrival != Arrival::Travelling {
             return false;
         }
-        let radii = (1..=(reach / FALLBACK_SPACING) as u32).map(|ring| f64::from(ring) * FALLBACK_SPACING);
-        let mut places =
-            Vec::from_iter(radii.flat_map(|radius| Footprint::Round(radius).outline(FALLBACK_SPACING)));
-        places.retain(|offset| plan.is_permanent || world.sight.age(goal + offset).is_finite());
-        let cost = |offset: &Point| offset.norm() + FALLBACK_DRIVE_WEIGHT * (goal + offset - robot).norm();
-        places.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
-        let mut sweep = Sweep::default();
-        let found = places.into_iter().find(|offset| sweep.has_room(world, goal + offset));
-        let found = found.map(|offset| frame.inverse().rotate(offset));
+        let cost = |place: Point| {
+            let is_known = plan.is_permanent || world.sight.age(place).is_finite();
+            is_known.then(|| (place - goal).norm() + FALLBACK_DRIVE_WEIGHT * (place - robot).norm())
+        };
+        let found =
+            world.scene.best_free_place(rings(goal, FALLBACK_SPACING, reach), world.standing_room(), cost);
+        let found = found.map(|place| frame.inverse().rotate(place - goal));
         // Choosing the same place again must not put off the failure for ever.
         let found = found
             .filter(|new| self.fallback.is_none_or(|old| new.norm() > old.norm() + FALLBACK_SPACING / 2.0));

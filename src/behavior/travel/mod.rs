@@ -9,7 +9,7 @@ use super::{
     Answer, Context, Discontinuity, Failure, Motion, PlanRequest, Recovery, Replan, Status,
     spin::turn_towards,
 };
-use crate::{field::Target, geometry::Point, people::Forecast, world::World};
+use crate::{field::Target, geometry::Point, people::Forecast, scene::Scene, world::World};
 use progress::Progress;
 use recovery::Ladder;
 
@@ -99,9 +99,9 @@ impl Travel {
         PlanRequest { target, period: f64::INFINITY, caution, watches_flow: true }
     }
 
-    /// Places that the field leads through and the robot could not pass.
-    pub fn barred(&self) -> &[Point] {
-        &self.recovery.barred
+    /// Shuts the places that the field leads through and the robot could not pass.
+    pub fn edit_scene(&self, scene: &mut Scene) {
+        self.recovery.barred.iter().for_each(|place| scene.add_virtual_obstacle(*place));
     }
 
     /// How many recoveries it has tried.

@@ -7,6 +7,7 @@ use crate::{
     geometry::Footprint,
     planner::hybrid_astar::{Finding, Request},
     safety::Reversing,
+    scene::Source,
 };
 
 impl PlanCycle {
@@ -54,11 +55,11 @@ impl PlanCycle {
     }
 
     /// The window as the map alone has it, if there is a map.
-    fn bare_map(&mut self) -> Option<Window> {
-        self.surroundings.map.as_ref()?;
-        let (mut window, marks) = (Window::default(), std::mem::take(&mut self.surroundings.marks));
-        window.survey(self.window.clearance.lattice, &self.config, &self.surroundings);
-        self.surroundings.marks = marks;
+    fn bare_map(&self) -> Option<Window> {
+        self.scene.map.as_ref()?;
+        let (mut window, is_mapped) =
+            (Window::default(), |source| matches!(source, Source::Map | Source::Keepout));
+        window.survey(self.window.clearance.lattice, &self.config, &self.scene, is_mapped, &self.visibility);
         Some(window)
     }
 }

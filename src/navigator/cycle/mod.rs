@@ -4,12 +4,13 @@ use super::way_out::way_out;
 use crate::{
     behavior::{BAR, Failure, Plan},
     config::Config,
-    field::{Route, Surroundings, Target, Window},
+    field::{Route, Target, Visibility, Window},
     geometry::{Disc, Footprint, Point, State},
     map::{Grid, Occupancy, OccupancyGrid, Sight},
     people::{Flow, Forecast},
     planner::{self, Path, Planner, Problem, hybrid_astar::HybridAStar},
     safety::{Reversing, blind_corners},
+    scene::{Scene, Source},
     world::World,
 };
 use std::sync::Arc;
@@ -30,7 +31,8 @@ pub struct PlanCycle {
     /// When the plan takes effect, and the robot's state then.
     start: (f64, State),
     target: Target,
-    surroundings: Surroundings,
+    scene: Scene,
+    visibility: Visibility,
     scene_is_new: bool,
     people: Vec<Forecast>,
     pub(super) caution: f64,
@@ -42,7 +44,7 @@ pub struct PlanCycle {
     routed_segment: u64,
     window: Window,
     hybrid: HybridAStar,
-    /// Marks that shut the ways which the footprint has proved too large for, on this segment.
+    /// Virtual obstacles that shut the ways which the footprint has proved too large for, on this segment.
     too_tight: Vec<Point>,
     planner: Box<dyn Planner>,
     path: Path,
@@ -64,7 +66,8 @@ impl PlanCycle {
             segment: 0,
             start: Default::default(),
             target: Target::default(),
-            surroundings: Surroundings::default(),
+            scene: Scene::default(),
+            visibility: Visibility::default(),
             scene_is_new: false,
             people: Vec::new(),
             caution: 1.0,
@@ -149,7 +152,7 @@ impl PlanCycle {
 
     /// What the map and the masks can say against the start and the target.
     fn check_ends(&mut self) -> Result<(), Failure> {
-        let Surroundings { map, masks, odom_in_map, .. } = &mut self.surroundings;
+        let Scene { map, masks, odom_in_map, .. } = &self.scene;
         let [robot, goal] = [self.start.1.pose.position, self.target.position].map(odom_in_map.transformer());
         let verdict = match map {
             _ if masks.enclose(goal, self.target.radius) => Err(Failure::GoalOccupied),
@@ -173,10 +176,10 @@ impl PlanCycle {
             Err(cause) if is_off_the_map => (cause, WAY_OUT[1]),
             _ => return verdict,
         };
-        let exit = way_out(masks, map.as_deref(), robot, reach, &self.config).ok_or(cause)?;
-        let (position, pace) = (odom_in_map.inverse().transform(exit), Some(self.config.safety.unseen_speed));
+        let position = way_out(&self.scene, self.start.1.pose.position, reach, &self.config).ok_or(cause)?;
+        let pace = Some(self.config.safety.unseen_speed);
         self.target = Target { position, radius: 0.1, pace, ..Target::default() };
-        masks.keepout.take_if(|_| is_kept_out);
+        self.scene.masks.keepout.take_if(|_| is_kept_out);
         Ok(())
     }
 
@@ -184,7 +187,7 @@ impl PlanCycle {
     fn update_field(&mut self) -> Result<f64, Failure> {
         let (config, robot) = (&*self.config.clone(), self.start.1.pose.position);
         let is_new_segment = std::mem::replace(&mut self.routed_segment, self.segment) != self.segment;
-        if is_new_segment && self.outcome == Err(Failure::NoRoute) && self.surroundings.map.is_none() {
+        if is_new_segment && self.outcome == Err(Failure::NoRoute) && self.scene.map.is_none() {
             // With no map the route keeps what it learns, until that shuts the robot in.
             self.route = Route::default();
         }
@@ -193,12 +196,18 @@ impl PlanCycle {
             self.hybrid.clear();
             self.too_tight.clear();
         }
-        self.surroundings.marks.extend(&self.too_tight);
+        self.scene.layer(Source::Virtual).extend(&self.too_tight);
 
         // The whole-map field is kept, and solved only as far as the robot.
-        self.rerouted = self.route.aim(config, &self.surroundings, robot, &self.target, is_new_segment);
-        self.window.survey(Window::lattice_round(robot, config), config, &self.surroundings);
-        self.window.exchange(&mut self.route, &self.surroundings.robot);
+        self.rerouted = self.route.aim(config, &self.scene, robot, &self.target, is_new_segment);
+        self.window.survey(
+            Window::lattice_round(robot, config),
+            config,
+            &self.scene,
+            |_| true,
+            &self.visibility,
+        );
+        self.window.exchange(&mut self.route, &Disc { centre: robot, radius: config.robot.outer_radius() });
         let promised = self.route.solve_for(robot);
 
         // Something on the goal may yet go, so the robot waits near it and not wherever it first saw so.
@@ -233,20 +242,14 @@ impl PlanCycle {
     pub(super) fn load_scene(&mut self, segment: u64, config: &Arc<Config>, world: &World, target: Target) {
         (self.segment, self.target, self.scene_is_new) = (segment, target, true);
         self.new_config = (!Arc::ptr_eq(config, &self.config)).then(|| config.clone());
-        let (robot, surroundings) = (world.robot.pose.position, &mut self.surroundings);
-        surroundings.map = world.map.cloned();
-        surroundings.alignment.copy_from(world.alignment);
-        surroundings.odom_in_map = world.odom_in_map;
-        surroundings.robot = Disc { centre: robot, radius: world.footprint.outer_radius() };
-        surroundings.masks = world.masks.clone();
-        surroundings.marks.clear();
-        surroundings.marks.extend(world.perception.marks.points());
-        surroundings.blind_corners.clear();
-        surroundings.blind_corners.extend(world.perception.sweeps().flat_map(blind_corners));
+        let (robot, visibility) = (world.robot.pose.position, &mut self.visibility);
+        self.scene.copy_from(world.scene);
+        visibility.blind_corners.clear();
+        visibility.blind_corners.extend(world.perception.sweeps().flat_map(blind_corners));
         let (area, memory) = (Window::lattice_round(robot, config), config.laser.memory);
-        world.sight.copy_into(Sight::age, &area, memory, &mut surroundings.seen);
+        world.sight.copy_into(Sight::age, &area, memory, &mut visibility.seen);
         if matches!(world.footprint, Footprint::Polygon(_)) {
-            world.sight.copy_into(Sight::since_traversed, &area, memory, &mut surroundings.traversed);
+            world.sight.copy_into(Sight::since_traversed, &area, memory, &mut visibility.traversed);
         }
     }
 
@@ -256,9 +259,9 @@ impl PlanCycle {
         self.last_path.copy_from(last_path);
     }
 
-    /// The obstacles that have been loaded, to add to for this plan alone.
-    pub(super) fn marks(&mut self) -> &mut Vec<Point> {
-        &mut self.surroundings.marks
+    /// The scene that has been loaded, to change for this plan alone.
+    pub(super) fn scene(&mut self) -> &mut Scene {
+        &mut self.scene
     }
 
     pub(super) fn segment(&self) -> u64 {

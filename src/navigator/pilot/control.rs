@@ -10,7 +10,7 @@ use crate::{
 impl Navigator {
     /// The command to send now. It is a stop whenever there is no task, or an input is stale or faulty.
     pub fn command(&mut self, now: f64) -> Twist {
-        self.follow_clock(now);
+        self.catch_up(now);
         let command = self.steer(now).unwrap_or(Twist::ZERO);
         self.inputs.note_command(now, command, &self.config);
         command
@@ -76,7 +76,7 @@ impl Navigator {
             self.path.clear();
         }
         if answer.forgets_unseen {
-            self.inputs.perception.marks.forget_unseen(now, robot);
+            self.inputs.forget_unseen(now, robot);
         }
         match answer.replan {
             Some(Replan::Now) => self.schedule.restart(),

@@ -15,7 +15,7 @@ use std::sync::Arc;
 const JUMP_DISTANCE: f64 = 0.5;
 /// The same bound for the heading, rad.
 const JUMP_ANGLE: f64 = 0.3;
-/// A mark that was seen this shortly before the newest stamp is in view, s.
+/// An obstacle point that was seen this shortly before the newest stamp is in view, s.
 const IN_VIEW: f64 = 0.25;
 
 impl Navigator {
@@ -24,9 +24,10 @@ impl Navigator {
         map.validate()?;
         // A map server may send the same map again and again.
         if self.inputs.map.as_ref().is_none_or(|old| old.lattice != map.lattice) {
-            self.inputs.alignment = Default::default();
+            self.inputs.scene.alignment = Default::default();
         }
         self.inputs.map = Some(map);
+        self.inputs.configure(&self.config);
         Ok(())
     }
 
@@ -36,11 +37,12 @@ impl Navigator {
             stamp.is_finite() && odom_in_map.is_plausible(),
             "the localisation holds a NaN or absurd value"
         );
-        let last = self.inputs.localisation.replace((stamp, odom_in_map)).zip(self.inputs.odometry.latest());
+        let last = std::mem::replace(&mut self.inputs.scene.odom_in_map, odom_in_map);
+        let robot = self.inputs.localised_at.replace(stamp).and(self.inputs.odometry.latest());
         // What the route learnt from the laser now lies in the wrong place, and the goal is at another distance.
-        if last.is_some_and(|((_, last), (_, robot))| {
-            is_jump(&last.compose(&robot.pose), &odom_in_map.compose(&robot.pose))
-        }) {
+        if robot
+            .is_some_and(|(_, robot)| is_jump(&last.compose(&robot.pose), &odom_in_map.compose(&robot.pose)))
+        {
             self.suffer(Discontinuity::LocalisationJump);
         }
         Ok(())
@@ -102,7 +104,7 @@ impl Navigator {
     /// What a sensor sees now stays, or the robot would drive blind until the next scan.
     pub fn clear_obstacles(&mut self, is_cleared: impl Fn(Point) -> bool) {
         let stamps = [Input::Scan, Input::Cloud].into_iter().filter_map(|input| self.inputs.stamp(input));
-        self.inputs.perception.marks.forget(stamps.fold(f64::INFINITY, f64::min) - IN_VIEW, is_cleared);
+        self.inputs.forget_obstacles(stamps.fold(f64::INFINITY, f64::min) - IN_VIEW, is_cleared);
         // A cycle starts its route afresh when it is given other parameters.
         self.config = Arc::new((*self.config).clone());
         self.start_segment();
@@ -116,7 +118,7 @@ impl Navigator {
     /// Takes a mask, in the map frame, whose occupied cells the robot keeps out of.
     pub fn set_keepout_mask(&mut self, mask: Arc<OccupancyGrid>) -> Result<()> {
         mask.validate()?;
-        if self.inputs.masks.keepout.replace(mask.clone()).is_none_or(|old| !Arc::ptr_eq(&old, &mask)) {
+        if self.inputs.scene.masks.keepout.replace(mask.clone()).is_none_or(|old| !Arc::ptr_eq(&old, &mask)) {
             self.schedule.restart();
         }
         Ok(())
@@ -129,7 +131,7 @@ impl Navigator {
             scale.base.is_finite() && scale.multiplier.is_finite(),
             "the speed mask's scale is not finite"
         );
-        self.inputs.masks.speed = Some((mask, scale));
+        self.inputs.scene.masks.speed = Some((mask, scale));
         Ok(())
     }
 

@@ -1,17 +1,19 @@
 //! The navigator itself: its state, its tasks, and what can be asked of it.
 
 mod control;
+mod extensions;
 mod feed;
 mod planning;
 
 use super::{SceneSnapshot, SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
 use crate::{
-    behavior::{Discontinuity, Failure, Feedback, Frame, Input, Plan, Status, Task},
+    behavior::{Discontinuity, Failure, Feedback, Input, Plan, Status, Task},
     config::Config,
     geometry::{Footprint, Pose, State},
     people::{Forecast, Person},
     planner::Path,
     safety::Gate,
+    scene::Frame,
 };
 use std::{ops::RangeInclusive, sync::Arc};
 
@@ -60,6 +62,7 @@ impl Navigator {
     pub fn reconfigure(&mut self, config: Config) {
         self.footprint = config.robot.outline();
         self.gate.reshape(&self.footprint);
+        self.inputs.configure(&config);
         self.config = Arc::new(config);
         self.start_segment();
     }
@@ -117,12 +120,12 @@ impl Navigator {
 
     /// Everyone known.
     pub fn people(&self) -> &[Person] {
-        &self.inputs.people[..self.inputs.proven]
+        &self.inputs.people[..self.inputs.confirmed]
     }
 
     /// Where each of [`Self::people`] will be. The sections are widened where recent forecasts have missed.
     pub fn forecasts(&self) -> &[Forecast] {
-        &self.inputs.forecasts[..self.inputs.proven]
+        &self.inputs.forecasts[..self.inputs.confirmed]
     }
 
     /// The moment that [`Self::people`] describes.
@@ -161,13 +164,16 @@ impl Navigator {
         Some(self.inputs.odometry.latest()?.1)
     }
 
-    /// A copy of the static obstacles, for paths and costmaps that do not disturb the task.
+    /// A copy of the scene, for paths and costmaps that do not disturb the task.
     pub fn snapshot(&self, now: f64) -> Result<SceneSnapshot, Failure> {
         let world = self.inputs.world(now, now, &self.config, &self.footprint);
         let (world, is_located) =
-            (world.ok_or(Failure::Missing(Input::Odometry))?, self.inputs.localisation.is_some());
+            (world.ok_or(Failure::Missing(Input::Odometry))?, self.inputs.localised_at.is_some());
         let snapshot = SceneSnapshot::new(self.config.clone(), &world, is_located);
-        match (self.config.use_map && world.map.is_none(), snapshot.frame() == Frame::Map && !is_located) {
+        match (
+            self.config.use_map && world.scene.map.is_none(),
+            snapshot.frame() == Frame::Map && !is_located,
+        ) {
             (true, _) => Err(Failure::Missing(Input::Map)),
             (_, true) => Err(Failure::Missing(Input::Localisation)),
             _ => Ok(snapshot),
@@ -221,13 +227,16 @@ impl Navigator {
         self.path.clear();
     }
 
-    /// A simulator's reset or a looping bag sets the clock back, and a time server may step it on. The task carries on from fresh inputs.
-    fn follow_clock(&mut self, now: f64) {
+    /// Follows the clock, and brings the scene to it.
+    fn catch_up(&mut self, now: f64) {
+        // A simulator's reset or a looping bag sets the clock back, and a time server may step it on.
+        // The task carries on from fresh inputs.
         if self.clock.is_finite() && !Self::CLOCK_STEPS.contains(&(now - self.clock)) {
             self.forget_the_past(&Pose::default());
             self.suffer(Discontinuity::ClockSet);
         }
         self.clock = now;
+        self.inputs.update_scene(now, &self.footprint);
     }
 
     /// `moved` is the pose of the odometry frame from now on, in the one so far.

@@ -7,12 +7,13 @@ use crate::{
         PlanCycle,
         schedule::{Renewal, STRAY},
     },
+    scene::Source,
 };
 
 impl Navigator {
     /// If a plan is due, copies what it needs into `cycle` and returns `true`.
     pub fn prepare(&mut self, now: f64, cycle: &mut PlanCycle) -> bool {
-        self.follow_clock(now);
+        self.catch_up(now);
         self.awaited(now).is_none() && self.load(now, cycle).is_some()
     }
 
@@ -32,7 +33,7 @@ impl Navigator {
         };
         self.schedule.note_start(now, renewal);
         if renewal == Renewal::FieldAndPath {
-            self.inputs.align_map(&self.footprint, config);
+            self.inputs.align_map(&self.footprint);
         }
 
         // What a laser sees all the same need not be kept out of the blind sector.
@@ -42,12 +43,12 @@ impl Navigator {
             target.pace = target.pace.into_iter().chain(world.speed_limit).reduce(f64::min);
             target.watch.iter_mut().for_each(|watch| watch.cost *= blindness);
             cycle.load_scene(self.segment, config, &world, target);
-            run.behavior.bar(&world, cycle.marks());
+            run.behavior.edit_scene(&world, cycle.scene());
         }
         cycle.load(&world, &self.path);
         (cycle.caution, cycle.reversing) =
             (caution, self.gate.reversing(&world, run.behavior.constraints(&world)));
-        let flow = || self.inputs.flow.flow(world.robot.pose.position, world.perception.marks.points());
+        let flow = || self.inputs.flow.flow(world.robot.pose.position, world.scene.points(Source::is_sensed));
         cycle.flow = watches_flow.then(flow).flatten();
         cycle.flow.iter_mut().for_each(|flow| flow.belief *= blindness);
         Some(())

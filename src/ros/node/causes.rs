@@ -22,6 +22,7 @@ pub(super) fn explain(
         Input::Scan => oldest(inputs.laser_stamps(), silence::SCAN),
         Input::Cloud => oldest(inputs.cloud_stamps(), silence::CLOUD),
         Input::Odometry => ("odom", navigator.stamp(input), silence::ODOMETRY),
+        Input::ObstacleSource => return navigator.obstacle_source_fault().unwrap_or_default().into(),
         Input::Map => ("map", None, silence::MAP),
         Input::Localisation => ("tf", navigator.stamp(input), silence::TF),
     };

@@ -7,6 +7,7 @@ use crate::{
         test_scans::{scan, sweep},
     },
     people::{Forecast, Person},
+    scene::Source,
     world::Stage,
 };
 use std::sync::Arc;
@@ -53,17 +54,21 @@ fn grid(is_wall: impl Fn(Point) -> bool) -> Arc<OccupancyGrid> {
     Arc::new(OccupancyGrid { lattice, cells: cells.collect() })
 }
 
+fn see(stage: &mut Stage, range: impl Fn(f64) -> f32) {
+    stage.scene.layer(Source::Laser(0)).extend(sweep(&scan(0.0, range)).hits.iter().map(|hit| hit.point));
+}
+
 fn mark_wall(stage: &mut Stage, x: f64) {
-    stage.perception.marks.update(&sweep(&scan(0.0, |angle| (x / angle.cos()) as f32)), |_| false, 30.0, 1);
+    see(stage, |angle| (x / angle.cos()) as f32);
 }
 
 #[test]
 fn full_speed_ends_just_short_of_a_wall_whether_it_is_marked_mapped_or_masked() {
-    let (mut marked, mut masked, bare) = (stage(None, true), stage(None, true), stage(None, true));
+    let (mut marked, mut masked, mut mapped) = (stage(None, true), stage(None, true), stage(None, true));
     let wall = grid(|place| place.x > 2.0);
     mark_wall(&mut marked, 2.0);
-    masked.masks.keepout = Some(wall.clone());
-    for world in [marked.world(), masked.world(), World { map: Some(&wall), ..bare.world() }] {
+    (masked.scene.masks.keepout, mapped.scene.map) = (Some(wall.clone()), Some(wall));
+    for world in [marked.world(), masked.world(), mapped.world()] {
         let states = insist(world, AHEAD);
         assert_eq!(most(&states, |state| state.twist.v), 1.0);
         assert!((1.7..1.745).contains(&most(&states, |state| state.pose.position.x)));
@@ -72,8 +77,9 @@ fn full_speed_ends_just_short_of_a_wall_whether_it_is_marked_mapped_or_masked() 
 
 #[test]
 fn the_robot_is_kept_on_the_map() {
-    let (stage, map) = (stage(None, true), grid(|_| false));
-    let states = insist(World { map: Some(&map), ..stage.world() }, AHEAD);
+    let mut stage = stage(None, true);
+    (stage.scene.map, stage.scene.fence) = (Some(grid(|_| false)), Some(0.25));
+    let states = insist(stage.world(), AHEAD);
     assert!((2.9..3.0).contains(&most(&states, |state| state.pose.position.x)));
 }
 
@@ -87,10 +93,12 @@ fn a_robot_that_is_too_near_may_only_move_away() {
 
 #[test]
 fn a_turn_stops_before_the_tail_meets_a_mapped_wall_or_a_person() {
-    let (stage, wall) = (stage(Some(1.0), true), grid(|place| place.y < -0.8));
-    let turned = most(&insist(World { map: Some(&wall), ..stage.world() }, LEFT), |state| state.pose.yaw);
+    let mut stage = stage(Some(1.0), true);
+    stage.scene.map = Some(grid(|place| place.y < -0.8));
+    let turned = most(&insist(stage.world(), LEFT), |state| state.pose.yaw);
     assert!((0.74..0.8).contains(&(turned.sin() + 0.25 * turned.cos())), "{turned}");
 
+    stage.scene.map = None;
     let person = Person { position: Point::new(0.0, -0.8), radius: 0.2, ..Person::default() };
     let states = insist(World { forecasts: &[Forecast::of(&person)], ..stage.world() }, LEFT);
     let turned = most(&states, |state| state.pose.yaw);
@@ -116,7 +124,7 @@ fn unseen_space_is_entered_slowly_and_backed_into_only_a_little() {
 #[test]
 fn a_robot_in_a_keepout_zone_creeps_only_if_it_may_leave_and_only_on_a_planned_path() {
     let mut stage = stage(None, true);
-    stage.masks.keepout = Some(grid(|place| place.x < 2.0));
+    stage.scene.masks.keepout = Some(grid(|place| place.x < 2.0));
     assert_eq!(most(&insist(stage.world(), AHEAD), |state| state.twist.v), 0.0);
     stage.config.safety.leave_keepout = true;
     assert_eq!(most(&insist(stage.world(), AHEAD), |state| state.twist.v), 0.0);
@@ -130,6 +138,6 @@ fn a_robot_in_a_keepout_zone_creeps_only_if_it_may_leave_and_only_on_a_planned_p
 fn a_stale_mark_under_the_robot_does_not_let_it_into_a_wall() {
     let mut stage = stage(None, true);
     let range = |angle: f64| if angle > 1.56 { 0.1 } else { (0.3 / angle.cos()) as f32 };
-    stage.perception.marks.update(&sweep(&scan(0.0, range)), |_| false, 30.0, 1);
+    see(&mut stage, range);
     assert!((0.02..0.05).contains(&most(&insist(stage.world(), AHEAD), |state| state.pose.position.x)));
 }

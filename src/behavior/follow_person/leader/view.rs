@@ -12,7 +12,7 @@ struct View<'a, F> {
 }
 
 pub fn view<'a>(world: &'a World) -> impl Visibility + 'a {
-    View { world, has_wall: world.map.map(|map| map.wall_test(&world.odom_in_map)) }
+    View { world, has_wall: world.scene.map.as_ref().map(|map| map.wall_test(&world.scene.odom_in_map)) }
 }
 
 impl<F: Fn(Point) -> bool> Visibility for View<'_, F> {

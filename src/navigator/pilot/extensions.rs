@@ -1,0 +1,21 @@
+//! What a user of the crate can add to a navigator. `examples/` has a program for each.
+
+use super::Navigator;
+use crate::{people::Predictor, scene::ObstacleSource};
+
+impl Navigator {
+    /// Adds a layer of obstacles to the scene.
+    pub fn add_obstacle_source(&mut self, source: impl ObstacleSource + 'static) {
+        self.inputs.external.sources.push(Box::new(source));
+    }
+
+    /// The error that an obstacle source gave when it was last asked, if one did. The robot stands meanwhile.
+    pub fn obstacle_source_fault(&self) -> Option<&str> {
+        self.inputs.external.fault.as_deref()
+    }
+
+    /// Lets `predictor` make the forecasts that the planner and the safety gate go by, in place of any other.
+    pub fn set_predictor(&mut self, predictor: impl Predictor + 'static) {
+        self.inputs.predictor = Some(Box::new(predictor));
+    }
+}
