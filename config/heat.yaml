@@ -147,3 +147,18 @@
       keep_to: right                # The side to move over to for someone who comes head on: right, left or none.
       ics: false                    # Avoid states from which no way of braking keeps within the limit.
       time_axis: false              # Give the field a time axis, so that it can favour waiting or passing behind.
+
+    costs:                          # The weight of each cost term of docs/architecture.md. 0 turns a term off.
+      steering_effort: 1.0          # Changes of speed and turn rate.
+      blind_spot: 1.0               # Heading along a flow of quick walkers, who then come from behind unseen.
+      look_away: 1.0                # Turning the robot's back on its leader, or on a busy goal.
+      keep_side: 1.0                # Staying in the way of someone who comes head on.
+      clearance: 1.0                # Driving near obstacles, or backward.
+      overspeed: 1.0                # Driving faster than gaps, corners, zones and unseen space allow.
+      blind_reverse: 1.0            # Backing into unseen space where the safety gate would refuse it.
+      time: 1.0                     # Each second of the path.
+      risk: 1.0                     # The chance of touching someone.
+      following_risk: 1.0           # The same while following someone, when driving at people counts most.
+      near_pass: 1.0                # Passing near someone at speed.
+      inevitable_collision: 1.0     # States from which no braking is safe. Only with people.ics.
+      to_go: 1.0                    # The time that is left at the path's end.

@@ -16,6 +16,7 @@ pub use task::{Task, Whom};
 pub(crate) use travel::BAR;
 
 use crate::{
+    config::Costs,
     field::Target,
     geometry::{Point, Twist},
     people::Person,
@@ -91,8 +92,7 @@ pub(crate) struct PlanRequest {
     pub period: f64,
     /// The share of the usual cost that risks within the limit cost.
     pub caution: f64,
-    /// Whether the robot may drive at a slant, to see who comes along a flow of walkers behind it.
-    pub watches_flow: bool,
+    pub weights: Costs,
 }
 
 #[derive(Clone, Copy)]

@@ -1,5 +1,6 @@
 //! Every parameter, with its default and its range. `config/heat.yaml` explains each one.
 
+mod cost_terms;
 mod document;
 mod file;
 mod overrides;
@@ -9,6 +10,7 @@ mod value;
 pub use table::*;
 pub use value::{PlannerKind, Side, Value};
 pub(crate) use {
+    cost_terms::with_cost_terms,
     document::{Block, Document},
     overrides::Overrides,
 };

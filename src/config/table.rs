@@ -1,11 +1,23 @@
 #![expect(missing_docs, reason = "each parameter is explained once, in config/heat.yaml")]
 
-use super::{ConfigError, PlannerKind, Side, Value, value::Setting};
+use super::{ConfigError, PlannerKind, Side, Value, value::Setting, with_cost_terms};
 use crate::geometry::Point;
 use std::path::PathBuf;
 
 /// Declares the structs, their defaults, and access by dotted name, from rows of `name: type = default, range`.
 macro_rules! parameters {
+    ([$($term:ident: $Term:ident,)*] $($table:tt)*) => {
+        parameters! { $($table)* costs: Costs { $($term: f64 = 1.0, 0.0..=100.0;)* } }
+
+        impl Costs {
+            pub(crate) const ZERO: Self = Self { $($term: 0.0,)* };
+
+            /// Each term's name and number.
+            pub fn entries(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+                [$((stringify!($term), self.$term),)*].into_iter()
+            }
+        }
+    };
     (
         { $($top:ident: $top_type:ty = $top_default:expr $(, $top_rule:expr)?;)* }
         $($section:ident: $Section:ident { $($name:ident: $type:ty = $default:expr $(, $rule:expr)?;)* })*
@@ -70,7 +82,7 @@ fn store<T: Setting>(
     Ok(())
 }
 
-parameters! {
+with_cost_terms!(parameters {
     {
         version: usize = 1, 1..=1;
         use_sim_time: bool = false;
@@ -218,4 +230,4 @@ parameters! {
         ics: bool = false;
         time_axis: bool = false;
     }
-}
+});

@@ -30,8 +30,6 @@ pub(crate) struct Target {
     /// The speed to keep under on the way, unless danger calls for more.
     pub pace: Option<f64>,
     pub watch: Option<Watch>,
-    /// Whether to mind driving at people more than their coming near. A follower that fled would lose its leader.
-    pub holds_its_ground: bool,
 }
 
 /// A place to keep out of the laser's blind sector on the way.

@@ -11,7 +11,6 @@ use crate::{
         self, Path, Planner, Problem,
         grid::{self, Query, Search},
     },
-    safety::Reversing,
 };
 use std::time::Instant;
 
@@ -73,19 +72,12 @@ pub(crate) fn plan_with(
     }
 
     let people: Vec<_> = people.iter().map(Forecast::of).collect();
+    let no_path = Path::default();
     let problem = Problem {
-        window: &window,
         people: &people,
-        time: 0.0,
-        start: State::at_rest(start),
-        target,
         // Long enough for any path worth having.
         horizon: 10.0 * time_to_go + 60.0,
-        caution: 1.0,
-        flow: None,
-        hybrid_path: &[],
-        reversing: Reversing::FREE,
-        last_path: &Path::default(),
+        ..Problem::new(&window, config, State::at_rest(start), target, &no_path)
     };
     let began = Instant::now();
     planner.plan(&problem, &mut plan.path);

@@ -67,12 +67,13 @@ impl Candidate {
             self.commands.iter().rposition(|command| *command != [0.0; 2]).map_or(0, |knot| knot + 1);
         for (knot, command) in self.commands.iter().enumerate().take(moving + 16) {
             let mut was_live = robot.is_live();
-            evaluator.trace(&mut robot, command.map(Lanes::from), knot, |ahead, robot| {
+            evaluator.trace(&mut robot, command.map(Lanes::from), knot, &mut (), |ahead, robot| {
                 if std::mem::replace(&mut was_live, robot.is_live()) {
                     path.states.push((time + ahead, robot.state(&evaluator.origin)));
                 }
             });
         }
+        evaluator.itemise(&self.commands, &mut path.costs);
         path.arrives = robot.has_arrived() && robot.is_safe();
     }
 }

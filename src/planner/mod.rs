@@ -2,6 +2,7 @@
 
 mod candidate;
 mod child_batch;
+mod cost;
 mod evaluator;
 pub(crate) mod grid;
 mod heat;
@@ -14,17 +15,20 @@ mod rrt;
 mod sections;
 mod tree;
 
+pub use cost::{CostBreakdown, CostHook, StateBatch};
 pub use path::Path;
 
 use crate::{
-    config::{Config, PlannerKind},
+    config::{Config, Costs, PlannerKind},
     field::{Target, Window},
-    geometry::{Point, State},
+    geometry::{Point, Pose, State},
     people::{Flow, Forecast},
     safety::Reversing,
 };
+use std::sync::Arc;
 
 /// What one plan is given.
+#[derive(Clone)]
 pub(crate) struct Problem<'a> {
     /// The static obstacles and the arrival time field.
     pub window: &'a Window,
@@ -33,7 +37,11 @@ pub(crate) struct Problem<'a> {
     /// As of `time`.
     pub people: &'a [Forecast],
     pub flow: Option<Flow>,
-    /// The share of the usual cost that risks within the limit cost.
+    /// Of the cost terms.
+    pub weights: Costs,
+    pub hooks: &'a [Arc<dyn CostHook>],
+    pub odom_in_map: Pose,
+    /// The share of the usual cost that risks within the limit have.
     pub caution: f64,
     /// When the plan takes effect.
     pub time: f64,
@@ -46,6 +54,39 @@ pub(crate) struct Problem<'a> {
     pub reversing: Reversing,
     /// Empty if there is none.
     pub last_path: &'a Path,
+}
+
+impl<'a> Problem<'a> {
+    /// At time 0, with the usual weights, for a robot that has nobody about and nothing unseen.
+    pub fn new(
+        window: &'a Window,
+        config: &Config,
+        start: State,
+        target: Target,
+        last_path: &'a Path,
+    ) -> Self {
+        Self {
+            window,
+            hybrid_path: &[],
+            people: &[],
+            flow: None,
+            weights: usual_weights(config),
+            hooks: &[],
+            odom_in_map: Pose::default(),
+            caution: 1.0,
+            time: 0.0,
+            start,
+            target,
+            horizon: config.planner.horizon,
+            reversing: Reversing::FREE,
+            last_path,
+        }
+    }
+}
+
+/// The weights of a robot that follows nobody.
+pub(crate) fn usual_weights(config: &Config) -> Costs {
+    Costs { following_risk: 0.0, ..config.costs }
 }
 
 pub(crate) trait Planner: Send {

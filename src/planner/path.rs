@@ -1,5 +1,6 @@
 //! A timed path, and the law that tracks it.
 
+use super::CostBreakdown;
 use crate::geometry::{State, Twist, wrap_angle};
 
 /// The gain of the tracking law (Kanayama et al. 1990) on the error along the path, 1/s.
@@ -18,6 +19,7 @@ const LOST: f64 = 0.3;
 pub struct Path {
     pub(super) states: Vec<(f64, State)>,
     pub(super) arrives: bool,
+    pub(super) costs: CostBreakdown,
 }
 
 impl Path {
@@ -29,6 +31,11 @@ impl Path {
     /// Whether it ends at the goal, and not at the horizon or short of it.
     pub fn arrives(&self) -> bool {
         self.arrives
+    }
+
+    /// What each cost term had against it when it was chosen; `None` if it is empty.
+    pub fn costs(&self) -> Option<&CostBreakdown> {
+        (!self.states.is_empty()).then_some(&self.costs)
     }
 
     /// The state at `time`; `None` once the path has run out.
@@ -101,6 +108,7 @@ impl Path {
     pub(crate) fn copy_from(&mut self, other: &Self) {
         self.states.clone_from(&other.states);
         self.arrives = other.arrives;
+        self.costs.copy_from(&other.costs);
     }
 }
 
@@ -114,7 +122,7 @@ mod tests {
         let twist = Twist { v: 0.8, w: 0.0 };
         let states =
             (0..=10).map(f64::from).map(|t| (t, State { pose: Pose::new(0.8 * t, 0.0, 0.0), twist }));
-        let path = Path { states: states.collect(), arrives: false };
+        let path = Path { states: states.collect(), ..Path::default() };
         let limits = Config::default().robot.limits();
         let end = (0..100).fold(State { pose: Pose::new(-0.1, 0.15, 0.2), twist }, |state, tick| {
             limits.step(&state, path.command(f64::from(tick) * 0.05, &state, 0.05).unwrap(), 0.05)

@@ -18,7 +18,7 @@ pub struct Hazards {
 }
 
 /// What a batch of robots risks in one slice.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Danger<const N: usize> {
     /// The expected number of people touched.
     pub risk: Lanes<N>,

@@ -1,6 +1,6 @@
 //! The footprint against the static obstacles, for a batch of poses.
 
-use super::Rollout;
+use super::{Rollout, unseen::behind};
 use crate::{
     geometry::{Footprint, Lanes},
     map::Grid,
@@ -13,6 +13,8 @@ pub struct Hull {
     pub outer_radius: f32,
     /// How far it reaches behind the origin.
     pub tail: f32,
+    /// See [`behind`].
+    pub behind: f32,
     /// The corners furthest out behind the origin, left and right; empty for a round robot.
     pub rear_corners: Vec<[f32; 2]>,
 }
@@ -30,6 +32,7 @@ impl Hull {
         };
         Self {
             tail: footprint.tail() as f32,
+            behind: behind(footprint) as f32,
             rear_corners: [1.0, -1.0].into_iter().filter_map(rear_corner).collect(),
             discs: discs
                 .iter()
@@ -42,6 +45,12 @@ impl Hull {
     /// How far a corner lies from the centre. It is 0 for a round robot, whose turning sweeps nothing.
     pub fn swing(&self) -> f32 {
         if self.discs.is_empty() { 0.0 } else { self.outer_radius }
+    }
+
+    /// How fast the fastest part of each robot's footprint moves, m/s.
+    #[inline(always)]
+    pub fn pace<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        robots.v.abs().max(robots.w.abs() * self.swing())
     }
 
     /// The gap between each robot and the static obstacles, up to `enough`. `at_centre` is the clearance of its centre.

@@ -1,18 +1,20 @@
-//! The gate that every command passes, the speed limits, and the planner's swept collision checks.
+//! The gate that every command passes, the speed rules, and the planner's swept collision checks.
 
+mod close_quarters;
 mod corners;
 mod gate;
 mod hazards;
 mod hull;
-mod limits;
 mod rollout;
+mod speed_rules;
 mod sweep;
 mod unseen;
 
 pub use corners::blind_corners;
-pub use gate::{Gate, Request, Verdict};
-pub use hazards::{Hazards, NEAR_PASS};
+pub use gate::{Gate, Request, SafetyConstraints, Verdict};
+pub use hazards::{Danger, Hazards, NEAR_PASS};
 pub use hull::Hull;
-pub use limits::{BEHIND, Reversing, SEEN_LATELY, SafetyConstraints};
 pub use rollout::Rollout;
+pub use speed_rules::{ERROR_PER_SPEED, SpeedRules};
 pub use sweep::Sweep;
+pub use unseen::{Reversing, reversed_after};

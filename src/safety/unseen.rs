@@ -1,83 +1,67 @@
-//! Keeps every point of the footprint slow where it enters space that no laser has seen lately.
+//! The rule for unseen space, by which the safety gate, the trajectory evaluator and the hybrid A* search all go.
+//!
+//! No point of the footprint enters unseen space faster than `safety.unseen_speed`. The robot backs into it only for
+//! `safety.unseen_reverse_distance`, or along ground that it has just traversed.
 
-use super::limits::{BEHIND, SEEN_LATELY};
+use super::{SafetyConstraints, close_quarters::CREEP};
 use crate::{
-    geometry::{Footprint, Point, Pose, Twist},
+    geometry::{Footprint, Lanes},
     world::World,
 };
 
-/// Between the points of the footprint that are followed, m.
-const RIM_SPACING: f64 = 0.1;
-/// Between two looks along the way of each point, m.
-const LOOK_SPACING: f64 = 0.05;
+/// Space that was seen longer ago than this is unseen, s.
+const SEEN_LATELY: f32 = 3.0;
+/// Whether the robot backs into unseen space is judged this far behind its tail, m.
+const BEHIND: f64 = 0.1;
 
-pub(super) struct Unseen {
-    /// Points of the footprint, each with its outward normal. A corner is there once for each of its sides.
-    rim: Vec<[Point; 2]>,
-    /// A round robot's turning sweeps nothing.
-    swings: bool,
-    /// Backed into unseen space and not yet made up by driving forward, m.
-    pub reversed: f64,
-    pub last_position: Option<Point>,
+/// 1 for space that a sensor saw `age` seconds ago, if that is lately enough; else 0.
+#[inline(always)]
+pub fn is_seen<const N: usize>(age: Lanes<N>) -> Lanes<N> {
+    age.below(SEEN_LATELY)
 }
 
-impl Unseen {
-    pub fn new(footprint: &Footprint) -> Self {
-        let points = footprint.outline(RIM_SPACING);
-        let sides = points.iter().zip(points.iter().cycle().skip(1));
-        // The sign of the area tells which way round the footprint runs.
-        let turn = sides.clone().map(|(from, to)| from.perp(to)).sum::<f64>().signum();
-        let rim = sides.flat_map(|(from, to)| {
-            let along = (to - from).try_normalize(1e-9).unwrap_or_default();
-            [from, to].map(|point| [*point, Point::new(along.y, -along.x) * turn])
-        });
-        let swings = matches!(footprint, Footprint::Polygon(_));
-        Self { rim: rim.collect(), swings, reversed: 0.0, last_position: None }
+/// From the robot's origin back to the point that must have been seen for it to reverse freely, m.
+pub fn behind(footprint: &Footprint) -> f64 {
+    footprint.tail() + BEHIND
+}
+
+/// How far the robot has backed blind after it has moved on by `advance`, m. Driving forward makes up for it.
+pub fn reversed_after(reversed: f64, advance: f64, is_blind: bool) -> f64 {
+    if is_blind || advance > 0.0 { (reversed - advance).max(0.0) } else { reversed }
+}
+
+/// How the robot may back.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reversing {
+    /// The top speed, m/s.
+    pub anywhere: f64,
+    /// The top speed into unseen space, m/s.
+    pub into_unseen: f64,
+    /// How far the robot has backed into unseen space, m.
+    pub reversed: f64,
+    /// Whether no laser looks behind it.
+    pub is_blind: bool,
+}
+
+impl Reversing {
+    /// For a robot that has no sensor, and so nothing unseen.
+    pub const FREE: Self = Self { anywhere: f64::INFINITY, into_unseen: 0.0, reversed: 0.0, is_blind: false };
+
+    /// For a robot that has already `reversed` so far into unseen space, m.
+    pub(super) fn new(world: &World, constraints: SafetyConstraints, reversed: f64) -> Self {
+        let safety = &world.config.safety;
+        let most = safety.unseen_reverse_distance;
+        let reversed = if constraints.never_backs_blind { most } else { reversed.min(most) };
+        Self {
+            anywhere: if constraints.is_among_people { CREEP } else { f64::INFINITY },
+            into_unseen: if reversed < most { safety.unseen_speed } else { 0.0 },
+            reversed,
+            is_blind: world.perception.rear_blindness() > 0.5,
+        }
     }
 
-    /// Counts how far the robot has backed blind, and tells whether it would do so now.
-    pub fn is_blind_behind(&mut self, world: &World) -> bool {
-        let (position, heading) = (world.robot.pose.position, world.robot.pose.heading());
-        let behind = position - heading * (world.footprint.tail() + BEHIND);
-        let is_blind = world.sight.age(behind) > SEEN_LATELY;
-        let advance = (position - self.last_position.replace(position).unwrap_or(position)).dot(&heading);
-        // The way that it has just come is backed along slowly too, but as far as it goes.
-        let is_retracing = world.sight.since_traversed(behind) < world.config.laser.memory;
-        if is_blind && !is_retracing || advance > 0.0 {
-            self.reversed =
-                (self.reversed - advance).clamp(0.0, 2.0 * world.config.safety.unseen_reverse_distance);
-        }
-        is_blind
-    }
-
-    /// The share of `command` from which each point can slow to `safety.unseen_speed` before unseen space.
-    /// A command stands for `hold` seconds.
-    pub fn allowed_share(&self, world: &World, command: Twist, hold: f64) -> f64 {
-        let (slow, braking) =
-            (world.config.safety.unseen_speed, world.config.robot.limits().braking_time(command));
-        let turn_rate = if self.swings { command.w } else { 0.0 };
-        let mut share: f64 = 1.0;
-        for [point, normal] in &self.rim {
-            let swing = Point::new(-point.y, point.x) * turn_rate;
-            // Driving forward, the sides only follow where the front has been.
-            let drive = if command.v > 0.0 { command.v * normal.x.max(0.0) } else { command.v };
-            let (speed, velocity) = ((swing + Point::x() * drive).norm(), swing + Point::x() * command.v);
-            if speed * share <= slow || velocity.dot(normal) < 1e-3 {
-                continue;
-            }
-            let span = hold + braking / 2.0;
-            let looks = (velocity.norm() * span / LOOK_SPACING).ceil();
-            let is_unseen = |time: f64| {
-                let (distance, turn) = (command.v * time, command.w * time);
-                let moved = Pose::new(distance, distance * turn / 2.0, turn_rate * time);
-                world.sight.age(world.robot.pose.transform(moved.transform(*point))) > SEEN_LATELY
-            };
-            let step = span / looks;
-            if let Some(look) = (0..looks as u32).find(|look| is_unseen(f64::from(look + 1) * step)) {
-                let free = (f64::from(look) * step - hold).max(0.0);
-                share = share.min(((slow / speed).powi(2) + 2.0 * free / braking).sqrt());
-            }
-        }
-        share
+    /// The top speed backward into space that `is_seen` or not, m/s.
+    pub fn speed(&self, is_seen: bool) -> f64 {
+        if is_seen { self.anywhere } else { self.anywhere.min(self.into_unseen) }
     }
 }

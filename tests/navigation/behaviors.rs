@@ -3,7 +3,7 @@
 use super::*;
 use heat_nav::{
     geometry::{State, Twist, line_length, wrap_angle},
-    navigator::{Failure, Frame, Scenery, Status, Task},
+    navigator::{Failure, Frame, SceneSnapshot, Status, Task},
     sim::{BaseModel, Crowd, Walker},
 };
 
@@ -233,7 +233,7 @@ fn the_robot_may_be_allowed_to_stop_beside_a_goal_that_is_taken() {
     }
 }
 
-fn scenery_of(scenario: &Scenario, mut meddle: impl FnMut(&mut Navigator)) -> Scenery {
+fn scenery_of(scenario: &Scenario, mut meddle: impl FnMut(&mut Navigator)) -> SceneSnapshot {
     let mut scenery = None;
     perform(scenario, Task::Wait(0.5), |time, navigator| {
         meddle(navigator);
@@ -245,7 +245,7 @@ fn scenery_of(scenario: &Scenario, mut meddle: impl FnMut(&mut Navigator)) -> Sc
 #[test]
 fn a_computed_path_goes_round_live_obstacles_and_masks_and_can_be_followed() {
     let mut scenario = room(&TWO_DOORS, [3.0, 1.1, 0.0], [9.0, 1.1, 1.0]);
-    let through = |scenery: &Scenery| {
+    let through = |scenery: &SceneSnapshot| {
         let path = scenery.path(scenery.robot(), &[Pose::new(9.0, 1.1, 1.0)])?;
         assert!(path.windows(2).all(|pair| (pair[1].position - pair[0].position).norm() < 0.2));
         Ok((path.iter().find(|pose| pose.position.x > 6.0).unwrap().position.y.round(), path))

@@ -449,6 +449,6 @@ fn renamed_items<'a>(navigator: &mut navigator::Navigator) {
     let _: fn(&'a Navigator, f64) -> Result<Scenery, Failure> = Navigator::scenery;
     let _: fn(&'a Scenery, geometry::Pose, &'a [geometry::Pose]) -> Result<Vec<geometry::Pose>, Failure> =
         Scenery::path;
-    let _: [fn(&'a Scenery) -> map::Grid<u8>; 2] = [Scenery::global_costmap, Scenery::local_costmap];
+    let _: [fn(&Scenery) -> map::Grid<u8>; 2] = [Scenery::global_costmap, Scenery::local_costmap];
     navigator.clear_marks(|_: geometry::Point| true);
 }

@@ -91,7 +91,7 @@ impl Behavior for FollowPath {
             return self.arrival.request(world, context);
         }
         let target = Target::within(NEAR / 2.0, self.place(world, self.rejoin?));
-        Some(self.travel.request(Target { speed: world.config.robot.max_speed, ..target }, context))
+        Some(self.travel.request(world, Target { speed: world.config.robot.max_speed, ..target }, context))
     }
 
     fn edit_scene(&self, world: &World, scene: &mut Scene) {

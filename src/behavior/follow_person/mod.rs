@@ -8,7 +8,7 @@ use super::{
     spin::turn_towards, travel::Travel,
 };
 use crate::{
-    config::Config,
+    config::{Config, Costs},
     field::{Target, Watch},
     geometry::{Point, Pose, Twist, wrap_angle},
     people::Person,
@@ -84,9 +84,18 @@ impl Behavior for FollowPerson {
     }
 
     fn request(&self, world: &World, context: &Context) -> Option<PlanRequest> {
-        // A follower's heading is the leader's to choose.
-        let request = self.travel.request(self.target(world)?, context);
-        Some(PlanRequest { period: PERIOD, watches_flow: false, ..request })
+        let request = self.travel.request(world, self.target(world)?, context);
+        // A follower holds its ground among people, its heading is the leader's to choose, and it is better waiting
+        // at the gate than turning away.
+        let weights = Costs {
+            risk: 0.0,
+            near_pass: 0.0,
+            keep_side: 0.0,
+            blind_spot: 0.0,
+            blind_reverse: 0.0,
+            ..world.config.costs
+        };
+        Some(PlanRequest { period: PERIOD, weights, ..request })
     }
 
     fn edit_scene(&self, _: &World, scene: &mut Scene) {
@@ -186,7 +195,7 @@ impl FollowPerson {
             excess < -SLACK && self.now - self.walked_at > if is_alone { LOST } else { SETTLING };
         let may_look_away = self.is_lost() || is_cramped || excess > HEADWAY && self.walked_at == self.now;
         let watch = (!may_look_away).then_some(Watch { place, cost: UNWATCHED });
-        Some(Target { position, radius, yaw: None, speed, pace, watch, holds_its_ground: true })
+        Some(Target { position, radius, yaw: None, speed, pace, watch })
     }
 
     fn advance(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {

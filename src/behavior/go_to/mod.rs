@@ -81,7 +81,7 @@ impl Behavior for GoTo {
             true => Target { watch, yaw: Some(yaw), ..Target::within(planned_tolerance(config), place) },
             false => Target { speed: passing, ..Target::within(self.waypoint_tolerance(config), place) },
         };
-        (self.arrival == Arrival::Travelling).then(|| self.travel.request(target, context))
+        (self.arrival == Arrival::Travelling).then(|| self.travel.request(world, target, context))
     }
 
     fn edit_scene(&self, _: &World, scene: &mut Scene) {

@@ -94,9 +94,14 @@ impl Travel {
         answer
     }
 
-    pub fn request(&self, target: Target, context: &Context) -> PlanRequest {
+    pub fn request(&self, world: &World, target: Target, context: &Context) -> PlanRequest {
         let caution = self.progress.caution(context.free_time);
-        PlanRequest { target, period: f64::INFINITY, caution, watches_flow: true }
+        PlanRequest {
+            target,
+            period: f64::INFINITY,
+            caution,
+            weights: crate::planner::usual_weights(world.config),
+        }
     }
 
     /// Shuts the places that the field leads through and the robot could not pass.

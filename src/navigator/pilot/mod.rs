@@ -11,7 +11,7 @@ use crate::{
     config::Config,
     geometry::{Footprint, Pose, State},
     people::{Forecast, Person},
-    planner::Path,
+    planner::{CostHook, Path},
     safety::Gate,
     scene::Frame,
 };
@@ -23,6 +23,7 @@ pub struct Navigator {
     footprint: Footprint,
     inputs: Inputs,
     gate: Gate,
+    cost_hooks: Vec<Arc<dyn CostHook>>,
     run: Option<Run>,
     status: Status,
     /// Of the present or the last task.
@@ -47,6 +48,7 @@ impl Navigator {
             gate: Gate::new(&config.robot.outline()),
             config: Arc::new(config),
             inputs: Inputs::default(),
+            cost_hooks: Vec::new(),
             run: None,
             status: Status::Idle,
             feedback: Feedback::default(),

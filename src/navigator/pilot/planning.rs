@@ -22,7 +22,7 @@ impl Navigator {
         let takes_effect = now + self.schedule.delay + self.inputs.odometry.latency(&config.robot);
         self.inputs.update_people(takes_effect, config);
         let world = self.inputs.world(now, takes_effect, config, &self.footprint)?;
-        let PlanRequest { mut target, period, caution, watches_flow } =
+        let PlanRequest { mut target, period, caution, weights } =
             run.behavior.request(&world, &run.context)?;
         let renewal = if self.schedule.is_on_time(now, config.planner.period.min(period), config) {
             Renewal::FieldAndPath
@@ -48,8 +48,9 @@ impl Navigator {
         cycle.load(&world, &self.path);
         (cycle.caution, cycle.reversing) =
             (caution, self.gate.reversing(&world, run.behavior.constraints(&world)));
-        let flow = || self.inputs.flow.flow(world.robot.pose.position, world.scene.points(Source::is_sensed));
-        cycle.flow = watches_flow.then(flow).flatten();
+        let flow = self.inputs.flow.flow(world.robot.pose.position, world.scene.points(Source::is_sensed));
+        (cycle.flow, cycle.weights) = (flow, weights);
+        cycle.hooks.clone_from(&self.cost_hooks);
         cycle.flow.iter_mut().for_each(|flow| flow.belief *= blindness);
         Some(())
     }

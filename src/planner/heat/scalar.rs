@@ -70,17 +70,10 @@ mod tests {
                 (State { pose, twist: Twist { v: rng.random(), w: 0.3 } }, &[Forecast::of(&walker)]);
             let (horizon, last_path) = (4.0, &Path::default());
             let evaluator = &workspace.evaluator(&Problem {
-                window: &window,
                 people,
-                time: 0.0,
-                start,
-                target,
                 horizon,
-                flow: None,
-                hybrid_path: &[],
-                caution: 1.0,
                 reversing: crate::safety::Reversing { into_unseen: 0.1, ..crate::safety::Reversing::FREE },
-                last_path,
+                ..Problem::new(&window, &config, start, target, last_path)
             });
             tree.plant(evaluator);
             for (index, batch) in tree.motions.iter().enumerate() {
@@ -105,6 +98,13 @@ mod tests {
                 };
                 let (mut path, node) = (Candidate::default(), &tree.nodes[child]);
                 tree.extract(evaluator, child, &mut path);
+                let mut breakdown = crate::planner::CostBreakdown::default();
+                evaluator.itemise(&path.commands, &mut breakdown);
+                let (end, sum) = (
+                    path.robots[path.robots.len() - 1],
+                    breakdown.entries().map(|(_, cost)| cost).sum::<f64>(),
+                );
+                assert!(!end.is_safe() || (sum / f64::from(path.total) - 1.0).abs() < 1e-4, "{breakdown:?}");
                 let alone = path.robots[node.knot.min(path.robots.len() - 1)];
                 assert!(alone.is_safe() && alone.position() == node.robot.position());
             }

@@ -141,8 +141,13 @@ impl HybridAStar {
         // The way may first lead far from the goal.
         window.solve_all();
         self.steps.clear();
-        let allowance = request.reversing.unseen_distance as f32;
-        let found = self.search.run(&space(window, config, hull, request), start, allowance, &mut self.steps);
+
+        let found = self.search.run(
+            &space(window, config, hull, request),
+            start,
+            request.reversing.reversed,
+            &mut self.steps,
+        );
         (self.stirred_at, self.has_given_up) = (request.time, found == Err(Miss::OutOfNodes));
         match found {
             Err(Miss::Blocked { furthest, is_shut_in }) => Finding::Blocked { furthest, is_shut_in },

@@ -4,7 +4,7 @@ use crate::{
     config::Config,
     field::{Target, Window},
     geometry::{Lanes, Point, Pose, State, wrap_angle},
-    safety::{BEHIND, Hull, Rollout},
+    safety::{Hull, Rollout},
 };
 
 /// No point of the footprint moves further between two checked poses, m.
@@ -106,7 +106,7 @@ impl PoseSpace<'_> {
     /// 1 where a robot that backs would enter ground that it neither sees nor has just driven.
     #[inline(always)]
     pub fn backs_blind<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
-        let (traversed, back) = (&self.window.traversed, self.hull.tail + BEHIND as f32);
+        let (traversed, back) = (&self.window.traversed, self.hull.behind);
         if !self.is_blind_behind || traversed.cells.is_empty() {
             return Lanes::default();
         }

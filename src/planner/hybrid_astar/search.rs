@@ -10,7 +10,7 @@ use super::{
 use crate::{
     field::FAR,
     geometry::{Lanes, Pose, WIDTH, vectorized},
-    safety::Rollout,
+    safety::{Rollout, reversed_after},
 };
 use rustc_hash::FxHashMap;
 use std::{cmp::Reverse, collections::BinaryHeap};
@@ -43,8 +43,8 @@ struct Node {
     /// Its twist is the length and the turn of the step that led here.
     robot: Rollout<1>,
     gap: f32,
-    /// How much further it may back into unseen space, m.
-    allowance: f32,
+    /// How far it has backed into unseen space, m.
+    reversed: f32,
     motion: Option<u8>,
     parent: u32,
 }
@@ -59,12 +59,12 @@ pub(super) struct Search {
 }
 
 impl Search {
-    /// Writes the way from `start` to the target, or to the window's edge. The robot may back `allowance` blind, m.
+    /// Writes the way from `start` to the target, or to the window's edge. The robot has `reversed` blind so far, m.
     pub fn run(
         &mut self,
         space: &PoseSpace,
         start: &Pose,
-        allowance: f32,
+        reversed: f64,
         steps: &mut Vec<Step>,
     ) -> Result<(), Miss> {
         let (root, least) = (space.place(start), space.least_gap(start));
@@ -74,7 +74,13 @@ impl Search {
         self.cells.clear();
         self.add(
             space,
-            Node { robot: root, gap: space.gap_at(start), allowance, motion: None, parent: 0 },
+            Node {
+                robot: root,
+                gap: space.gap_at(start),
+                reversed: reversed as f32,
+                motion: None,
+                parent: 0,
+            },
             0.0,
         );
 
@@ -144,14 +150,13 @@ impl Search {
         );
         for lane in 0..WIDTH {
             let (length, gap) = (robots.v.0[lane], gap.0[lane]);
-            // As in the gate, driving forward makes up for backing blind.
-            let allowance = node.allowance + length * if length < 0.0 { blind.0[lane] } else { 1.0 };
-            let may_move =
-                length >= 0.0 || robot.max_reverse_speed > 0.0 && (blind.0[lane] == 0.0 || allowance >= 0.0);
+            let is_blind = blind.0[lane] > 0.0;
+            let reversed = reversed_after(node.reversed.into(), length.into(), is_blind) as f32;
+            let may_back = !is_blind || reversed <= space.config.safety.unseen_reverse_distance as f32;
+            let may_move = length >= 0.0 || robot.max_reverse_speed > 0.0 && may_back;
             if gap >= least && may_move && priority.0[lane] < FAR {
-                let allowance = allowance.min(space.config.safety.unseen_reverse_distance as f32);
                 let child =
-                    Node { robot: robots.lane(lane), gap, allowance, motion: Some(lane as u8), parent };
+                    Node { robot: robots.lane(lane), gap, reversed, motion: Some(lane as u8), parent };
                 self.add(space, child, priority.0[lane]);
             }
         }

@@ -23,19 +23,8 @@ fn drive(yaw: f64, corners: &[[f64; 2]]) -> Path {
     let start = State::at_rest(Pose::new(2.0, 1.0, yaw));
     let target = Target { position: corners[corners.len() - 1].into(), radius: 0.15, ..Target::default() };
     window.solve(start.pose.position, &target, None);
-    let problem = Problem {
-        window: &window,
-        people: &[],
-        time: 0.0,
-        start,
-        target,
-        horizon: 90.0,
-        flow: None,
-        hybrid_path: &[],
-        caution: 1.0,
-        reversing: crate::safety::Reversing::FREE,
-        last_path: &Path::default(),
-    };
+    let none = Path::default();
+    let problem = Problem { horizon: 90.0, ..Problem::new(&window, &config, start, target, &none) };
     let points: Vec<_> = corners.iter().map(|corner| window.local((*corner).into())).collect();
     let mut workspace = Workspace::new(&config);
     follow(&workspace.evaluator(&problem), &points, 0.0, 0.0, &mut path);

@@ -89,7 +89,7 @@ impl Planner for Sections {
 
         // The waypoints have dealt with moving obstacles, so the evaluator checks static obstacles alone.
         let end_speed = if points.last() == Some(&goal) { problem.target.speed } else { 0.0 };
-        let evaluator = self.workspace.evaluator(&Problem { people: &[], ..*problem });
+        let evaluator = self.workspace.evaluator(&Problem { people: &[], ..problem.clone() });
         polyline::follow(&evaluator, &points, end_speed, problem.time, path);
     }
 

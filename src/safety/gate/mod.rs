@@ -1,15 +1,17 @@
 //! The one gate that every command passes on its way to the base. It does not know which task asks.
 
+mod rim;
+
 use super::{
-    Reversing, SafetyConstraints,
-    limits::speed_among_people,
+    Reversing,
+    close_quarters::speed_among_people,
     sweep::{Sweep, braking, curvature, gap_to_people},
-    unseen::Unseen,
 };
 use crate::{
     geometry::{Footprint, State, Twist},
     world::World,
 };
+use rim::Rim;
 
 /// Changes of curvature tried while braking, gentlest first, 1/m.
 const SWERVES: [f64; 7] = [0.0, 0.5, -0.5, 1.5, -1.5, 4.0, -4.0];
@@ -19,6 +21,16 @@ const OBSTACLE_LOOKAHEAD: f64 = 1.5;
 const PEOPLE_LOOKAHEAD: f64 = 1.0;
 /// A command stands for up to so many control periods.
 const HOLD: f64 = 1.5;
+
+/// The limits that a task asks for. They can only tighten the gate's own.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SafetyConstraints {
+    /// The task leads to where people press together, so the robot slows for them all, and creeps in reverse.
+    pub is_among_people: bool,
+    /// Nothing that the task could gain is worth backing into unseen space.
+    pub never_backs_blind: bool,
+}
 
 /// A command, and what the gate must know to judge it.
 pub struct Request<'a> {
@@ -39,20 +51,19 @@ pub enum Verdict {
 }
 
 pub struct Gate {
-    unseen: Unseen,
+    rim: Rim,
     sweep: Sweep,
 }
 
 impl Gate {
     pub fn new(footprint: &Footprint) -> Self {
-        Self { unseen: Unseen::new(footprint), sweep: Sweep::default() }
+        Self { rim: Rim::new(footprint), sweep: Sweep::default() }
     }
 
     /// Takes a new footprint. What the robot has already backed into unseen space still counts.
     pub fn reshape(&mut self, footprint: &Footprint) {
-        let Unseen { reversed, last_position, .. } =
-            std::mem::replace(&mut self.unseen, Unseen::new(footprint));
-        (self.unseen.reversed, self.unseen.last_position) = (reversed, last_position);
+        let Rim { reversed, last_position, .. } = std::mem::replace(&mut self.rim, Rim::new(footprint));
+        (self.rim.reversed, self.rim.last_position) = (reversed, last_position);
     }
 
     /// Slows a command to the limits, lets `adapt` fit it to the base, and checks what comes of that.
@@ -79,7 +90,7 @@ impl Gate {
 
     /// How fast the gate lets the robot back now.
     pub fn reversing(&self, world: &World, constraints: SafetyConstraints) -> Reversing {
-        Reversing::new(world, constraints, self.unseen.reversed)
+        Reversing::new(world, constraints, self.rim.reversed)
     }
 
     /// Whether the near part of a timed `path` is still clear of static obstacles.
@@ -97,9 +108,8 @@ impl Gate {
         &Request { command, constraints, path }: &Request,
         hold: f64,
     ) -> Twist {
-        let is_blind = self.unseen.is_blind_behind(world);
-        let Reversing { anywhere, into_unseen, .. } = self.reversing(world, constraints);
-        let reverse = if is_blind { anywhere.min(into_unseen) } else { anywhere };
+        let is_blind = self.rim.is_blind_behind(world);
+        let reverse = self.reversing(world, constraints).speed(!is_blind);
         let v = command.v.min(speed_among_people(world, constraints)).max(-reverse);
         let command = world.config.robot.limits().clamp(Twist { v, ..command });
 
@@ -113,7 +123,7 @@ impl Gate {
         };
         let command =
             Twist { v: command.v.clamp(-limit, limit), ..command.scaled((limit / command.v.abs()).min(1.0)) };
-        command.scaled(self.unseen.allowed_share(world, command, hold))
+        command.scaled(self.rim.allowed_share(world, command, hold))
     }
 }
 

@@ -6,8 +6,10 @@ use crate::{
     safety::Rollout,
 };
 
-/// The seconds that it takes to make good a metre of stray, at 1 m/s. So many more count for each gap's width of it.
-const STRAY: [f32; 2] = [1.0, 0.3];
+/// The seconds that it takes to make good a metre of stray, at 1 m/s.
+const STRAY: f32 = 1.0;
+/// So many more seconds count for each gap's width of stray.
+const STRAY_IN_GAP: f32 = 0.3;
 
 /// From one step to the next. A pose is a point in four dimensions: its place, and its heading on a lever.
 struct Segment {
@@ -21,12 +23,12 @@ struct Segment {
 }
 
 #[derive(Default)]
-pub struct Guided {
+pub struct HybridPath {
     segments: Vec<Segment>,
     lever: f32,
 }
 
-impl Guided {
+impl HybridPath {
     /// Takes the `steps` into the axes of a window at `origin`.
     pub fn lay_out(&mut self, steps: &[Step], origin: &Pose, lever: f32, top_speed: f32) {
         let embed = |step: &Step| {
@@ -44,13 +46,9 @@ impl Guided {
                 along,
                 inverse_square: 1.0 / along.iter().fold(1e-9, |sum, part| sum + part * part),
                 to_go: [pair[0].to_go, pair[1].to_go],
-                stray_cost: (STRAY[0] + STRAY[1] / pair[1].gap.max(0.05)) / top_speed,
+                stray_cost: (STRAY + STRAY_IN_GAP / pair[1].gap.max(0.05)) / top_speed,
             }
         }));
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.segments.is_empty()
     }
 
     /// By the nearest point of the hybrid A* path, and not the cheapest, which could lie beyond a manoeuvre that is needed.
@@ -73,7 +71,7 @@ impl Guided {
             cost += (-cost + *stray_cost) * is_nearer;
         }
         let end = self.segments.last().map_or(0.0, |last| last.to_go[1]);
-        let guided = to_go + least.max(0.0).sqrt() * cost;
-        guided + (field - guided) * to_go.below(end + 1e-3) * f32::from(end > 0.0)
+        let along_path = to_go + least.max(0.0).sqrt() * cost;
+        along_path + (field - along_path) * to_go.below(end + 1e-3) * f32::from(end > 0.0)
     }
 }
