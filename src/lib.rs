@@ -7,7 +7,7 @@
 #![cfg_attr(not(feature = "bench"), allow(dead_code, unused_imports))]
 
 pub mod bag;
-mod behavior;
+pub mod behavior;
 pub mod cli;
 pub mod config;
 pub mod field;

@@ -1,36 +1,43 @@
 //! What the robot can be asked to do. A behavior reads the [`World`] and answers with data.
+//!
+//! [`Navigator::start_behavior`](crate::navigator::Navigator::start_behavior) runs one of your own.
 
 mod assisted_teleop;
 mod drive_on_heading;
 mod follow_path;
 mod follow_person;
 mod go_to;
+mod plan;
 mod spin;
 mod status;
+mod subtask;
 mod task;
 mod travel;
+mod visit;
 mod wait;
 
+pub use crate::{field::Target, safety::SafetyConstraints, world::World};
+pub use plan::{Blockage, PlanRequest, PlanResult, Route};
 pub use status::{Failure, Input, Recovery, Status};
+pub use subtask::Subtask;
 pub use task::{Task, Whom};
-pub(crate) use travel::BAR;
+pub(crate) use travel::{VIRTUAL_OBSTACLE_RADIUS, WAY_BACK_ONTO_THE_MAP};
 
 use crate::{
-    config::Costs,
-    field::Target,
-    geometry::{Point, Twist},
+    geometry::Twist,
     people::Person,
-    safety::SafetyConstraints,
     scene::{Frame, Scene},
-    world::World,
 };
-use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::{
+    panic::{RefUnwindSafe, UnwindSafe},
+    sync::Arc,
+};
 
 /// One task under way. It runs only while every input is sound, and all its commands pass the safety gate.
 ///
 /// The bounds are those that `Navigator` promises.
-pub(crate) trait Behavior: Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// What to do until the next command.
+pub trait Behavior: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// What to do until the next command. An error ends the task.
     fn step(&mut self, world: &World, context: &Context) -> Result<Answer, Failure>;
 
     /// What the planner should work on, if anything.
@@ -41,71 +48,53 @@ pub(crate) trait Behavior: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Changes the planner's own copy of the scene, as by a virtual obstacle. The safety gate never sees the change.
     fn edit_scene(&self, _: &World, _: &mut Scene) {}
 
+    /// What the safety gate should enforce besides its own rules.
     fn constraints(&self, _: &World) -> SafetyConstraints {
         SafetyConstraints::default()
     }
 
+    /// What the task has to report.
     fn feedback(&self) -> Feedback {
         Feedback::default()
     }
 
-    /// Takes news that may void what it remembers. Unless it knows better, a reset of the odometry ends it.
+    /// Takes news that may void what the behavior remembers. By default, a reset of the odometry ends the task.
     fn notice(&mut self, discontinuity: Discontinuity) -> Result<(), Failure> {
-        if discontinuity == Discontinuity::OdometryReset { Err(Failure::OdometryReset) } else { Ok(()) }
+        Frame::Odom.outlasts(discontinuity)
     }
 }
 
 /// What has come of a behavior's earlier answers.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Context {
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Context {
     /// Since the task began, s. It runs on smoothly when the clock is set.
     pub elapsed: f64,
     /// The same, less the time that an input or the base has held the robot up.
     pub free_time: f64,
     /// The newest plan of this segment.
-    pub plan: Plan,
-    /// The command that would track its path; `None` if there is no path to track.
+    pub plan: PlanResult,
+    /// Whether that plan has come since the last step.
+    pub is_plan_new: bool,
+    /// The command that would track the plan's path; `None` if there is no path to track.
     pub tracking: Option<Twist>,
     /// Why the gate refused the last command, if it did.
     pub refusal: Option<Failure>,
 }
 
-/// What the planner found.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Plan {
-    /// Whether it has come since the last step.
-    pub is_new: bool,
-    /// Why it does not lead all the way.
-    pub obstacle: Option<Failure>,
-    /// Whether the map itself rules the target out, so that waiting cannot help.
-    pub is_permanent: bool,
-    pub time_to_go: Option<f64>,
-    /// Whether the route changed, so that its time cannot be compared with earlier ones.
-    pub is_rerouted: bool,
-    /// The route's length, and where it leads just beyond the robot.
-    pub way: Option<(f64, Point)>,
-}
-
-pub(crate) struct PlanRequest {
-    pub target: Target,
-    /// Plans come at least this often, whatever `planner.period` says, s.
-    pub period: f64,
-    /// The share of the usual cost that risks within the limit cost.
-    pub caution: f64,
-    pub weights: Costs,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Answer {
-    pub motion: Motion,
+/// What a behavior wants done until the next command.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    pub(crate) motion: Motion,
     /// For people to read. Nothing acts on it.
     pub status: Status,
-    pub replan: Option<Replan>,
-    /// Drop the marks that no sensor sees now.
-    pub forgets_unseen: bool,
+    pub(crate) replan: Option<Replan>,
+    /// Drop the obstacle points that no sensor sees now.
+    pub(crate) forgets_unseen: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Motion {
     /// Track the planner's path.
     Planned,
@@ -114,7 +103,7 @@ pub(crate) enum Motion {
     Done,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Replan {
     /// At once, with a new field.
     Now,
@@ -122,44 +111,68 @@ pub(crate) enum Replan {
     NewSegment,
 }
 
+impl Answer {
+    /// Stop. The task has succeeded.
+    pub const DONE: Self = Self::new(Motion::Done, Status::Succeeded);
+
+    pub(crate) const fn new(motion: Motion, status: Status) -> Self {
+        Self { motion, status, replan: None, forgets_unseen: false }
+    }
+
+    /// Drive at this velocity. One that is not finite is a stop.
+    pub fn velocity(command: Twist, status: Status) -> Self {
+        let is_finite = command.v.is_finite() && command.w.is_finite();
+        Self::new(Motion::Velocity(if is_finite { command } else { Twist::ZERO }), status)
+    }
+
+    /// Track the path that the planner finds for the behavior's [request](Behavior::request).
+    pub fn planned(status: Status) -> Self {
+        Self::new(Motion::Planned, status)
+    }
+
+    /// The same answer from a behavior that has just taken another target, so that earlier plans are dropped.
+    pub fn with_new_segment(self) -> Self {
+        Self { replan: Some(Replan::NewSegment), ..self }
+    }
+
+    /// Whether the task has succeeded.
+    pub fn is_done(&self) -> bool {
+        self.motion == Motion::Done
+    }
+}
+
 /// What a task reports while it runs.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Feedback {
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Feedback {
     /// The index of the next waypoint.
     pub waypoint: Option<usize>,
-    /// The way that lies beyond the planner's target, m.
-    pub beyond_target: f64,
-    /// The person being followed, as last seen.
-    pub leader: Option<Person>,
+    /// How many recoveries it has tried.
     pub recoveries: usize,
     /// The way that is left, where the planner does not know it, m.
     pub left: Option<f64>,
     /// Of a set turn, distance or time: how much is done, rad, m or s.
     pub done: f64,
+    /// The way that lies beyond the planner's target, m.
+    pub(crate) beyond_target: f64,
+    /// The person being followed, as last seen, and whether they are in view.
+    pub(crate) leader: Option<(Person, bool)>,
     /// How far from a goal that is taken the robot has chosen to stop, m.
-    pub shortfall: Option<f64>,
+    pub(crate) shortfall: Option<f64>,
+    /// The index of each waypoint that was given up, with the cause.
+    pub(crate) missed: Option<Arc<Vec<(usize, Failure)>>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Discontinuity {
+/// A break in what the robot knows of time or place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Discontinuity {
     /// Nothing stamped can be trusted.
     ClockSet,
     /// The map has moved against the odometry frame.
     LocalisationJump,
     /// The odometry frame itself has moved.
     OdometryReset,
-}
-
-impl Answer {
-    pub const DONE: Self = Self::new(Motion::Done, Status::Succeeded);
-
-    pub const fn new(motion: Motion, status: Status) -> Self {
-        Self { motion, status, replan: None, forgets_unseen: false }
-    }
-
-    pub fn velocity(command: Twist, status: Status) -> Self {
-        Self::new(Motion::Velocity(command), status)
-    }
 }
 
 #[cfg(test)]

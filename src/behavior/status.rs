@@ -122,6 +122,20 @@ pub enum Status {
 }
 
 impl Status {
+    /// One word for programs to read: the variant's name.
+    pub(crate) fn word(&self) -> String {
+        format!("{self:?}").chars().take_while(char::is_ascii_alphabetic).collect::<String>().to_lowercase()
+    }
+
+    /// As in diagnostics: 0 if all is well, 1 for a warning, and 2 for a failure.
+    pub(crate) fn level(&self) -> u8 {
+        match self {
+            Self::Failed(_) => 2,
+            Self::Awaiting(_) | Self::Blocked(_) | Self::Held => 1,
+            _ => 0,
+        }
+    }
+
     /// Whether a task is under way.
     pub fn is_active(&self) -> bool {
         !matches!(self, Self::Idle | Self::Succeeded | Self::Failed(_))

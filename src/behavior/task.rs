@@ -1,6 +1,6 @@
 use super::{
     Behavior, Discontinuity, Failure, assisted_teleop::AssistedTeleop, drive_on_heading::DriveOnHeading,
-    follow_path::FollowPath, follow_person::FollowPerson, go_to::GoTo, spin::Spin, wait::Wait,
+    follow_path::FollowPath, follow_person::FollowPerson, go_to::GoTo, spin::Spin, visit::Visit, wait::Wait,
 };
 use crate::{
     geometry::{Point, Pose},
@@ -32,6 +32,15 @@ pub enum Task {
     Wait(f64),
     /// Obey the [joystick](crate::navigator::Navigator::set_joystick) as far as is safe, until cancelled.
     AssistedTeleop,
+    /// Stop at each pose for `goal.waypoint_pause`. One that cannot be reached is [missed](crate::navigator::Navigator::missed_waypoints).
+    Visit {
+        /// In order.
+        poses: Vec<Pose>,
+        /// The index to begin at.
+        first: usize,
+        /// How many more laps of all the poses follow.
+        repeats: u32,
+    },
 }
 
 impl Task {
@@ -41,6 +50,7 @@ impl Task {
         Some(match self {
             Self::Goal(pose) => Box::new(GoTo::new(vec![pose], frame)?),
             Self::Waypoints(poses) => Box::new(GoTo::new(poses, frame)?),
+            Self::Visit { poses, first, repeats } => Box::new(Visit::new(poses, first, repeats, frame)?),
             Self::Follow(whom) => Box::new(FollowPerson::new(whom, frame)?),
             Self::FollowPath(poses) => Box::new(FollowPath::new(&poses, frame)?),
             Self::Spin(angle) => Box::new(Spin::new(finite(angle)?)),

@@ -15,11 +15,13 @@ pub(crate) use speed::SpeedFunction;
 pub use whole_map::{MapField, solve_map};
 pub(crate) use window::{FAR, Visibility, Window};
 
-use crate::geometry::Point;
+use crate::geometry::{Point, Pose};
 
 /// Where the field leads.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Target {
+#[non_exhaustive]
+pub struct Target {
+    /// In the odometry frame.
     pub position: Point,
     /// A path ends once it is this near.
     pub radius: f64,
@@ -29,7 +31,7 @@ pub(crate) struct Target {
     pub speed: f64,
     /// The speed to keep under on the way, unless danger calls for more.
     pub pace: Option<f64>,
-    pub watch: Option<Watch>,
+    pub(crate) watch: Option<Watch>,
 }
 
 /// A place to keep out of the laser's blind sector on the way.
@@ -44,5 +46,12 @@ impl Target {
     /// To stop within `tolerance` of `position`. Aiming inside it leaves room for tracking error.
     pub fn within(tolerance: f64, position: Point) -> Self {
         Self { position, radius: 0.75 * tolerance, ..Self::default() }
+    }
+
+    /// Whether every number is finite and could be meant.
+    pub(crate) fn is_plausible(&self) -> bool {
+        let sizes = [self.radius, self.speed, self.pace.unwrap_or_default()];
+        Pose { position: self.position, yaw: self.yaw.unwrap_or_default() }.is_plausible()
+            && sizes.iter().all(|size| (0.0..1e3).contains(size))
     }
 }

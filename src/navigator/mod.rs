@@ -20,7 +20,6 @@ mod response;
 mod run;
 mod schedule;
 mod snapshot;
-mod way_out;
 
 pub use crate::{
     behavior::{Failure, Input, Recovery, Status, Task, Whom},

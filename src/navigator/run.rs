@@ -1,7 +1,7 @@
 //! A behavior that is running, and its clocks.
 
 use crate::{
-    behavior::{Answer, Behavior, Context, Motion, Status},
+    behavior::{Answer, Behavior, Context, Failure},
     scene::Frame,
     world::World,
 };
@@ -29,10 +29,9 @@ impl Run {
         self.awaited_for = if is_awaiting { self.awaited_for + dt } else { 0.0 };
     }
 
-    /// A failure is an answer that ends the task, with the cause as its status.
-    pub fn step(&mut self, world: &World) -> Answer {
+    pub fn step(&mut self, world: &World) -> Result<Answer, Failure> {
         let answer = self.behavior.step(world, &self.context);
-        self.context.plan.is_new = false;
-        answer.unwrap_or_else(|cause| Answer::new(Motion::Done, Status::Failed(cause)))
+        self.context.is_plan_new = false;
+        answer
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     config::Config,
     geometry::{Point, Pose, State, Twist},
     map::Scan,
-    navigator::{self, Input, Navigator, PlanCycle, SensorFault, Status},
+    navigator::{self, Input, Navigator, PlanCycle, SensorFault},
 };
 use anyhow::Result;
 use std::{
@@ -272,10 +272,6 @@ impl<'a> Runner<'a> {
     }
 
     fn claim(&self) -> Option<Result<(), String>> {
-        match self.navigator.status() {
-            Status::Succeeded => Some(Ok(())),
-            Status::Failed(cause) => Some(Err(cause.to_string())),
-            _ => None,
-        }
+        Some(self.navigator.outcome()?.map_err(|cause| cause.to_string()))
     }
 }

@@ -4,7 +4,7 @@ use super::{Faults, Realism, Runner, Scenario, Simulator};
 use crate::{
     geometry::Pose,
     map::Occupancy,
-    navigator::{Frame, Input, Status, Task},
+    navigator::{Frame, Input, Task},
 };
 use anyhow::{Context, Result};
 use rand::{Rng, SeedableRng, rngs::SmallRng};
@@ -54,7 +54,7 @@ pub fn soak(
         runner.navigator.start(Task::Goal(goal), Frame::Map);
 
         let (began, mut has_crashed) = (runner.simulator.time(), false);
-        while runner.navigator.status().is_active() && runner.simulator.time() < began + HANG {
+        while runner.navigator.has_task() && runner.simulator.time() < began + HANG {
             if runner.simulator.time() > silent_until {
                 runner.faults = Faults::default();
                 if rng.random_bool(Simulator::STEP / DROPOUTS[0]) {
@@ -69,10 +69,10 @@ pub fn soak(
             has_crashed |= scenario.world.gap(&footprint, &runner.simulator.state().pose, 0.01) < 0.0;
         }
         tally.crashed += u32::from(has_crashed);
-        *match runner.navigator.status() {
-            Status::Succeeded => &mut tally.reached,
-            Status::Failed(_) => &mut tally.failed,
-            _ => &mut tally.hung,
+        *match runner.navigator.outcome() {
+            Some(Ok(())) => &mut tally.reached,
+            Some(Err(_)) => &mut tally.failed,
+            None => &mut tally.hung,
         } += 1;
         progress(runner.simulator.time());
     }

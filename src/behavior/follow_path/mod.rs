@@ -4,8 +4,8 @@ mod line;
 mod pursuit;
 
 use super::{
-    Answer, Behavior, Context, Discontinuity, Failure, Feedback, Frame, Motion, PlanRequest, Status,
-    go_to::GoTo, travel::Travel,
+    Answer, Behavior, Context, Discontinuity, Failure, Feedback, Frame, Motion, PlanRequest, PlanResult,
+    Status, go_to::GoTo, travel::Travel,
 };
 use crate::{
     field::Target,
@@ -80,7 +80,7 @@ impl Behavior for FollowPath {
             }
         };
         // Pursuit bridges the moment that the first plan takes, while what made it give way is still some way off.
-        let is_awaiting_plan = context.plan.time_to_go.is_none() && context.plan.obstacle.is_none();
+        let is_awaiting_plan = matches!(context.plan, PlanResult::Pending);
         let has_time = conflict.is_none_or(|step| self.preview[step].0 > PREVIEW / 2.0);
         let is_bridging = is_awaiting_plan && has_time && apart < NEAR && !is_at_end;
         Ok(if is_bridging { Answer { motion: Motion::Velocity(pursuit), ..answer } } else { answer })
@@ -95,7 +95,7 @@ impl Behavior for FollowPath {
     }
 
     fn edit_scene(&self, world: &World, scene: &mut Scene) {
-        self.travel.edit_scene(scene);
+        self.travel.edit_scene(world, scene);
         self.arrival.edit_scene(world, scene);
     }
 
@@ -185,7 +185,7 @@ impl FollowPath {
     /// The first place on the path that is far enough on, and has room for the robot. It moves on in steps.
     fn place_to_rejoin(&self, world: &World, context: &Context) -> f64 {
         let (along, end) = (self.along.unwrap_or_default(), self.line.length());
-        let is_shut = context.plan.is_new && context.plan.obstacle == Some(Failure::GoalOccupied);
+        let is_shut = context.is_plan_new && context.plan.failure() == Some(Failure::GoalOccupied);
         let least = along.max(self.blocked_until) + REJOIN_DISTANCE / 2.0;
         let kept = self.rejoin.filter(|rejoin| *rejoin > least);
         let mut rejoin = kept.unwrap_or(least + REJOIN_DISTANCE / 2.0) + REJOIN_STEP * f64::from(is_shut);

@@ -98,8 +98,8 @@ impl Behavior for FollowPerson {
         Some(PlanRequest { period: PERIOD, weights, ..request })
     }
 
-    fn edit_scene(&self, _: &World, scene: &mut Scene) {
-        self.travel.edit_scene(scene);
+    fn edit_scene(&self, world: &World, scene: &mut Scene) {
+        self.travel.edit_scene(world, scene);
     }
 
     fn constraints(&self, world: &World) -> SafetyConstraints {
@@ -111,7 +111,11 @@ impl Behavior for FollowPerson {
     }
 
     fn feedback(&self) -> Feedback {
-        Feedback { leader: self.leader(), recoveries: self.travel.recoveries(), ..Feedback::default() }
+        Feedback {
+            leader: self.leader().map(|leader| (leader, !self.is_lost())),
+            recoveries: self.travel.recoveries(),
+            ..Feedback::default()
+        }
     }
 
     /// After the clock has been set, a leader is sought where they last were.

@@ -57,7 +57,7 @@ impl Behavior for GoTo {
         if has_new_aim {
             return Ok(self.take_over(world, context));
         }
-        context.plan.obstacle.filter(|_| context.plan.is_permanent).map_or(Ok(()), Err)?;
+        context.plan.failure().filter(|_| context.plan.is_permanent()).map_or(Ok(()), Err)?;
         let (aim, before) = (self.aim(world), self.arrival);
         Ok(
             match self.itinerary.is_last_segment().then(|| self.arrival.step(world, context, &aim)).flatten()
@@ -71,7 +71,7 @@ impl Behavior for GoTo {
 
     fn request(&self, world: &World, context: &Context) -> Option<PlanRequest> {
         let (config, Pose { position: place, yaw }) = (world.config, self.aim(world));
-        let is_near = context.plan.way.is_some_and(|(length, _)| length < NEAR_GOAL);
+        let is_near = context.plan.route().is_some_and(|route| route.length < NEAR_GOAL);
         let watch = (is_near && !world.people.is_empty()).then_some(Watch { place, cost: GOAL_UNWATCHED });
         // A waypoint may lie just before the goal.
         let passing = (config.robot.max_acceleration * self.itinerary.length_beyond_aim())
@@ -84,8 +84,8 @@ impl Behavior for GoTo {
         (self.arrival == Arrival::Travelling).then(|| self.travel.request(world, target, context))
     }
 
-    fn edit_scene(&self, _: &World, scene: &mut Scene) {
-        self.travel.edit_scene(scene);
+    fn edit_scene(&self, world: &World, scene: &mut Scene) {
+        self.travel.edit_scene(world, scene);
     }
 
     fn feedback(&self) -> Feedback {
@@ -148,8 +148,8 @@ impl GoTo {
                 .scene
                 .points(Source::is_sensed)
                 .any(|point| (point - waypoint).norm() < world.footprint.inner_radius());
-        self.is_taken |=
-            self.stays_occupied(world, is_obstructed) || context.plan.obstacle == Some(Failure::GoalOccupied);
+        self.is_taken |= self.stays_occupied(world, is_obstructed)
+            || context.plan.failure() == Some(Failure::GoalOccupied);
         let is_there = distance <= self.waypoint_tolerance(config);
         if is_there {
             self.itinerary.pass();
@@ -170,23 +170,23 @@ impl GoTo {
     }
 
     /// Moves a goal that is taken to the nearest place with room, if `goal.fallback_distance` has one. Tells if it did.
-    fn fall_back(&mut self, world: &World, Context { plan, .. }: &Context) -> bool {
+    fn fall_back(&mut self, world: &World, Context { plan, is_plan_new, .. }: &Context) -> bool {
         let (frame, robot, reach) = (
             world.scene.odom_from(self.frame),
             world.robot.pose.position,
             world.config.goal.fallback_distance,
         );
         let (goal, is_occupied) =
-            (frame.transform(self.itinerary.aim().position), plan.obstacle == Some(Failure::GoalOccupied));
+            (frame.transform(self.itinerary.aim().position), plan.failure() == Some(Failure::GoalOccupied));
         // What the laser shows may be gone by the time that the robot is there. A large thing is hollow to it.
         let is_near = (goal - robot).norm() < NEAR_GOAL + reach;
-        let is_shut = is_near && (is_occupied || plan.obstacle == Some(Failure::NoRoute));
-        let is_taken = self.stays_occupied(world, is_shut) && is_near || is_occupied && plan.is_permanent;
-        if reach == 0.0 || !is_taken || !plan.is_new || self.arrival != Arrival::Travelling {
+        let is_shut = is_near && (is_occupied || plan.failure() == Some(Failure::NoRoute));
+        let is_taken = self.stays_occupied(world, is_shut) && is_near || is_occupied && plan.is_permanent();
+        if reach == 0.0 || !is_taken || !is_plan_new || self.arrival != Arrival::Travelling {
             return false;
         }
         let cost = |place: Point| {
-            let is_known = plan.is_permanent || world.sight.age(place).is_finite();
+            let is_known = plan.is_permanent() || world.sight.age(place).is_finite();
             is_known.then(|| (place - goal).norm() + FALLBACK_DRIVE_WEIGHT * (place - robot).norm())
         };
         let found =

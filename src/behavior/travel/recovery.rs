@@ -18,8 +18,8 @@ const ROAMING: f64 = 0.5;
 const LOOK_ROUND: f64 = 1.0;
 /// m.
 const BACK_OFF: f64 = 0.25;
-/// The radius of the ring of marks that bars a way, m.
-pub(crate) const BAR: f64 = 0.25;
+/// The radius of the virtual obstacle that shuts a way, m.
+pub(crate) const VIRTUAL_OBSTACLE_RADIUS: f64 = 0.25;
 
 #[derive(Default)]
 pub(super) struct Ladder {
@@ -46,7 +46,9 @@ impl Ladder {
     }
 
     pub fn bar(&mut self, place: Point) {
-        self.barred.extend(Footprint::Round(BAR).outline(0.05).into_iter().map(|offset| place + offset));
+        self.barred.extend(
+            Footprint::Round(VIRTUAL_OBSTACLE_RADIUS).outline(0.05).into_iter().map(|offset| place + offset),
+        );
         self.has_barred = true;
     }
 
@@ -91,7 +93,7 @@ impl Ladder {
         let refusal = context.refusal.filter(|_| was_under_way);
         loop {
             match self.manoeuvre.last_mut()?.step(world, &Context { refusal, ..*context }) {
-                Ok(answer) if answer.motion == Motion::Done => _ = self.manoeuvre.pop(),
+                Ok(answer) if answer.is_done() => _ = self.manoeuvre.pop(),
                 Ok(answer) => return Some((LADDER[self.rungs - 1].1, answer.motion)),
                 Err(_) => self.manoeuvre.clear(),
             }

@@ -2,7 +2,7 @@
 
 use super::Navigator;
 use crate::{
-    behavior::{Failure, Input, Motion, Replan, Status},
+    behavior::{Answer, Failure, Input, Motion, Replan, Status},
     geometry::Twist,
     safety::{Request, Verdict},
 };
@@ -26,7 +26,7 @@ impl Navigator {
             awaited.or((is_held && !self.inputs.odometry_health.is_witnessed).then_some(Input::Odometry));
         run.pass_time(now, suspect.is_some(), is_held);
         if let Some(input) = suspect.filter(|_| run.awaited_for > self.config.goal.patience) {
-            self.finish(Status::Failed(Failure::Missing(input)));
+            self.finish(Some(Err(Failure::Missing(input))));
             return None;
         }
         if let Some(input) = awaited {
@@ -43,14 +43,22 @@ impl Navigator {
         run.context.tracking = self.path.command(takes_effect, &world.robot, period);
         let answer = run.step(&world);
         self.feedback = run.behavior.feedback();
-        let (command, path) = match answer.motion {
-            Motion::Planned => (run.context.tracking.unwrap_or_default(), self.path.states()),
-            Motion::Velocity(command) => (command, &[][..]),
-            Motion::Done => {
-                self.finish(answer.status);
+        let (command, path, answer) = match answer {
+            Ok(answer @ Answer { motion: Motion::Planned, .. }) => {
+                (run.context.tracking.unwrap_or_default(), self.path.states(), answer)
+            }
+            Ok(answer @ Answer { motion: Motion::Velocity(command), .. }) => (command, &[][..], answer),
+            ending => {
+                self.finish(Some(ending.map(drop)));
                 return None;
             }
         };
+
+        let plan_request = run.behavior.request(&world, &run.context);
+        if plan_request.as_ref().is_some_and(|request| !request.is_plausible()) {
+            self.finish(Some(Err(Failure::InvalidTask)));
+            return None;
+        }
 
         // Give the gate the last word.
         let request = Request { command, path, constraints: run.behavior.constraints(&world) };
@@ -62,17 +70,17 @@ impl Navigator {
             Verdict::Forbid(command) => (command, Some(Failure::Forbidden)),
             Verdict::Brake(command) => (command, Some(Failure::CollisionAhead)),
         };
-        let (is_planning, robot) =
-            (run.behavior.request(&world, &run.context).is_some(), world.robot.pose.position);
+        let robot = world.robot.pose.position;
         (run.context.refusal, self.inputs.drive) = (refusal, drive);
         self.schedule.path_is_unsafe |= refusal == Some(Failure::CollisionAhead);
         self.status = match refusal {
             Some(Failure::CollisionAhead) => Status::Braking,
             _ if drive.is_held() => Status::Held,
-            _ => answer.status,
+            // A task that runs on cannot say that it has ended.
+            _ => Some(answer.status).filter(Status::is_active).unwrap_or(Status::Driving),
         };
 
-        if !is_planning {
+        if plan_request.is_none() {
             self.path.clear();
         }
         if answer.forgets_unseen {

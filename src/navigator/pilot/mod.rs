@@ -7,7 +7,7 @@ mod planning;
 
 use super::{SceneSnapshot, SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
 use crate::{
-    behavior::{Discontinuity, Failure, Feedback, Input, Plan, Status, Task},
+    behavior::{Behavior, Discontinuity, Failure, Feedback, Input, PlanResult, Route, Status, Task},
     config::Config,
     geometry::{Footprint, Pose, State},
     people::{Forecast, Person},
@@ -25,7 +25,10 @@ pub struct Navigator {
     gate: Gate,
     cost_hooks: Vec<Arc<dyn CostHook>>,
     run: Option<Run>,
+    /// For people to read.
     status: Status,
+    /// How the last task ended, unless it was cancelled.
+    outcome: Option<Result<(), Failure>>,
     /// Of the present or the last task.
     feedback: Feedback,
     path: Path,
@@ -51,6 +54,7 @@ impl Navigator {
             cost_hooks: Vec::new(),
             run: None,
             status: Status::Idle,
+            outcome: None,
             feedback: Feedback::default(),
             path: Path::default(),
             segment: 0,
@@ -71,22 +75,38 @@ impl Navigator {
 
     /// Starts a task, in place of any other.
     pub fn start(&mut self, task: Task, frame: Frame) {
-        self.run = task.behavior(frame).map(|behavior| Run::new(behavior, frame));
-        self.feedback = self.run.as_ref().map(|run| run.behavior.feedback()).unwrap_or_default();
+        match task.behavior(frame) {
+            Some(behavior) => self.start_behavior(behavior, frame),
+            None => {
+                self.feedback = Feedback::default();
+                self.finish(Some(Err(Failure::InvalidTask)));
+            }
+        }
+    }
+
+    /// Starts a behavior of your own, in place of any other task. With `Frame::Map` it waits for a localisation.
+    pub fn start_behavior(&mut self, behavior: Box<dyn Behavior>, frame: Frame) {
+        (self.feedback, self.status, self.outcome) = (behavior.feedback(), Status::Planning, None);
         // A stream of tasks must not hide a fault, but one that has ended a task gets another chance.
-        if !self.status.is_active() {
+        if self.run.replace(Run::new(behavior, frame)).is_none() {
             self.inputs.trust_again();
         }
         self.start_segment();
-        match self.run {
-            Some(_) => self.status = Status::Planning,
-            None => self.finish(Status::Failed(Failure::InvalidTask)),
-        }
     }
 
     /// Drops the task. The next command is a stop.
     pub fn cancel(&mut self) {
-        self.finish(Status::Idle);
+        self.finish(None);
+    }
+
+    /// Whether a task is under way.
+    pub fn has_task(&self) -> bool {
+        self.run.is_some()
+    }
+
+    /// How the last task ended; `None` while it runs, or if it was cancelled.
+    pub fn outcome(&self) -> Option<Result<(), Failure>> {
+        self.outcome
     }
 
     /// What the robot is doing, as of the last command.
@@ -137,13 +157,13 @@ impl Navigator {
 
     /// The field's estimate of the time to the next waypoint or the goal, s.
     pub fn time_to_go(&self) -> Option<f64> {
-        self.plan()?.time_to_go
+        Some(self.route()?.time_to_go)
     }
 
     /// Metres along the route to the next waypoint, and from there straight through the rest.
     pub fn distance_to_go(&self) -> Option<f64> {
-        let way = self.plan()?.way;
-        self.feedback.left.or(way.map(|(length, _)| length + self.feedback.beyond_target))
+        self.run.as_ref()?;
+        self.feedback.left.or(self.route().map(|route| route.length + self.feedback.beyond_target))
     }
 
     /// How many recoveries the present or the last task has tried.
@@ -189,7 +209,17 @@ impl Navigator {
 
     /// The person being followed, as last seen.
     pub fn leader(&self) -> Option<Person> {
-        self.run.as_ref().and(self.feedback.leader)
+        Some(self.run.as_ref().and(self.feedback.leader)?.0)
+    }
+
+    /// Whether someone is being followed, and is in view.
+    pub fn sees_leader(&self) -> bool {
+        self.run.as_ref().and(self.feedback.leader).is_some_and(|(_, is_in_view)| is_in_view)
+    }
+
+    /// The index of each waypoint that the present or the last [`Task::Visit`] gave up, with the cause.
+    pub fn missed_waypoints(&self) -> &[(usize, Failure)] {
+        self.feedback.missed.as_deref().map_or(&[], Vec::as_slice)
     }
 
     /// The base's delay and its first-order lag, s, as learnt so far. `robot.latency` is the first guess at the delay.
@@ -212,20 +242,24 @@ impl Navigator {
         &self.config
     }
 
-    fn plan(&self) -> Option<&Plan> {
-        Some(&self.run.as_ref()?.context.plan)
+    fn route(&self) -> Option<Route> {
+        self.run.as_ref()?.context.plan.route()
     }
 
     /// The old path is driven, under the gate, for the moment that the new one takes.
     fn start_segment(&mut self) {
         self.segment += 1;
-        self.run.iter_mut().for_each(|run| run.context.plan = Plan::default());
+        if let Some(run) = &mut self.run {
+            (run.context.plan, run.context.is_plan_new) = (PlanResult::Pending, false);
+        }
         self.schedule.restart();
         self.path.cut_at(self.clock + self.config.planner.period);
     }
 
-    fn finish(&mut self, status: Status) {
-        (self.run, self.status) = (None, status);
+    fn finish(&mut self, outcome: Option<Result<(), Failure>>) {
+        (self.run, self.outcome) = (None, outcome);
+        self.status = outcome
+            .map_or(Status::Idle, |outcome| outcome.map_or_else(Status::Failed, |()| Status::Succeeded));
         self.path.clear();
     }
 
@@ -253,7 +287,7 @@ impl Navigator {
         let Some(run) = &mut self.run else { return };
         run.last_time = None;
         if let Err(cause) = run.behavior.notice(discontinuity) {
-            self.finish(Status::Failed(cause));
+            self.finish(Some(Err(cause)));
         }
     }
 }

@@ -22,11 +22,10 @@ impl Navigator {
         let takes_effect = now + self.schedule.delay + self.inputs.odometry.latency(&config.robot);
         self.inputs.update_people(takes_effect, config);
         let world = self.inputs.world(now, takes_effect, config, &self.footprint)?;
-        let PlanRequest { mut target, period, caution, weights } =
-            run.behavior.request(&world, &run.context)?;
-        let renewal = if self.schedule.is_on_time(now, config.planner.period.min(period), config) {
+        let mut request = run.behavior.request(&world, &run.context).filter(PlanRequest::is_plausible)?;
+        let renewal = if self.schedule.is_on_time(now, config.planner.period.min(request.period), config) {
             Renewal::FieldAndPath
-        } else if config.planner.replan_early && run.context.plan.time_to_go.is_some() {
+        } else if config.planner.replan_early && run.context.plan.route().is_some() {
             self.schedule.is_early(&world, &self.path, &mut self.gate)?
         } else {
             return None;
@@ -40,16 +39,15 @@ impl Navigator {
         let world = self.inputs.world(now, takes_effect, config, &self.footprint)?;
         let blindness = world.perception.rear_blindness();
         if renewal == Renewal::FieldAndPath {
-            target.pace = target.pace.into_iter().chain(world.speed_limit).reduce(f64::min);
-            target.watch.iter_mut().for_each(|watch| watch.cost *= blindness);
-            cycle.load_scene(self.segment, config, &world, target);
-            run.behavior.edit_scene(&world, cycle.scene());
+            for target in [&mut request.target].into_iter().chain(&mut request.waiting_area) {
+                target.pace = target.pace.into_iter().chain(world.speed_limit).reduce(f64::min);
+                target.watch.iter_mut().for_each(|watch| watch.cost *= blindness);
+            }
+            run.behavior.edit_scene(&world, cycle.load_scene(self.segment, config, &world, &request));
         }
-        cycle.load(&world, &self.path);
-        (cycle.caution, cycle.reversing) =
-            (caution, self.gate.reversing(&world, run.behavior.constraints(&world)));
-        let flow = self.inputs.flow.flow(world.robot.pose.position, world.scene.points(Source::is_sensed));
-        (cycle.flow, cycle.weights) = (flow, weights);
+        cycle.load(&world, request, &self.path);
+        cycle.reversing = self.gate.reversing(&world, run.behavior.constraints(&world));
+        cycle.flow = self.inputs.flow.flow(world.robot.pose.position, world.scene.points(Source::is_sensed));
         cycle.hooks.clone_from(&self.cost_hooks);
         cycle.flow.iter_mut().for_each(|flow| flow.belief *= blindness);
         Some(())
@@ -60,7 +58,7 @@ impl Navigator {
         let Some(run) = self.run.as_mut().filter(|_| cycle.segment() == self.segment) else { return };
         self.schedule.note_end(now);
         self.path.copy_from(cycle.path());
-        run.context.plan = cycle.plan();
+        (run.context.plan, run.context.is_plan_new) = (cycle.result(), true);
 
         // A plan that has come late has gone on without the robot.
         let time = now + self.inputs.odometry.latency(&self.config.robot);

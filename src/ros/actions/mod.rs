@@ -12,7 +12,7 @@ mod nav2;
 mod order;
 mod planning;
 mod progress;
-mod round;
+
 mod server;
 
 pub(super) use order::{TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame};
@@ -75,7 +75,7 @@ impl Actions {
     pub(super) fn feed(&mut self, place: Place, navigator: &mut Navigator) -> bool {
         // A goal that has just ended gets its own result, not that of a request in the same spin.
         let mut has_changed = self.advance(place, navigator);
-        if self.lifecycle.answer() && (navigator.status().is_active() || self.active.is_some()) {
+        if self.lifecycle.answer() && (navigator.has_task() || self.active.is_some()) {
             has_changed |= self.stop(Ending::aborted(0, "the node was deactivated"), navigator);
         }
         let is_active = self.is_active();

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 /// How long a request waits for the transform from its frame.
 pub(in crate::ros) const TRANSFORM_WAIT: Duration = Duration::from_secs(2);
-pub(super) const MAX_WAYPOINTS: usize = 10_000;
+const MAX_WAYPOINTS: usize = 10_000;
 const MAX_PATH: usize = 100_000;
 
 /// Fixes a pose in the map or odom frame. One that is in neither goes to the frame given.

@@ -2,7 +2,7 @@
 
 use super::order::Place;
 use crate::geometry::Pose;
-use crate::navigator::{Frame, Navigator, Status};
+use crate::navigator::{Frame, Navigator};
 use crate::ros::convert::{header, pose_message};
 use r2r::geometry_msgs::msg::PoseStamped;
 
@@ -67,7 +67,7 @@ impl Progress {
             recoveries: navigator.recoveries().try_into().unwrap_or(i16::MAX),
             poses_left: ahead.len(),
             leader,
-            is_leader_in_view: leader.is_some() && navigator.status() != Status::Searching,
+            is_leader_in_view: navigator.sees_leader(),
             ..Self::default()
         }
     }

@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 
 /// Between reports while nothing changes, and between warnings about a state that comes and goes.
 const PERIOD: Duration = Duration::from_secs(1);
+/// Between reports while the robot drives a path, whose costs change with each plan.
+const DRIVING_PERIOD: Duration = Duration::from_millis(250);
 /// Between log lines about a missing input.
 const REMINDER: Duration = Duration::from_secs(5);
 const STAMPED: [(&str, Input); 3] =
@@ -49,7 +51,9 @@ impl Diagnostics {
         inputs: &Inputs,
     ) {
         let (status, awaited) = (navigator.status(), navigator.awaited(now));
-        if (status, awaited) == self.last && self.reported.elapsed() < PERIOD {
+        let costs = navigator.path().costs();
+        let period = if costs.is_some() { DRIVING_PERIOD } else { PERIOD };
+        if (status, awaited) == self.last && self.reported.elapsed() < period {
             return;
         }
         let cause = awaited.map(|input| causes::explain(input, now, node, inputs, navigator));
@@ -60,7 +64,7 @@ impl Diagnostics {
         let times = self.timing.take();
         self.topic.offer(|| {
             let mut values = vec![
-                entry("state", state(status)),
+                entry("state", status.word()),
                 entry("awaited", awaited.map(|input| input.to_string()).unwrap_or_default()),
             ];
             values.extend(cause.iter().map(|cause| entry("cause", cause)));
@@ -68,6 +72,8 @@ impl Diagnostics {
             values.extend(navigator.time_to_go().map(|time| entry("time_to_go", format!("{time:.1}"))));
             values.extend(navigator.waypoint_index().map(|index| entry("waypoint", index)));
             values.extend(navigator.leader().map(|leader| entry("leader", leader.id)));
+            let costs = costs.into_iter().flat_map(|costs| costs.entries());
+            values.extend(costs.map(|(name, cost)| entry(&format!("cost.{name}"), format!("{cost:.3}"))));
             let [latency, lag] = navigator.base_response();
             let [least_speed, least_turn_rate] = navigator.dead_band();
             let learnt = [
@@ -82,13 +88,7 @@ impl Diagnostics {
             values
                 .extend(inputs.faults().iter().map(|(topic, cause)| entry(&format!("fault.{topic}"), cause)));
             let has_fault = cause.is_some() || inputs.faults().iter().next().is_some();
-            let level = match status {
-                Status::Failed(_) => DiagnosticStatus::ERROR as u8,
-                _ if has_fault || matches!(status, Status::Blocked(_) | Status::Held) => {
-                    DiagnosticStatus::WARN as u8
-                }
-                _ => DiagnosticStatus::OK as u8,
-            };
+            let level = status.level().max(has_fault.into());
             let message = cause.as_ref().map_or(status.to_string(), |cause| format!("{status} ({cause})"));
             let (name, hardware_id) = (self.name.clone(), String::new());
             let status = DiagnosticStatus { level, name, message, hardware_id, values };
@@ -129,9 +129,4 @@ fn ages(now: f64, navigator: &Navigator, inputs: &Inputs) -> impl Iterator<Item 
         own.into_iter().chain(lasers).chain(inputs.cloud_stamps()).chain([("map", inputs.map_time())]);
     stamps
         .filter_map(move |(name, stamp)| Some(entry(&format!("age.{name}"), format!("{:.2}", now - stamp?))))
-}
-
-/// One word for programs to read: the variant's name.
-fn state(status: Status) -> String {
-    format!("{status:?}").chars().take_while(char::is_ascii_alphabetic).collect::<String>().to_lowercase()
 }

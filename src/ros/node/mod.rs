@@ -104,14 +104,10 @@ pub(super) fn run() -> Result<()> {
             let command = navigator.command(now);
             // No input grows stale by a clock that stands, so the navigator cannot tell.
             let clock_stands = pacing.clock_stands(began);
-            base.drive(navigator.status().is_active().then_some(if clock_stands {
-                Twist::ZERO
-            } else {
-                command
-            }));
+            base.drive(navigator.has_task().then_some(if clock_stands { Twist::ZERO } else { command }));
             diagnostics.timing.note(began, planning.last_duration());
             diagnostics.report(now, clock_stands, &node, &navigator, &inputs);
-            recorder.iter_mut().for_each(|recorder| recorder.watch(navigator.status()));
+            recorder.iter_mut().for_each(|recorder| recorder.watch(&navigator));
             costmaps.publish(now, &navigator);
             if is_urgent {
                 tracks.publish(&navigator);

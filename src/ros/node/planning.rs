@@ -66,7 +66,7 @@ impl Planning {
         if let Some(cycle) = self.cycle.take_if(|cycle| navigator.prepare(now, cycle)) {
             (self.began, self.is_drawn) = (Instant::now(), true);
             self.jobs.send(Job::Plan(cycle)).ok();
-        } else if !navigator.status().is_active() && std::mem::take(&mut self.is_drawn) {
+        } else if !navigator.has_task() && std::mem::take(&mut self.is_drawn) {
             self.jobs.send(Job::Wipe).ok();
         }
     }

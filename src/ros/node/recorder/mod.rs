@@ -9,7 +9,7 @@ mod ring;
 use super::side::{self, Spinner};
 use super::silence;
 use crate::config::Config;
-use crate::navigator::Status;
+use crate::navigator::{Failure, Navigator};
 use crate::ros::clock::Clock;
 use crate::ros::service::{Service, respond};
 use crate::ros::topic::{LATCHED, SENSOR};
@@ -44,7 +44,8 @@ const TOPICS: [(&str, &str, Keep); 13] = [
 /// The commanding thread's end.
 pub(super) struct Recorder {
     failures: SyncSender<Instant>,
-    last: Status,
+    /// The last task's failure, and how many waypoints it had missed, at the last look.
+    last: (Option<Failure>, usize),
     _spinner: Spinner,
 }
 
@@ -84,11 +85,14 @@ impl Recorder {
                 request.map(|request| respond(request, response));
             }
         };
-        Ok(Some(Self { failures, last: Status::Idle, _spinner: Spinner::start("recorder", node, record)? }))
+        Ok(Some(Self { failures, last: (None, 0), _spinner: Spinner::start("recorder", node, record)? }))
     }
 
-    pub(super) fn watch(&mut self, status: Status) {
-        if std::mem::replace(&mut self.last, status) != status && matches!(status, Status::Failed(_)) {
+    pub(super) fn watch(&mut self, navigator: &Navigator) {
+        let now @ (failure, missed) =
+            (navigator.outcome().and_then(Result::err), navigator.missed_waypoints().len());
+        let (last_failure, last_missed) = std::mem::replace(&mut self.last, now);
+        if failure.is_some() && failure != last_failure || missed > last_missed {
             self.failures.try_send(Instant::now()).ok();
         }
     }

@@ -1,4 +1,4 @@
-//! Which waypoint of `follow_waypoints` is next.
+//! Which waypoint of a round of visits is next.
 
 /// What follows a waypoint.
 #[derive(Debug, PartialEq)]
@@ -6,7 +6,7 @@ pub(super) enum Next {
     Waypoint(usize),
     Done,
     /// Every waypoint was missed, one after another, so more laps would not help.
-    Hopeless,
+    AllMissed,
 }
 
 pub(super) struct Round {
@@ -28,7 +28,7 @@ impl Round {
     pub(super) fn advance(&mut self, was_reached: bool) -> Next {
         self.missed_in_a_row = if was_reached { 0 } else { self.missed_in_a_row + 1 };
         if self.missed_in_a_row == self.count {
-            return Next::Hopeless;
+            return Next::AllMissed;
         }
         if self.index + 1 < self.count {
             self.index += 1;
@@ -55,6 +55,6 @@ mod tests {
     #[test]
     fn a_lap_of_misses_ends_the_round() {
         let mut round = Round::new(2, 0, u32::MAX);
-        assert_eq!([round.advance(false), round.advance(false)], [Waypoint(1), Hopeless]);
+        assert_eq!([round.advance(false), round.advance(false)], [Waypoint(1), AllMissed]);
     }
 }
