@@ -1,6 +1,7 @@
 //! Reads a ROS 2 bag with no ROS, and runs the people tracker on it. Bags of any size are read as a stream.
 
 mod cdr;
+mod journal;
 mod message;
 mod outputs;
 #[cfg(feature = "sqlite")]
@@ -20,14 +21,19 @@ use crate::{
 };
 use anyhow::{Context, Result};
 use message::{Kind, Message, ScanMessage};
+#[cfg(feature = "ros")]
+pub(crate) use outputs::Diagnosis;
 use std::{
     collections::VecDeque,
     path::{Path, PathBuf},
     sync::Arc,
 };
-pub(crate) use story::{Event, Story};
 use survey::Survey;
 use tracking::Tracking;
+pub(crate) use {
+    journal::{Event, Journal},
+    story::Story,
+};
 
 /// At most this many scans wait for the transforms of their time.
 const MAX_WAITING: usize = 20;

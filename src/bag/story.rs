@@ -3,8 +3,9 @@
 use super::{
     Snapshot,
     cdr::Cdr,
+    journal::{Journal, Series, is_due},
     message::{Kind, Message, header, planar},
-    outputs::{self, Diagnosis, Framed},
+    outputs::{self, Framed},
     storage,
 };
 use crate::{
@@ -17,29 +18,8 @@ use crate::{
 use anyhow::Result;
 use std::path::Path;
 
-/// Poses, commands and tracks are kept no more often than this, s.
-const SPACING: f64 = 0.09;
 /// Of each path, so many points are kept.
 const MAX_POINTS: usize = 100;
-/// So many events are kept, the last ones.
-const MAX_EVENTS: usize = 2000;
-const MAX_CHARACTERS: usize = 600;
-
-/// Values with their times, in order.
-pub type Series<T> = Vec<(f64, T)>;
-
-/// A change in what the navigator says of itself.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
-pub struct Event {
-    pub time: f64,
-    /// 0 if all is well, 1 for a warning, and 2 for a failure.
-    pub level: u8,
-    pub state: String,
-    pub text: String,
-    /// What must differ for a new event. The text may hold an age, which always does.
-    #[serde(skip)]
-    key: String,
-}
 
 /// Times are since its first message. Places are in the map frame once the bag has linked that to the odometry's.
 #[derive(Default)]
@@ -51,11 +31,11 @@ pub struct Story {
     /// In the robot's frame.
     pub outline: Vec<Point>,
     pub states: Series<State>,
-    pub commands: Series<Twist>,
+
     pub plans: Series<Vec<Point>>,
     pub routes: Series<Vec<Point>>,
     pub tracks: Series<Vec<Person>>,
-    pub events: Vec<Event>,
+    pub journal: Journal,
     localisation: Series<Pose>,
     tf: TfBuffer,
     twist: Twist,
@@ -78,13 +58,13 @@ impl Story {
             (time, State { pose: story.odom_at(time).compose(&state.pose), ..state })
         };
         story.states = states.map(place).collect();
-        story.events.drain(..story.events.len().saturating_sub(MAX_EVENTS));
+
         Ok(story)
     }
 
     /// Whether a navigator ran, and not only a laser.
     pub fn is_of_a_run(&self) -> bool {
-        !self.events.is_empty() || !self.commands.is_empty()
+        !self.journal.events().is_empty() || !self.journal.commands.is_empty()
     }
 
     /// Puts a snapshot that was recorded at `logged` on this clock and in this frame. The navigator's own tracks
@@ -120,11 +100,7 @@ impl Story {
             Kind::Path if topic == "route" => self.routes.push((time, line(outputs::path(cdr)?))),
             Kind::Twist | Kind::StampedTwist if topic.contains("cmd_vel") && !topic.contains("teleop") => {
                 (kind == Kind::Twist || header(cdr).is_some()).then_some(())?;
-                let command = outputs::twist(cdr)?;
-                // A stop may be the last word for long.
-                if is_due(&self.commands, time) || command == Twist::ZERO {
-                    self.commands.push((time, command));
-                }
+                self.journal.note_command(time, outputs::twist(cdr)?);
             }
             Kind::People if topic == "tracks" && is_due(&self.tracks, time) => {
                 let (name, people) = outputs::people(cdr)?;
@@ -140,7 +116,7 @@ impl Story {
                 self.outline = outputs::polygon(cdr)?.into_iter().map(to_robot).take(MAX_POINTS).collect();
             }
             Kind::Diagnostics => {
-                outputs::diagnoses(cdr)?.into_iter().for_each(|diagnosis| self.hear(diagnosis))
+                outputs::diagnoses(cdr)?.into_iter().for_each(|diagnosis| self.journal.hear(time, diagnosis))
             }
             _ => (),
         }
@@ -175,36 +151,9 @@ impl Story {
         }
         Some(())
     }
-
-    fn hear(&mut self, Diagnosis { level, name, message, values }: Diagnosis) {
-        let Some(state) = values.get("state").filter(|_| name.ends_with(": navigation")) else { return };
-        let faults = values.iter().filter_map(|(key, cause)| Some((key.strip_prefix("fault.")?, cause)));
-        let mut key = format!("{level} {}", message.split('(').next().unwrap_or_default());
-        let mut text = message.clone();
-        for (topic, cause) in faults {
-            key += topic;
-            text += &if message.contains(cause) { String::new() } else { format!("; {topic}: {cause}") };
-        }
-        if self.events.last().is_none_or(|last| last.key != key) {
-            let [state, text] = [state, &text].map(|text| {
-                text.chars().take(MAX_CHARACTERS).collect::<String>().replace(char::is_control, " ")
-            });
-            self.events.push(Event {
-                time: (self.seconds * 100.0).round() / 100.0,
-                level: level.min(2),
-                state,
-                text,
-                key,
-            });
-        }
-    }
 }
 
 /// The last value up to `time`, or else the first.
 fn latest<T>(series: &[(f64, T)], time: f64) -> Option<&T> {
     series.get(series.partition_point(|(then, _)| *then <= time).saturating_sub(1)).map(|(_, value)| value)
-}
-
-fn is_due<T>(series: &[(f64, T)], time: f64) -> bool {
-    series.last().is_none_or(|(last, _)| time - last >= SPACING)
 }

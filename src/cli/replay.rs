@@ -125,7 +125,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         "scans_with_people": with_people,
         "most_at_once": most,
         "tracks": tracks.values().collect::<Vec<_>>(),
-        "events": story.as_ref().map_or(&[][..], |story| &story.events),
+        "events": story.as_ref().map_or(&[][..], |story| story.journal.events()),
         "warnings": warnings,
         "replay": replay.to_string_lossy(),
     });
@@ -134,7 +134,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
 }
 
 /// The last failure, or else the last thing that the navigator said.
-fn outcome(Story { events, seconds, .. }: &Story) -> String {
+fn outcome(Story { journal, seconds, .. }: &Story) -> String {
+    let events = journal.events();
     match events.iter().rfind(|event| event.level == 2).or(events.last()) {
         Some(Event { time, text, .. }) => format!("at {time:.1} s of {seconds:.1}: {text}"),
         None => format!("a run of {seconds:.1} s; record `diagnostics` too, to see why the robot stops"),

@@ -46,11 +46,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     scenario.config = arguments.parameters.applied_to(scenario.config)?;
     let runner =
         Runner::with_realism(&scenario, &realism, &scenario.config, arguments.seed).with_clouds().recorded();
-    let Run { metrics, recording, .. } =
-        runner.run(|time| spinner.set_message(format!("{time:.0} s simulated")))?;
+    let (Run { metrics, recording, .. }, extras) =
+        runner.run_with_extras(|time, _, _| spinner.set_message(format!("{time:.0} s simulated")))?;
 
     let replay = arguments.replay.clone().unwrap_or_else(|| format!("{}.html", scenario.name).into());
-    save(&replay, report::replay(&scenario, &recording, &metrics)?)?;
+    save(&replay, report::replay_with(&scenario, &recording, &metrics, &extras.journal)?)?;
     if let Some(path) = &arguments.picture {
         save(path, report::draw_run(&scenario, &recording, &metrics)?)?;
     }

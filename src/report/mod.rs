@@ -13,5 +13,5 @@ pub(crate) use animation::animate;
 pub use picture::{draw_plan, draw_run};
 #[cfg(feature = "bench")]
 pub(crate) use plot::Plot;
-pub(crate) use replay::replay_story;
 pub use replay::{replay, replay_sightings};
+pub(crate) use replay::{replay_story, replay_with};

@@ -3,9 +3,11 @@ const element = (id) => document.getElementById(id);
 const run = JSON.parse(element("run").textContent);
 const duration = run.frames.at(-1)?.t ?? 0;
 const trees = run.plans.filter((plan) => plan.tree);
-const { events = [], commands = [], routes = [] } = run;
+const { events, commands, routes = [], measures = [] } = run;
 const scene = element("scene").getContext("2d");
 const plot = element("plot").getContext("2d");
+const costPlot = element("cost-plot").getContext("2d");
+const costTerms = listCosts(element("costs"));
 // A link that ends in #12.5 opens paused at that second.
 let time = Math.max(0, Math.min(Number(location.hash.slice(1)) || 0, duration));
 let playing = false;
@@ -64,13 +66,13 @@ function drawImage(layer) {
   scene.resetTransform();
 }
 
-function points(steps = []) {
+function points(deltas = []) {
   let [x, y] = [0, 0];
-  return Array.from({ length: steps.length / 2 }, (_, i) => [(x += steps[2 * i]) / 100, (y += steps[2 * i + 1]) / 100]);
+  return Array.from({ length: deltas.length / 2 }, (_, i) => [(x += deltas[2 * i]) / 100, (y += deltas[2 * i + 1]) / 100]);
 }
 
-function edges(steps) {
-  const ends = points(steps);
+function edges(deltas) {
+  const ends = points(deltas);
   return Array.from({ length: ends.length / 2 }, (_, edge) => ends.slice(2 * edge, 2 * edge + 2));
 }
 
@@ -157,40 +159,6 @@ const layers = [
   { draw: drawRobot },
 ];
 
-// Whether no odometry came for long after this frame, so that the speed is not known.
-function isSilent(index) {
-  return run.frames[index + 1]?.t - run.frames[index]?.t > Math.max(1, (5 * duration) / run.frames.length);
-}
-
-function drawPlot() {
-  const { width, height } = plot.canvas;
-  const x = (t) => (t / (duration || 1)) * width;
-  const curves = (part) => run.frames.reduce((lines, f, i) => {
-    if (isSilent(i - 1)) lines.push([]);
-    lines.at(-1).push([x(f.t), height * (0.5 - (0.47 * f.twist[part]) / run.limits[part])]);
-    return lines;
-  }, [[]]);
-  const upright = (t) => [[x(t), 0], [x(t), height]];
-  events.forEach((event, i) => {
-    plot.fillStyle = ["#ffffff00", "#f5c04a55", "#e61e1e44"][event.level];
-    plot.fillRect(x(event.time), 0, x((events[i + 1]?.time ?? duration) - event.time), height);
-  });
-  // A command stands until the next.
-  const steps = (part) => commands.flatMap((command, i) => {
-    const y = height * (0.5 - (0.47 * command[part + 1]) / run.limits[part]);
-    return [[x(command[0]), y], [x(commands[i + 1]?.[0] ?? command[0]), y]];
-  });
-  plot.setLineDash([4, 4]);
-  stroke(plot, [steps(1)], "#a86400", 1);
-  stroke(plot, [steps(0)], "#0b3c7a", 1);
-  plot.setLineDash([]);
-  stroke(plot, [[[0, height / 2], [width, height / 2]]], "#c5c9d1", 1);
-  stroke(plot, curves(1), "#d9952b", 1);
-  stroke(plot, curves(0), "#146edc", 2);
-  stroke(plot, run.touches.map((touch) => upright(touch.time)), "#e61e1e", 2);
-  stroke(plot, [upright(time)], "#262c38", 1);
-}
-
 // What the navigator last said and commanded.
 function drawWords() {
   const index = events.findLastIndex((event) => event.time <= time);
@@ -198,6 +166,16 @@ function drawWords() {
   Object.assign(element("said"), { textContent: events[index]?.text ?? "…", className: `level${events[index]?.level}` });
   const [, v, w] = commands.findLast(([then]) => then <= time) ?? [];
   element("command").textContent = v === undefined ? "" : `command (dashed) ${v.toFixed(2)} m/s, ${w.toFixed(2)} rad/s`;
+}
+
+// A bar of a round length, in the lower left corner.
+function drawScale() {
+  const [metres, pad] = [roundUp((80 * devicePixelRatio) / view.scale), 16 * devicePixelRatio];
+  const [right, y] = [pad + metres * view.scale, scene.canvas.height - pad];
+  scene.fillStyle = "#ffffffcc";
+  scene.fillRect(pad / 2, y - 1.3 * pad, right, 1.8 * pad);
+  stroke(scene, [[[pad, y - pad / 3], [pad, y], [right, y], [right, y - pad / 3]]], "#262c38", 2);
+  label(scene, `${+metres.toPrecision(1)} m`, [(pad + right) / 2, y - 0.7 * pad], "center");
 }
 
 function fitView() {
@@ -213,14 +191,17 @@ function fitView() {
 
 function draw() {
   if (!run.frames.length) return;
-  for (const { canvas } of [scene, plot]) {
+  for (const { canvas } of [scene, plot, costPlot]) {
     canvas.width = canvas.clientWidth * devicePixelRatio;
     canvas.height = canvas.clientHeight * devicePixelRatio;
   }
   view ??= fitView();
   const now = present();
+  if (element("follow").checked) [view.x, view.y] = now.pose;
   layers.filter((layer) => layer.box?.checked ?? true).forEach((layer) => layer.draw(now));
-  drawPlot();
+  drawScale();
+  drawSpeeds(plot);
+  drawCosts(costPlot, costTerms);
   drawWords();
   element("scrub").value = time;
   element("play").textContent = playing ? "Pause" : "Play";
@@ -263,6 +244,13 @@ for (const event of events) {
   on(element("events").appendChild(event.row).appendChild(button), "click", () => ([time, playing] = [event.time, false]));
 }
 element("events").hidden = element("said").hidden = !events.length;
+element("cost-chart").hidden = !costTerms.length;
+element("measures").hidden = !measures.length;
+for (const [name, meaning] of measures) {
+  element("measures").appendChild(document.createElement("p")).textContent = `${name}: ${meaning}`;
+}
+// Close up, the view shows about as much as one plan covers.
+on(element("follow"), "change", ({ target }) => (view = target.checked ? { scale: scene.canvas.height / 10 } : null));
 on(element("play"), "click", togglePlay);
 on(element("scrub"), "input", (event) => ([time, playing] = [Number(event.target.value), false]));
 on(document, "keydown", (event) => event.key === " " && event.target === document.body && togglePlay());
@@ -274,6 +262,7 @@ on(scene.canvas, "wheel", (event) => {
 });
 on(scene.canvas, "pointermove", (event) => {
   if (!event.buttons) return;
+  element("follow").checked = false;
   view.x -= (event.movementX * devicePixelRatio) / view.scale;
   view.y += (event.movementY * devicePixelRatio) / view.scale;
 });

@@ -5,7 +5,7 @@ use super::{
     sections::{LEVELS, TIMES},
 };
 use crate::{
-    bag::Story,
+    bag::{Journal, Story},
     config::Config,
     geometry::{Disc, Point, Pose},
     people::{Forecast, Person, Section},
@@ -14,6 +14,7 @@ use crate::{
 use anyhow::Result;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
 /// These keep the page to a few megabytes, however long the run.
 const MAX_FRAMES: usize = 4000;
@@ -23,9 +24,32 @@ const MAX_SIGHTINGS: usize = 1500;
 const MAX_POINTS: usize = 700_000;
 const MAP_SIDE: usize = 4096;
 const FIELD_SIDE: usize = 128;
+const MAX_COST_TERMS: usize = 40;
+
+/// Each word of a run's summary that needs explaining, with its meaning.
+const MEASURES: [[&str; 2]; 5] = [
+    ["nearest person", "the least gap between the footprint and anyone's body."],
+    [
+        "nearest scenery",
+        "the least gap between the footprint and a wall or another static obstacle, up to 1 m.",
+    ],
+    ["ADCP", "the mean angle of the turns on the spot. 0 means that there was none."],
+    ["transit", "how far both wheels rolled together: twice the distance, and more for turns on the spot."],
+    ["MW", "the mean change of turn rate in half a second, in rad/s. Lower is smoother."],
+];
 
 /// The page for a run.
 pub fn replay(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -> Result<String> {
+    replay_with(scenario, recording, metrics, &Journal::default())
+}
+
+/// The same, with what the navigator said and commanded.
+pub(crate) fn replay_with(
+    scenario: &Scenario,
+    recording: &Recording,
+    metrics: &Metrics,
+    journal: &Journal,
+) -> Result<String> {
     let robot = &scenario.config.robot;
     let data = json!({
         "name": scenario.name,
@@ -39,8 +63,9 @@ pub fn replay(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -> 
         "leader": scenario.follow.map(|followed| followed.id()),
         "outline": line(&robot.outline().outline(0.05)),
         "limits": [robot.max_speed, robot.max_turn_rate],
+        "measures": MEASURES,
     });
-    page(data, recording)
+    page(data, recording, journal)
 }
 
 /// The page for laser returns and tracks with no simulated world, as from a bag. Times start at 0. The frames
@@ -56,7 +81,7 @@ pub fn replay_sightings(name: &str, summary: &str, recording: &Recording) -> Res
         "outline": [[0.15, 0.0], [-0.1, 0.1], [-0.1, -0.1]],
         "limits": [2.0, 2.0],
     });
-    page(data, recording)
+    page(data, recording, &Journal::default())
 }
 
 /// The page for a navigator's run in a bag. The `recording` holds what the laser saw, on the clock of the `story`.
@@ -78,30 +103,33 @@ pub fn replay_story(
         ..PlanView::default()
     };
     recording.plans = story.plans.iter().map(plan).collect();
-    let commands = story.commands.iter().step_by(story.commands.len().div_ceil(2 * MAX_FRAMES).max(1));
-    let commands = commands.chain(story.commands.last()).map(|(time, it)| [*time, it.v, it.w].map(centi));
+
     let routes = thinned(&story.routes, MAX_TREES, |route| route.0);
-    let twists = || story.commands.iter().map(|it| it.1).chain(story.states.iter().map(|it| it.1.twist));
+    let twists =
+        || story.journal.commands.iter().map(|it| it.1).chain(story.states.iter().map(|it| it.1.twist));
     let outline =
         if story.outline.is_empty() { &config.robot.outline().outline(0.05) } else { &story.outline };
     let data = json!({
         "name": name,
         "summary": summary,
-        "clean": story.events.iter().all(|event| event.level < 2),
+        "clean": story.journal.events().iter().all(|event| event.level < 2),
         "touches": [],
         "posts": [],
         "waypoints": [],
         "map": story.map.as_ref().map(|map| layer(&map_layer(map, MAP_SIDE))).transpose()?.flatten(),
         "outline": line(outline),
         "limits": twists().fold([0.1f64; 2], |[v, w], twist| [v.max(twist.v.abs()), w.max(twist.w.abs())]),
-        "commands": commands.collect::<Vec<_>>(),
         "routes": routes.map(|(time, route)| json!({"t": centi(*time), "path": line(route)})).collect::<Vec<_>>(),
-        "events": story.events,
     });
-    page(data, &recording)
+    page(data, &recording, &story.journal)
 }
 
-fn page(mut data: Value, recording: &Recording) -> Result<String> {
+fn page(mut data: Value, recording: &Recording, journal: &Journal) -> Result<String> {
+    let commands = journal.commands.iter().step_by(journal.commands.len().div_ceil(2 * MAX_FRAMES).max(1));
+    let commands = commands.chain(journal.commands.last()).map(|(time, it)| [*time, it.v, it.w].map(centi));
+    data["commands"] = json!(commands.collect::<Vec<_>>());
+    data["events"] = json!(journal.events());
+    data["costs"] = costs(journal);
     data["frames"] = json!(frames(&recording.frames));
     data["plans"] = json!(plans(&recording.plans)?);
     data["sightings"] = json!(sightings(&recording.sightings));
@@ -115,6 +143,7 @@ fn page(mut data: Value, recording: &Recording) -> Result<String> {
     Ok(format!(
         include_str!("replay.html"),
         style = include_str!("replay.css"),
+        charts = include_str!("charts.js"),
         script = include_str!("replay.js"),
         data = data
     ))
@@ -124,6 +153,23 @@ fn page(mut data: Value, recording: &Recording) -> Result<String> {
 fn thinned<T>(all: &[T], most: usize, time: fn(&T) -> f64) -> impl Iterator<Item = &T> + Clone {
     let spacing = (all.last().map_or(0.0, time) / most as f64).max(0.1);
     all.chunk_by(move |a, b| (time(a) / spacing).floor() == (time(b) / spacing).floor()).map(|run| &run[0])
+}
+
+/// The names of the terms that ever cost anything, and rows of a time and each of their costs.
+fn costs(journal: &Journal) -> Value {
+    let kept = thinned(&journal.costs, MAX_FRAMES, |(time, _)| *time);
+    let names: BTreeSet<_> = kept
+        .clone()
+        .flat_map(|(_, costs)| costs)
+        .filter(|(_, cost)| centi(**cost) != 0.0)
+        .map(|(name, _)| name)
+        .collect();
+    let names = Vec::from_iter(names.into_iter().take(MAX_COST_TERMS));
+    let rows = kept.map(|(time, costs)| {
+        let costs = names.iter().map(|name| costs.get(*name).copied().unwrap_or_default());
+        Vec::from_iter([*time].into_iter().chain(costs).map(centi))
+    });
+    json!({"names": names, "rows": rows.collect::<Vec<_>>()})
 }
 
 /// About ten a second, and always the last.

@@ -43,5 +43,6 @@ pub use throng::{Canteen, Place, Venue};
 pub use walls::Walls;
 pub use world::World;
 pub(crate) use {
-    calibration::forecast_levels, crossing::Crossing, escort::Escort, realism::Effect, soak::soak,
+    calibration::forecast_levels, crossing::Crossing, escort::Escort, realism::Effect, runner::Extras,
+    soak::soak,
 };

@@ -4,6 +4,7 @@ use super::{
     Errand, Frame, Judge, Metrics, Outcome, PlanView, Realism, Recording, Scenario, Sighting, Simulator,
 };
 use crate::{
+    bag::Journal,
     config::Config,
     geometry::{Point, Pose, State, Twist},
     map::Scan,
@@ -36,6 +37,7 @@ pub struct Runner<'a> {
     next_command: f64,
     busy: Duration,
     recording: Option<Recording>,
+    journal: Journal,
     next_detail: f64,
     has_clouds: bool,
 }
@@ -70,6 +72,14 @@ pub struct Run {
     pub compute_share: f64,
 }
 
+/// What else a run gives. [`Run`] cannot gain a field.
+pub(crate) struct Extras {
+    /// How many people the robot [brushed](Judge::brushed).
+    pub brushed: usize,
+    /// Empty unless a recording was asked for.
+    pub journal: Journal,
+}
+
 impl<'a> Runner<'a> {
     /// The navigator gets `config`, and the robot stays the scenario's. `seed` varies noise, diners and planner.
     pub fn new(scenario: &'a Scenario, config: &Config, seed: u32) -> Self {
@@ -94,6 +104,7 @@ impl<'a> Runner<'a> {
             next_command: 0.0,
             busy: Duration::ZERO,
             recording: None,
+            journal: Journal::default(),
             next_detail: 0.0,
             has_clouds: false,
         }
@@ -117,14 +128,14 @@ impl<'a> Runner<'a> {
 
     /// The same, letting `meddle` at the navigator and its inputs before each step.
     pub fn run_with(self, meddle: impl FnMut(f64, &mut Navigator, &mut Faults)) -> Result<Run> {
-        Ok(self.run_counting_brushes(meddle)?.0)
+        Ok(self.run_with_extras(meddle)?.0)
     }
 
-    /// The same, with the number of people that it [brushed](Judge::brushed).
-    pub(crate) fn run_counting_brushes(
+    /// The same, with all that the run gives.
+    pub(crate) fn run_with_extras(
         mut self,
         mut meddle: impl FnMut(f64, &mut Navigator, &mut Faults),
-    ) -> Result<(Run, usize)> {
+    ) -> Result<(Run, Extras)> {
         self.send_map()?;
         let lead_in = (self.scenario.lead_in / Simulator::STEP).round() as u64;
         (0..lead_in).try_for_each(|step| self.step(step))?;
@@ -155,7 +166,7 @@ impl<'a> Runner<'a> {
             recording: self.recording.unwrap_or_default(),
             compute_share: self.busy.as_secs_f64() / self.simulator.time().max(Simulator::STEP),
         };
-        Ok((run, brushed))
+        Ok((run, Extras { brushed, journal: self.journal }))
     }
 
     pub(super) fn send_map(&mut self) -> Result<()> {
@@ -218,14 +229,15 @@ impl<'a> Runner<'a> {
         if plans {
             self.record_plan(self.simulator.time() - self.scenario.lead_in);
         }
+        let time = self.simulator.time() - self.scenario.lead_in;
+        if is_due && self.recording.is_some() && time >= 0.0 {
+            self.journal.note_command(time, self.command);
+            self.journal.watch(time, &self.navigator);
+        }
         if let Some(recording) = self.recording.as_mut().filter(|_| scan.is_some()) {
             let tracks =
                 self.navigator.people().iter().map(|person| person.transformed(&odom_in_map)).collect();
-            recording.sightings.push(Sighting {
-                time: self.simulator.time() - self.scenario.lead_in,
-                tracks,
-                points: Vec::new(),
-            });
+            recording.sightings.push(Sighting { time, tracks, points: Vec::new() });
         }
         let obeyed = |part: f64, band: f64| if part.abs() < band { 0.0 } else { part };
         let (Twist { v, w }, [least_v, least_w]) = (self.command, self.faults.dead_band);

@@ -114,6 +114,7 @@ def test_a_failure_is_recorded_and_its_replay_shows_the_cause(start: Start, tmp_
     page = json.loads(re.search(r'application/json">(.*?)</script>', (tmp_path / "run.html").read_text())[1])
     assert [event["state"] for event in page["events"]][-2:] == ["awaiting", "failed"]
     assert page["map"] and any(plan["path"] for plan in page["plans"]) and page["routes"] and page["sightings"]
+    assert {"time", "to_go"} <= set(page["costs"]["names"]) and max(row[-1] for row in page["costs"]["rows"]) > 1
     assert max(command[1] for command in page["commands"]) > 0.5 and page["commands"][-1][1:] == [0, 0]
     assert math.dist(page["frames"][-1]["pose"][:2], peer.position) < 0.05
     assert np.allclose(np.linalg.norm(page["outline"], axis=1), ROBOT_RADIUS, atol=0.02)

@@ -3,7 +3,7 @@
 use crate::{
     cli::{arguments::Parameters, output::save},
     report,
-    sim::{Metrics, Recording, Scenario},
+    sim::{Extras, Run, Scenario},
 };
 use anyhow::Result;
 use std::{
@@ -41,10 +41,10 @@ pub(super) fn save_run(
     folder: &Path,
     name: &str,
     scenario: &Scenario,
-    recording: &Recording,
-    metrics: &Metrics,
+    Run { recording, metrics, .. }: &Run,
+    extras: &Extras,
 ) -> Result<()> {
     let file = |extension| folder.join(format!("{}.{extension}", name.replace(['/', '\\'], "_")));
     save(&file("png"), report::draw_run(scenario, recording, metrics)?)?;
-    save(&file("html"), report::replay(scenario, recording, metrics)?)
+    save(&file("html"), report::replay_with(scenario, recording, metrics, &extras.journal)?)
 }

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     cli::{output::Report, progress},
-    sim::{Metrics, Outcome, Realism, Run, Runner, Scenario},
+    sim::{Metrics, Outcome, Realism, Runner, Scenario},
 };
 use anyhow::Result;
 use serde_json::{Value, json};
@@ -74,8 +74,8 @@ fn play(scenario: &Scenario, realism: &Realism, seed: u32, playing: &Playing) ->
     let metrics = runner().run(|_| ())?.metrics;
     if let Some(folder) = playing.out.as_ref().filter(|_| !metrics.is_clean()) {
         // Runs repeat exactly, so only those worth a look pay for a recording.
-        let Run { recording, .. } = runner().recorded().run(|_| ())?;
-        save_run(folder, &format!("{}-{seed}", scenario.name), scenario, &recording, &metrics)?;
+        let (run, extras) = runner().recorded().run_with_extras(|_, _, _| ())?;
+        save_run(folder, &format!("{}-{seed}", scenario.name), scenario, &run, &extras)?;
     }
     Ok(metrics)
 }

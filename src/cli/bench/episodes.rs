@@ -70,13 +70,13 @@ fn play(episode: &Episode, realism: &Realism, arguments: &Arguments) -> Result<(
     let config = playing.parameters.with_settings(scenario.config.clone())?;
     let runner = Runner::with_realism(scenario, realism, &config, arguments.seed);
     let runner = if playing.out.is_some() { runner.recorded() } else { runner };
-    let (mut run, brushed) =
-        runner.run_counting_brushes(|_, _, _| ()).with_context(|| scenario.name.clone())?;
-    let recording = std::mem::take(&mut run.recording);
+    let (mut run, extras) = runner.run_with_extras(|_, _, _| ()).with_context(|| scenario.name.clone())?;
+
     if let Some(folder) = playing.out.as_ref().filter(|_| arguments.lists(&run)) {
-        save_run(folder, &scenario.name, scenario, &recording, &run.metrics)?;
+        save_run(folder, &scenario.name, scenario, &run, &extras)?;
     }
-    Ok((run, brushed))
+    run.recording = Default::default();
+    Ok((run, extras.brushed))
 }
 
 fn summarise(played: &[(&Episode, Run)]) -> Value {

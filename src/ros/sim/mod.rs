@@ -98,7 +98,7 @@ fn play(
             drivers.send_sight(&mut simulator, stamp);
         }
         if let Some(trial) = &mut trial
-            && trial.observe(&simulator, stamp)?
+            && trial.observe(&simulator, command, stamp)?
         {
             break;
         }

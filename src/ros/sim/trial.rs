@@ -1,7 +1,8 @@
 //! One run of the scenario's task, by a navigator in another process.
 
 use super::{requests::Requests, sketches::Sketches};
-use crate::geometry::Pose;
+use crate::bag::{Diagnosis, Journal};
+use crate::geometry::{Pose, Twist};
 use crate::ros::convert::{header, seconds};
 use crate::ros::topic::{Inbox, RELIABLE};
 use crate::sim::{Ending, Errand, Frame, Judge, Metrics, Outcome, Recording, Scenario, Simulator};
@@ -38,6 +39,7 @@ pub(super) struct Trial {
     next_progress: f64,
     judge: Judge,
     frames: Vec<Frame>,
+    journal: Journal,
     ending: Option<Ending>,
 }
 
@@ -54,6 +56,7 @@ impl Trial {
             next_progress: 0.0,
             judge: Judge::new(scenario),
             frames: Vec::new(),
+            journal: Journal::default(),
             ending: None,
         })
     }
@@ -62,8 +65,8 @@ impl Trial {
         self.stage != Stage::AwaitingNavigator
     }
 
-    /// Takes the world after a step, and returns whether the run has ended.
-    pub(super) fn observe(&mut self, simulator: &Simulator, stamp: f64) -> Result<bool> {
+    /// Takes the world after a step on this `command`, and returns whether the run has ended.
+    pub(super) fn observe(&mut self, simulator: &Simulator, command: Twist, stamp: f64) -> Result<bool> {
         let report = self.newest_report();
         match self.stage {
             Stage::AwaitingNavigator => {
@@ -81,6 +84,11 @@ impl Trial {
             Stage::LeadIn => {}
             Stage::Running(sent) => {
                 let frame = Frame::of(simulator, simulator.time() - self.scenario.lead_in);
+                self.journal.note_command(frame.time, command);
+                if let Some((_, DiagnosticStatus { level, name, message, values, .. })) = report.clone() {
+                    let values = values.into_iter().map(|entry| (entry.key, entry.value)).collect();
+                    self.journal.hear(frame.time, Diagnosis { level, name, message, values });
+                }
                 let report = report.filter(|(stamp, _)| *stamp > sent + CROSSING).map(|(_, report)| report);
                 self.judge.observe(&frame);
                 self.ending = self.verdict(simulator, report);
@@ -102,7 +110,7 @@ impl Trial {
         if let Some((path, sketches)) = replay.zip(self.sketches) {
             let recording =
                 Recording { frames: self.frames, plans: sketches.into_plans(), sightings: Vec::new() };
-            let page = crate::report::replay(&self.scenario, &recording, &metrics)?;
+            let page = crate::report::replay_with(&self.scenario, &recording, &metrics, &self.journal)?;
             std::fs::write(path, page).with_context(|| format!("cannot write {}", path.display()))?;
             writeln!(stdout(), "replay: {}", std::path::absolute(path)?.display())?;
         }
