@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 /// Everyone at each tenth of a second, round a robot that stands.
 fn watch(scenario: &Scenario, seed: u64, seconds: usize) -> Vec<Vec<Pedestrian>> {
-    let mut simulator = Simulator::new(scenario, seed);
+    let mut simulator = Simulator::with_realism(scenario, &legs(), seed);
     let step = |_| {
         simulator.step(Twist::ZERO, 0.1);
         simulator.people().to_vec()
@@ -77,12 +77,29 @@ fn most_diners_are_followed_to_their_seat_and_nobody_is_driven_into() {
     assert!(runs.iter().filter(|metrics| metrics.is_clean()).count() >= 14);
 }
 
-/// With these seeds, a diner just ahead of the robot steps aside and is stopped by a table or the counter.
+#[test]
+fn on_legs_too_most_diners_are_followed_and_nobody_is_driven_into() {
+    let scenario = builtin("canteen_follow");
+    let play =
+        |seed| Runner::with_realism(&scenario, &legs(), &scenario.config, seed).run(|_| ()).unwrap().metrics;
+    let runs: Vec<_> = (0..9).map(play).collect();
+    assert!(runs.iter().all(|metrics| metrics.drove_into() == 0));
+    assert!(2 * runs.iter().filter(|metrics| metrics.is_clean()).count() > runs.len());
+}
+
+/// Their forecast walks on through the wall, and so leaves the robot's way clear. They do not.
 #[test]
 fn someone_who_stops_short_at_a_wall_is_not_driven_into() {
-    let scenario = builtin("canteen_waypoints");
-    for seed in [3, 28, 30] {
-        let metrics = Runner::new(&scenario, &scenario.config, seed).run(|_| ()).unwrap().metrics;
-        assert_eq!(metrics.drove_into(), 0, "seed {seed}: {metrics}");
+    let corridor = room(&[[0.0, 4.6, 12.0, 8.0], [0.0, 0.0, 12.0, 2.0]], [1.0, 4.1, 0.0], [11.0, 4.1, 0.0]);
+    let mut close_calls = 0;
+    for start in [1.5, 2.0, 2.5, 3.0] {
+        let stepping_aside = super::people::walker([6.0, 2.3], [6.0, 4.35], 1.0, start);
+        let Run { metrics, recording, .. } =
+            play_on_legs(&super::people::among(corridor.clone(), vec![stepping_aside]));
+        assert_eq!(metrics.drove_into(), 0, "from {start} s: {metrics}");
+        let stop = recording.frames.iter().find(|frame| frame.time > start + 2.05).unwrap();
+        close_calls +=
+            usize::from((0.0..2.0).contains(&(6.0 - stop.state.pose.position.x)) && stop.state.twist.v > 0.1);
     }
+    assert!(close_calls >= 2, "they must stop just ahead of a robot that drives");
 }

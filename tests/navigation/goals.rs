@@ -3,8 +3,11 @@ use heat_nav::sim::builtin::scenario_names;
 
 #[test]
 fn every_built_in_scenario_is_clean() {
-    for scenario in scenario_names().map(builtin) {
-        assert_clean(&scenario);
+    for name in scenario_names() {
+        let (scenario, realism) = Scenario::load_with_realism(Path::new(name)).unwrap();
+        let metrics =
+            Runner::with_realism(&scenario, &realism, &scenario.config, 0).run(|_| ()).unwrap().metrics;
+        assert!(metrics.is_clean(), "{name}: {metrics}");
     }
 }
 

@@ -4,6 +4,7 @@ mod allocation;
 mod behaviors;
 mod canteen;
 mod clouds;
+mod extensions;
 mod faults;
 mod following;
 mod goals;
@@ -21,7 +22,7 @@ use heat_nav::{
     geometry::{Disc, Point, Pose},
     map::{Lattice, OccupancyGrid},
     navigator::Navigator,
-    sim::{Faults, Metrics, Realism, Run, Runner, Scenario, Walls},
+    sim::{Faults, Look, Metrics, Realism, Run, Runner, Scenario, Walls},
 };
 use std::{ops::Range, path::Path, sync::Arc};
 
@@ -68,6 +69,24 @@ fn post(x: f64, y: f64, radius: f64) -> Disc {
 
 fn play(scenario: &Scenario) -> Run {
     Runner::new(scenario, &scenario.config, 0).recorded().run(|_| ()).unwrap()
+}
+
+/// A robot that is exact, among people whom the laser sees as two shins.
+fn legs() -> Realism {
+    let mut realism = Realism::default();
+    realism.look = Look::Legs;
+    realism
+}
+
+fn play_on_legs(scenario: &Scenario) -> Run {
+    Runner::with_realism(scenario, &legs(), &scenario.config, 0).recorded().run(|_| ()).unwrap()
+}
+
+#[track_caller]
+fn assert_clean_on_legs(scenario: &Scenario) -> Metrics {
+    let metrics = play_on_legs(scenario).metrics;
+    assert!(metrics.is_clean(), "{}: {metrics}", scenario.name);
+    metrics
 }
 
 /// Plays while `meddle` is given the time, the navigator and its inputs' faults before each step.

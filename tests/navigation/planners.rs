@@ -47,17 +47,15 @@ fn the_precomputed_tree_drives_alone_and_under_auto() {
 
 #[test]
 fn the_precomputed_tree_gives_heat_a_first_branch() {
-    // The tree serves only where obstacles are sparse. With so few nodes and no other help, random growth is slower.
+    // With so few nodes and no other help, the random tree gets nowhere near the goal.
     let mut scenario = super::open_room();
     let config = &mut scenario.config;
     (config.heat.best_first, config.heat.polish_rounds, config.planner.max_nodes) = (false, 0, 10);
-    let reaches = [false, true].map(|precomputed_first| {
+    let shortfalls = [false, true].map(|precomputed_first| {
         scenario.config.heat.precomputed_first = precomputed_first;
-        let reach = |seed| {
-            (scenario.config.planner.seed, scenario.time_limit) = (seed, 1.0);
-            super::play(&scenario).recording.plans[0].path.last().unwrap().x
-        };
-        (0..20).map(reach).sum::<f64>() / 20.0
+        let (map, goal) = (scenario.world.map().unwrap(), scenario.goal.position);
+        (plan_once(&scenario.config, map, scenario.start, goal, &[]).line.last().unwrap() - goal).norm()
     });
-    assert!(reaches[1] > reaches[0] + 0.1, "{reaches:?}");
+    assert!(shortfalls[0] > 2.0 && shortfalls[1] < 0.5, "{shortfalls:?}");
+    assert!(assert_clean(&scenario).seconds < 20.0);
 }

@@ -62,7 +62,8 @@ fn every_json_key_is_still_given() {
     fs::write(path.join("set.jsonl"), episode.replace('\n', "")).unwrap();
 
     let nav2 = "controller_server: {ros__parameters: {FollowPath: {vx_max: 0.5}}}\n\
-                local_costmap: {local_costmap: {ros__parameters: {robot_radius: 0.3}}}";
+                local_costmap: {local_costmap: {ros__parameters: {robot_radius: 0.3, plugins: [seen], \
+                seen: {plugin: \"nav2_costmap_2d::ObstacleLayer\", observation_sources: scan, scan: {topic: scan}}}}}";
     fs::write(path.join("nav2.yaml"), nav2).unwrap();
 
     let canteen = "runs succeeded clean touched drove_into seconds adcp mw transit_length";

@@ -16,7 +16,7 @@ pub struct Fixture {
     pub config: Config,
     /// At first it rests at the origin, and faces along x.
     pub robot: State,
-    /// At first it lies 5 m straight ahead, with a radius of 0.15 m.
+    /// At first it lies 5 m straight ahead, and its nearest cell is 4.85 m off.
     pub target: Target,
     pub people: Vec<Forecast>,
     pub flow: Option<Flow>,
@@ -32,7 +32,7 @@ impl Fixture {
         Self {
             config: Config::default(),
             robot: State { pose: Pose::default(), twist: Twist { v, w } },
-            target: Target::within(0.2, Point::new(5.0, 0.0)),
+            target: Target::within(0.22, Point::new(5.0, 0.0)),
             people: Vec::new(),
             flow: None,
             caution: 1.0,

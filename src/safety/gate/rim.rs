@@ -81,5 +81,5 @@ impl Rim {
 }
 
 fn is_seen(world: &World, place: Point) -> bool {
-    unseen::is_seen(Lanes([world.sight.age(place) as f32 - 0.01])).0[0] > 0.0
+    unseen::is_seen(Lanes([world.sight.age(place) as f32])).0[0] > 0.0
 }
