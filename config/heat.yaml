@@ -137,13 +137,13 @@
       memory: 4.0                   # A track out of view is kept up to this long.
       timeout: 1.0                  # Reports on tracked_people are dropped at this age.
       horizon: 5.0                  # How far ahead people are predicted.
-      sections: true                # Price paths by the chance of touching. false: people keep their velocity exactly.
+      sections: true                # Score paths by the chance of touching. false: people keep their velocity exactly.
       risk_weight: 11.0             # Seconds of travel that a small chance of touching costs. Higher is wider and slower.
-      risk_half_life: 2.2           # That price halves for each such time ahead, since there will be new plans.
-      harm_weight: 0.3              # The extra share of that price for each m/s of driving at the person.
-      risk_limit: 0.05              # A higher chance of touching is avoided at almost any price,
+      risk_half_life: 2.2           # That cost halves for each such time ahead, since there will be new plans.
+      harm_weight: 0.3              # The extra share of that cost for each m/s of driving at the person.
+      risk_limit: 0.05              # A higher chance of touching is avoided at almost any cost,
       risk_time: 1.0                # up to this far ahead.
-      flow_weight: 0.7              # The price of a second with quick walkers' lane in the blind sector. A laser there waives it.
+      flow_weight: 0.7              # The cost of a second with quick walkers' flow in the blind sector. A laser there waives it.
       keep_to: right                # The side to move over to for someone who comes head on: right, left or none.
       ics: false                    # Avoid states from which no way of braking keeps within the limit.
       time_axis: false              # Give the field a time axis, so that it can favour waiting or passing behind.
