@@ -31,7 +31,7 @@ use std::{
 use survey::Survey;
 use tracking::Tracking;
 pub(crate) use {
-    journal::{Event, Journal},
+    journal::{Event, Journal, Series},
     story::Story,
 };
 

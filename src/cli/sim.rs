@@ -50,9 +50,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         runner.run_with_extras(|time, _, _| spinner.set_message(format!("{time:.0} s simulated")))?;
 
     let replay = arguments.replay.clone().unwrap_or_else(|| format!("{}.html", scenario.name).into());
-    save(&replay, report::replay_with(&scenario, &recording, &metrics, &extras.journal)?)?;
+    save(&replay, report::replay_with(&scenario, &recording, &metrics, &extras)?)?;
     if let Some(path) = &arguments.picture {
-        save(path, report::draw_run(&scenario, &recording, &metrics)?)?;
+        save(path, report::draw_run_with(&scenario, &recording, &metrics, &extras)?)?;
     }
     if let Some(path) = &arguments.animation {
         save(path, report::animate(&scenario, &recording)?)?;

@@ -10,6 +10,7 @@ mod replay;
 pub(crate) mod sections;
 
 pub(crate) use animation::animate;
+pub(crate) use picture::draw_run_with;
 pub use picture::{draw_plan, draw_run};
 #[cfg(feature = "bench")]
 pub(crate) use plot::Plot;

@@ -9,7 +9,7 @@ use crate::{
     geometry::{Disc, Footprint, Point, Pose},
     map::OccupancyGrid,
     people::{Forecast, Person},
-    sim::{Frame, Metrics, Outcome, PlanView, Recording, Scenario},
+    sim::{Extras, Frame, Metrics, Outcome, PlanView, Recording, Scenario},
 };
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -42,6 +42,16 @@ pub fn draw_plan(map: &OccupancyGrid, plan: &PlanView, goal: Point) -> Result<Ve
 ///
 /// People and the plan are shown at the first contact, or else where the run failed, or else halfway.
 pub fn draw_run(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -> Result<Vec<u8>> {
+    draw_run_with(scenario, recording, metrics, &Extras::default())
+}
+
+/// The same, with the doors, wide movers and other robots of that moment.
+pub(crate) fn draw_run_with(
+    scenario: &Scenario,
+    recording: &Recording,
+    metrics: &Metrics,
+    extras: &Extras,
+) -> Result<Vec<u8>> {
     let Recording { frames, plans, sightings } = recording;
     let (footprint, places) = (scenario.config.robot.outline(), frames.iter().map(|frame| frame.state.pose));
     let places = places.chain([scenario.start, scenario.goal]).map(|pose| pose.position);
@@ -52,6 +62,11 @@ pub fn draw_run(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -
     let plan = plans.iter().rfind(|plan| plan.time <= moment && plan.field.is_some());
     draw_ground(&mut canvas, scenario.world.map(), plan);
     scenario.world.posts.iter().for_each(|post| canvas.disc(*post, POST));
+    for outline in
+        extras.bodies.iter().rfind(|(time, _)| *time <= moment).into_iter().flat_map(|(_, all)| all)
+    {
+        canvas.line(outline.iter().chain(outline.first()).copied(), POST, 3.0);
+    }
     scenario.waypoints.iter().for_each(|centre| canvas.disc(Disc { centre: *centre, radius: 0.08 }, GOAL));
     match scenario.follow {
         Some(followed) => {

@@ -3,7 +3,7 @@ const element = (id) => document.getElementById(id);
 const run = JSON.parse(element("run").textContent);
 const duration = run.frames.at(-1)?.t ?? 0;
 const trees = run.plans.filter((plan) => plan.tree);
-const { events, commands, routes = [], measures = [] } = run;
+const { events, commands, routes = [], measures = [], bodies = [] } = run;
 const scene = element("scene").getContext("2d");
 const plot = element("plot").getContext("2d");
 const costPlot = element("cost-plot").getContext("2d");
@@ -84,6 +84,7 @@ function place([x, y, yaw], points) {
 function drawScenery() {
   drawImage(run.map);
   run.posts.forEach((post) => drawDisc(post, "#825a32"));
+  drawLines((bodies[indexAt(bodies)]?.outlines ?? []).map((outline) => [...outline, outline[0]]), "#825a32", 3);
   run.waypoints.forEach((point) => drawDisc([...point, 0.08], "#149650"));
   if (!run.goal) return;
   drawDisc(run.goal.with(2, 0.15), "#149650");

@@ -9,7 +9,7 @@ use crate::{
     config::Config,
     geometry::{Disc, Point, Pose},
     people::{Forecast, Person, Section},
-    sim::{Frame, Metrics, PlanView, Recording, Scenario, Sighting},
+    sim::{Extras, Frame, Metrics, PlanView, Recording, Scenario, Sighting},
 };
 use anyhow::Result;
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -40,17 +40,19 @@ const MEASURES: [[&str; 2]; 5] = [
 
 /// The page for a run.
 pub fn replay(scenario: &Scenario, recording: &Recording, metrics: &Metrics) -> Result<String> {
-    replay_with(scenario, recording, metrics, &Journal::default())
+    replay_with(scenario, recording, metrics, &Extras::default())
 }
 
-/// The same, with what the navigator said and commanded.
+/// The same, with what the navigator said and commanded, and the building.
 pub(crate) fn replay_with(
     scenario: &Scenario,
     recording: &Recording,
     metrics: &Metrics,
-    journal: &Journal,
+    extras: &Extras,
 ) -> Result<String> {
     let robot = &scenario.config.robot;
+    let bodies = thinned(&extras.bodies, MAX_FRAMES, |(time, _)| *time)
+ .map(|(time, outlines)| json!({"t": centi(*time), "outlines": Vec::from_iter(outlines.iter().map(|it| line(it)))}));
     let data = json!({
         "name": scenario.name,
         "summary": metrics.to_string(),
@@ -64,8 +66,9 @@ pub(crate) fn replay_with(
         "outline": line(&robot.outline().outline(0.05)),
         "limits": [robot.max_speed, robot.max_turn_rate],
         "measures": MEASURES,
+        "bodies": bodies.collect::<Vec<_>>(),
     });
-    page(data, recording, journal)
+    page(data, recording, &extras.journal)
 }
 
 /// The page for laser returns and tracks with no simulated world, as from a bag. Times start at 0. The frames

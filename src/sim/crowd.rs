@@ -1,6 +1,6 @@
 use super::numbers::number_rows;
 use crate::{
-    geometry::{Disc, Point, Pose},
+    geometry::{Disc, Point, Pose, State},
     input,
 };
 use anyhow::{Context, Result, ensure};
@@ -26,6 +26,14 @@ impl Pedestrian {
     /// Someone at rest who is no newcomer, so that every touch counts.
     pub(super) fn standing(id: u64, body: Disc) -> Self {
         Self { id, body, velocity: Point::zeros(), age: f64::INFINITY }
+    }
+
+    /// A robot of this `radius`, as people see it.
+    pub(super) fn of_robot(State { pose, twist }: &State, radius: f64) -> Self {
+        Self {
+            velocity: pose.heading() * twist.v,
+            ..Self::standing(0, Disc { centre: pose.position, radius })
+        }
     }
 }
 

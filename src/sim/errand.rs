@@ -38,6 +38,9 @@ impl Errand {
 
     /// What to ask of the navigator now, in the map's frame.
     pub fn task(&self, simulator: &Simulator) -> Task {
+        if let Some(task) = simulator.task() {
+            return task.clone();
+        }
         let Scenario { waypoints, goal, .. } = &self.scenario;
         let poses = waypoints.iter().map(|position| Pose { position: *position, yaw: 0.0 });
         match simulator.leader() {

@@ -1,4 +1,4 @@
-use super::{Hardware, LaserModel, Walls, walls::Ray};
+use super::{Hardware, LaserModel, Walls, building::Ramp, walls::Ray};
 use crate::{
     geometry::{Disc, Point, Pose, State},
     map::Scan,
@@ -40,6 +40,7 @@ impl Shape {
 
 pub(super) struct Laser {
     pub model: LaserModel,
+    pub ramps: Vec<Ramp>,
     offset: f64,
     rng: SmallRng,
     noise: f64,
@@ -54,6 +55,7 @@ impl Laser {
     pub fn new(hardware: &Hardware, model: LaserModel, seed: u64) -> Self {
         Self {
             model: LaserModel { beams: model.beams.clamp(2, Scan::MAX_BEAMS), ..model },
+            ramps: Vec::new(),
             offset: hardware.laser_offset,
             noise: model.noise.unwrap_or(hardware.laser_noise),
             rng: SmallRng::seed_from_u64(seed),
@@ -93,6 +95,12 @@ impl Laser {
                 match shape {
                     Shape::Disc(disc) => self.shade_disc(to_laser(disc.centre), disc.radius, &slice),
                     Shape::Edge(ends) => self.shade_edge(ends.map(&to_laser), &slice),
+                }
+            }
+            for floor in self.ramps.iter().map(|ramp| ramp.range(&laser)) {
+                for beam in slice.clone() {
+                    self.ranges[beam] =
+                        floor(self.directions[beam]).unwrap_or(f64::INFINITY).min(self.ranges[beam]);
                 }
             }
             if let Some(walls) = walls {

@@ -105,6 +105,7 @@ pub struct Judge {
     metrics: Metrics,
     gauge: Gauge,
     brushed: BTreeSet<u64>,
+    touched_standing: usize,
 }
 
 impl Judge {
@@ -127,6 +128,7 @@ impl Judge {
             metrics,
             gauge: Gauge::new(scenario.config.robot.axle),
             brushed: BTreeSet::new(),
+            touched_standing: 0,
         }
     }
 
@@ -146,9 +148,20 @@ impl Judge {
             }
             if gap < 0.0 && metrics.touches.iter().all(|touch| touch.person != person.id) {
                 let drove_into = state.twist.v * offset.x > CLOSING_SPEED * offset.norm();
+                self.touched_standing += usize::from(person.velocity.norm() < CLOSING_SPEED);
                 metrics.touches.push(Touch { time: *time, person: person.id, drove_into });
             }
         }
+    }
+
+    /// Takes the gap to the nearest door, mover or other robot.
+    pub(crate) fn observe_bodies(&mut self, simulator: &super::Simulator) {
+        self.metrics.least_clearance = simulator.gap_to_bodies(self.metrics.least_clearance);
+    }
+
+    /// How many people it has touched while they stood.
+    pub(crate) fn touched_standing(&self) -> usize {
+        self.touched_standing
     }
 
     /// How many people it has passed within 0.15 m, at over 0.4 m/s.

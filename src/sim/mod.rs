@@ -1,6 +1,7 @@
 //! A simulated robot, laser and crowd, and the scenarios that they play.
 
 mod base;
+mod building;
 pub mod builtin;
 mod calibration;
 mod canteen_file;
@@ -15,6 +16,7 @@ mod hardware_file;
 mod laser;
 mod laser_model;
 mod localiser;
+mod meeting;
 mod metrics;
 mod numbers;
 mod realism;
@@ -22,6 +24,7 @@ mod recording;
 mod runner;
 mod scenario;
 mod scenario_file;
+mod shift;
 mod simulator;
 mod soak;
 mod throng;
@@ -43,6 +46,12 @@ pub use throng::{Canteen, Place, Venue};
 pub use walls::Walls;
 pub use world::World;
 pub(crate) use {
-    calibration::forecast_levels, crossing::Crossing, escort::Escort, realism::Effect, runner::Extras,
+    calibration::forecast_levels,
+    crossing::Crossing,
+    escort::Escort,
+    meeting::draw_meeting,
+    realism::Effect,
+    runner::Extras,
+    shift::{Shift, Trip},
     soak::soak,
 };

@@ -1,6 +1,6 @@
 //! How a simulated robot and its people differ from ideal ones.
 
-use super::{LaserModel, Look, numbers::within};
+use super::{LaserModel, Look, building::Building, numbers::within};
 use anyhow::Result;
 use rand::Rng;
 use serde::Deserialize;
@@ -22,6 +22,8 @@ pub struct Realism {
     pub looks: BTreeMap<u64, Look>,
     /// The people who heed the robot only within this gap, by id. They never step into it.
     pub(super) notices: BTreeMap<u64, f64>,
+    /// Doors, wide movers, ramps and other robots.
+    pub(super) building: Building,
 }
 
 /// A base's motor control. The navigator is told none of it.

@@ -1,7 +1,9 @@
 //! Scenarios in YAML. `docs/simulator.md` explains each key.
 
 use super::{
-    Crowd, Followed, Look, Pedestrian, Realism, Scenario, Venue, Walker, Walls, World, builtin,
+    Crowd, Followed, Look, Pedestrian, Realism, Scenario, Venue, Walker, Walls, World,
+    building::{Building, Cue, DoorEntry, GroupEntry, MoverEntry, RampEntry, RobotEntry, TaskEntry},
+    builtin,
     canteen_file::{CanteenEntry, check_place_count, places},
     hardware_file::HardwareEntry,
     numbers::{points, pose, posts, within},
@@ -9,7 +11,7 @@ use super::{
 };
 use crate::{
     config::{Config, Document},
-    geometry::{Disc, Point},
+    geometry::{Disc, Point, Pose},
     input,
     people::Person,
 };
@@ -23,6 +25,10 @@ const TIME_LIMIT: f64 = 120.0;
 /// A recording keeps everyone at every step, in about 3 kB for each second of each person.
 const MAX_PEOPLE: usize = Person::MAX_REPORTED;
 const MAX_PERSON_SECONDS: f64 = 1e6;
+/// Of doors, groups, movers and ramps, each.
+const MAX_FIXTURES: usize = 100;
+/// Each other robot has a navigator, of about 20 MB.
+const MAX_ROBOTS: usize = 15;
 /// From the middle of a piece of furniture to each leg along x and y, and the leg's radius, m.
 const CHAIR: [f64; 3] = [0.2, 0.2, 0.012];
 const TABLE: [f64; 3] = [0.55, 0.35, 0.025];
@@ -49,6 +55,17 @@ struct ScenarioFile {
     people: Vec<WalkerEntry>,
     #[serde(default)]
     look: Look,
+    #[serde(default)]
+    doors: Vec<DoorEntry>,
+    #[serde(default)]
+    groups: Vec<GroupEntry>,
+    #[serde(default)]
+    movers: Vec<MoverEntry>,
+    #[serde(default)]
+    ramps: Vec<RampEntry>,
+    #[serde(default)]
+    robots: Vec<RobotEntry>,
+    task: Option<TaskEntry>,
     report_people: Option<bool>,
     time_limit: Option<f64>,
     #[serde(default)]
@@ -56,7 +73,7 @@ struct ScenarioFile {
     parameters: Option<Document>,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct WalkerEntry {
     path: Vec<[f64; 2]>,
@@ -67,17 +84,21 @@ struct WalkerEntry {
     look: Option<Look>,
     #[serde(default)]
     reacts: bool,
+    asked_within: Option<f64>,
+    /// Of a group's member.
+    #[serde(skip)]
+    leaves_at: Option<f64>,
 }
 
 impl Scenario {
     /// Loads a scenario file, or the built-in scenario of that name. Its map's warnings are logged.
     ///
-    /// It leaves out how the hardware differs from the ideal, which [`Self::load_with_realism`] gives.
+    /// It leaves out the building and how the hardware differs from the ideal, which [`Self::load_with_realism`] gives.
     pub fn load(path: &Path) -> Result<Self> {
         Ok(Self::load_with_realism(path)?.0)
     }
 
-    /// The same, with the laser, the base, the drift and the looks that the file asks for.
+    /// The same, with the laser, the base, the drift, the looks and the building that the file asks for.
     pub fn load_with_realism(path: &Path) -> Result<(Self, Realism)> {
         let text = match builtin::scenario(path)? {
             Some(text) => text.to_owned(),
@@ -96,7 +117,8 @@ impl Scenario {
             "`version` is {version}, but this program reads only the number {VERSION}"
         );
         ensure!(tree.get("map") != Some(&Tree::Null), "`map` is empty; leave the key out for open ground");
-        let file: ScenarioFile = input::parse_yaml(text)?;
+        let mut file: ScenarioFile = input::parse_yaml(text)?;
+        file.add_groups()?;
         let mut config = Config { use_map: file.map.is_some(), ..Config::default() };
         file.parameters
             .iter()
@@ -114,14 +136,19 @@ impl Scenario {
         realism.looks =
             looks.filter_map(|(index, entry)| entry.look.map(|look| (file.id_of(index), look))).collect();
         realism.look = file.look;
+        let start = pose("start", file.start)?;
+        let task = file.task.as_ref().map(|task| task.read(start)).transpose().context("`task`")?;
+        let (task, end) = task.unzip();
+        realism.building = Building { task, ..file.building()? };
+        realism.notices.extend(realism.building.cues.keys().map(|id| (*id, f64::INFINITY)));
         let scenario = Self {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             config,
             hardware,
             world: file.world(path.parent().unwrap_or(Path::new("")))?,
-            start: pose("start", file.start)?,
+            start,
             waypoints: points("waypoints", &file.waypoints)?,
-            goal: pose("goal", file.goal.unwrap_or(file.start))?,
+            goal: end.map_or_else(|| pose("goal", file.goal.unwrap_or(file.start)), Ok)?,
             follow: file.followed()?,
             finish_radius: None,
             lead_in: 0.0,
@@ -132,7 +159,48 @@ impl Scenario {
     }
 }
 
+/// The four legs of a chair at this `pose`.
+pub(super) fn chair_legs(pose: &Pose) -> [Disc; 4] {
+    legs(CHAIR, pose)
+}
+
+fn legs([x, y, radius]: [f64; 3], pose: &Pose) -> [Disc; 4] {
+    [[x, y], [x, -y], [-x, -y], [-x, y]].map(|corner| Disc { centre: pose.transform(corner.into()), radius })
+}
+
 impl ScenarioFile {
+    /// Puts the groups' members after the other people.
+    fn add_groups(&mut self) -> Result<()> {
+        self.people.iter_mut().for_each(|entry| entry.reacts |= entry.asked_within.is_some());
+        let members = |group: &GroupEntry| {
+            let member = |path| WalkerEntry {
+                path,
+                reacts: true,
+                leaves_at: Some(group.leaves_at.unwrap_or(f64::INFINITY)),
+                ..WalkerEntry::default()
+            };
+            Ok(Vec::from_iter(group.paths()?.into_iter().map(member)))
+        };
+        self.people.extend(read_all("groups", &self.groups, MAX_FIXTURES, members)?.into_iter().flatten());
+        Ok(())
+    }
+
+    fn building(&self) -> Result<Building> {
+        let cue = |entry: &WalkerEntry| {
+            let asked = entry.asked_within.map(|gap| within("asked_within", gap, 0.1..=20.0)).transpose()?;
+            Ok(asked.map(Cue::Asked).or(entry.leaves_at.map(Cue::Time)))
+        };
+        let cues = read_all("people", &self.people, MAX_PEOPLE, cue)?.into_iter().enumerate();
+        Ok(Building {
+            doors: read_all("doors", &self.doors, MAX_FIXTURES, DoorEntry::read)?,
+            movers: read_all("movers", &self.movers, MAX_FIXTURES, MoverEntry::read)?,
+            ramps: read_all("ramps", &self.ramps, MAX_FIXTURES, RampEntry::read)?,
+            robots: read_all("robots", &self.robots, MAX_ROBOTS, RobotEntry::read)?,
+            cues: cues.filter_map(|(index, cue)| cue.map(|cue| (self.id_of(index), cue))).collect(),
+            ..Building::default()
+        })
+    }
+
     fn world(&self, folder: &Path) -> Result<World> {
         let walls = |name: &String| {
             let is_file = Path::new(name).extension().is_some();
@@ -146,12 +214,9 @@ impl ScenarioFile {
             crowd: Crowd::Scripted(Vec::new()),
             venue: Arc::default(),
         };
-        for (key, rows, [x, y, radius]) in [("chairs", &self.chairs, CHAIR), ("tables", &self.tables, TABLE)]
-        {
+        for (key, rows, size) in [("chairs", &self.chairs, CHAIR), ("tables", &self.tables, TABLE)] {
             for row in rows {
-                let legs =
-                    [[x, y], [x, -y], [-x, -y], [-x, y]].map(Point::from).map(pose(key, *row)?.transformer());
-                world.posts.extend(legs.map(|centre| Disc { centre, radius }));
+                world.posts.extend(legs(size, &pose(key, *row)?));
             }
         }
         let stops = self.people.iter().filter(|entry| entry.reacts).map(|entry| entry.path.len());
@@ -172,8 +237,15 @@ impl ScenarioFile {
     }
 
     fn followed(&self) -> Result<Option<Followed>> {
+        if self.task.is_some() {
+            ensure!(
+                self.goal.is_none() && self.waypoints.is_empty() && self.follow.is_none(),
+                "`task` rules out `goal`, `waypoints` and `follow`"
+            );
+            return Ok(None);
+        }
         let Some(whom) = &self.follow else {
-            ensure!(self.goal.is_some(), "`goal` is missing, and there is nobody to `follow`");
+            ensure!(self.goal.is_some(), "`goal` is missing, and there is no `task` and nobody to `follow`");
             return Ok(None);
         };
         ensure!(
@@ -202,6 +274,16 @@ impl ScenarioFile {
         let rank = self.people[..index].iter().filter(|other| other.reacts == reacts).count() as u64;
         rank + if reacts { Throng::FIRST_ID } else { 0 }
     }
+}
+
+/// Reads up to `most` entries of a list. An error names the entry.
+fn read_all<E, T>(key: &str, entries: &[E], most: usize, read: impl Fn(&E) -> Result<T>) -> Result<Vec<T>> {
+    ensure!(entries.len() <= most, "`{key}` holds {}, over the limit of {most}", entries.len());
+    entries
+        .iter()
+        .enumerate()
+        .map(|(index, entry)| read(entry).with_context(|| format!("`{key}[{index}]`")))
+        .collect()
 }
 
 impl WalkerEntry {
@@ -277,6 +359,29 @@ mod tests {
             ("version: 1", "version: 1\nhardware: {laser: {beam: 9}}", "unknown field `beam`"),
             ("version: 1", "version: 1\nhardware: {laser: {rate: 0}}", "`hardware.laser.rate` must be"),
             ("version: 1", "version: 1\nhardware: {base: {lag: -1}}", "`hardware.base.lag` must be"),
+            (
+                "version: 1",
+                "version: 1\ndoors: [{between: [[1, 1], [1, 1]]}]",
+                "`doors[0]`: the door's width",
+            ),
+            (
+                "version: 1",
+                "version: 1\ngroups: [{at: [9, 9, 0], count: 3, leaves_at: 5}]",
+                "`groups[0]`: `leaves_at` and",
+            ),
+            ("version: 1", "version: 1\nmovers: [{path: [[1, 1]]}]", "`movers[0]`: `path` needs"),
+            (
+                "version: 1",
+                "version: 1\nramps: [{foot: [1, 1, 0], length: .nan}]",
+                "`ramps[0]`: `length` must",
+            ),
+            (
+                "version: 1",
+                "version: 1\nrobots: [{start: [1, 1, 0], goals: []}]",
+                "`robots[0]`: `goals` needs",
+            ),
+            ("goal: [4, 1, 0.5]", "task: {spin: 1, wait: 1}", "`task`: it needs exactly one"),
+            ("version: 1", "version: 1\ntask: {spin: 1}", "`task` rules out"),
             ("radius", "radios", "`robot.radius`"),
             ("version: 1", "version: 1\nmap: kitchen", "canteen"),
         ];

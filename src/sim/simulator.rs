@@ -1,14 +1,16 @@
 use super::{
     Drift, Followed, Pedestrian, Realism, Scenario, Walls, World,
     base::Base,
+    building::{Body, Site},
     figure::Figure,
     laser::{Laser, Shape},
     localiser::Localiser,
     throng::Throng,
 };
 use crate::{
-    geometry::{Disc, Pose, State, Twist},
+    geometry::{Disc, Footprint, Pose, State, Twist},
     map::Scan,
+    navigator::Task,
     people::Person,
 };
 use std::collections::BTreeMap;
@@ -33,8 +35,12 @@ pub struct Simulator {
     time: f64,
     people: Vec<Pedestrian>,
     throng: Throng,
-    /// The robot as people see it.
-    radius: f64,
+    site: Site,
+    /// What the laser meets of a world that another simulator plays.
+    borrowed: Vec<Shape>,
+    footprint: Footprint,
+    /// When the present scenario began.
+    staged_at: f64,
     follow: Option<Followed>,
 }
 
@@ -50,9 +56,7 @@ impl Simulator {
     /// The same, on hardware that has flaws. `seed` also picks each person's build.
     pub fn with_realism(scenario: &Scenario, realism: &Realism, seed: u64) -> Self {
         let Scenario { config, hardware, start, .. } = scenario;
-        let robot = Disc { centre: start.position, radius: config.robot.outer_radius() };
-        let mut throng = Throng::new(&scenario.world, robot, scenario.follow == Some(Followed::Diner), seed);
-        throng.notices.clone_from(&realism.notices);
+
         let mut simulator = Self {
             world: scenario.world.clone(),
             base: Base::new(*start, config.robot.limits(), hardware.command_delay, realism.base),
@@ -64,28 +68,89 @@ impl Simulator {
             seed,
             figures: BTreeMap::new(),
             time: 0.0,
-            people: scenario.world.crowd.at(0.0).into_iter().chain(throng.people()).collect(),
-            throng,
-            radius: robot.radius,
+            people: Vec::new(),
+            throng: Throng::default(),
+            site: Site::default(),
+            borrowed: Vec::new(),
+            footprint: config.robot.outline(),
+            staged_at: 0.0,
             follow: scenario.follow,
         };
-        simulator.move_figures(0.0);
+        simulator.restage(&scenario.world, realism);
         simulator
+    }
+
+    /// Replaces the people and the building, whose clocks start again. The robot stays as it is.
+    pub(super) fn restage(&mut self, world: &World, realism: &Realism) {
+        let robot = Disc { centre: self.base.state.pose.position, radius: self.footprint.outer_radius() };
+        self.throng = Throng::new(world, realism, robot, self.follow == Some(Followed::Diner), self.seed);
+        (self.world, self.realism, self.staged_at) = (world.clone(), realism.clone(), self.time);
+        (self.site, self.laser.ramps) = (Site::new(&realism.building), realism.building.ramps.clone());
+        self.people =
+            world.crowd.at(0.0).into_iter().chain(self.site.porters()).chain(self.throng.people()).collect();
+        self.figures.clear();
+        self.move_figures(0.0);
     }
 
     /// Sends `command` to the base, and lets a short `dt` pass.
     pub fn step(&mut self, command: Twist, dt: f64) {
         self.base.drive(command, self.time, dt);
         self.time += dt;
-        self.people = self.world.crowd.at(self.time);
-        let State { pose, twist } = self.base.state;
-        let robot = Pedestrian::standing(0, Disc { centre: pose.position, radius: self.radius });
-        self.people.push(Pedestrian { velocity: pose.heading() * twist.v, ..robot });
+        self.site.step(&self.body(), &self.people, dt);
+        self.people = self.world.crowd.at(self.time - self.staged_at);
+        self.people.extend(self.site.porters());
+        let (heedless, radius) = (self.people.len(), self.footprint.outer_radius());
+        self.people
+            .extend(self.site.as_pedestrians(radius).chain([Pedestrian::of_robot(&self.base.state, radius)]));
         self.throng.step(&self.world, &self.people, dt);
-        self.people.pop();
+        self.people.truncate(heedless);
         self.people.extend(self.throng.people());
         self.move_figures(dt);
         self.localiser.iter_mut().for_each(|localiser| localiser.follow(&self.base.state, dt));
+    }
+
+    /// Takes word that the robot in `state`, this one or another, says that its way is blocked.
+    pub(super) fn ask_for_way(&mut self, state: &State) {
+        self.throng.ask(&Pedestrian::of_robot(state, self.footprint.outer_radius()));
+    }
+
+    /// Shows `peer`, which plays the other robot with this `index`, the world as it is here. Takes that robot's state.
+    pub(super) fn meet(&mut self, index: usize, peer: &mut Self) {
+        self.site.robots[index] = peer.base.state;
+        let robots = self.site.robots.iter().enumerate().filter(|(other, _)| *other != index);
+        let robots = robots.map(|(_, state)| Body { pose: state.pose, ..self.body() }).chain([self.body()]);
+        let bodies = self.site.fixtures().chain(robots).flat_map(|body| body.shapes());
+        peer.borrowed = bodies.chain(self.figures.values().flat_map(|figure| figure.shapes(0.0))).collect();
+        peer.people.clone_from(&self.people);
+    }
+
+    /// The doors' leaves, the wide movers and the other robots.
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = Body> {
+        self.site.bodies(&self.footprint)
+    }
+
+    /// The gap from the robot to the nearest of those, or `limit` if that is less; negative in contact.
+    pub(crate) fn gap_to_bodies(&self, limit: f64) -> f64 {
+        self.bodies().fold(limit, |least, body| self.body().gap(&body, least))
+    }
+
+    /// Whether any other robot touches a wall, a door, a mover or a third robot.
+    pub(super) fn has_a_peer_crashed(&self) -> bool {
+        let (bodies, first) = (Vec::from_iter(self.bodies()), self.site.fixtures().count());
+        (first..bodies.len()).any(|index| {
+            let (robot, before) = (&bodies[index], &bodies[..index]);
+            self.world.gap(&robot.footprint, &robot.pose, 0.01) < 0.0
+                || before.iter().any(|body| robot.gap(body, 0.01) < 0.0)
+        })
+    }
+
+    /// What the scenario asks in place of driving to its goal.
+    pub(crate) fn task(&self) -> Option<&Task> {
+        self.realism.building.task.as_ref()
+    }
+
+    fn body(&self) -> Body {
+        Body { footprint: self.footprint.clone(), pose: self.base.state.pose }
     }
 
     fn move_figures(&mut self, dt: f64) {
@@ -163,7 +228,14 @@ impl Simulator {
 
     /// The sweep of the laser that ends at [`Self::time`].
     pub fn scan(&mut self) -> Scan {
-        let posts = self.world.posts.iter().copied().map(Shape::Disc);
+        let bodies = Vec::from_iter(self.bodies().flat_map(|body| body.shapes()));
+        let posts = self
+            .world
+            .posts
+            .iter()
+            .copied()
+            .map(Shape::Disc)
+            .chain(bodies.iter().chain(&self.borrowed).copied());
         let figures = &self.figures;
         let shapes = |age| posts.clone().chain(figures.values().flat_map(move |figure| figure.shapes(age)));
         self.laser.scan(self.time, &self.base.state, self.world.walls.as_deref(), shapes)

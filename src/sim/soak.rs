@@ -41,7 +41,7 @@ pub fn soak(
         Runner::with_realism(scenario, realism, &scenario.config, seed),
         SmallRng::seed_from_u64(seed.into()),
     );
-    let (mut tally, mut step, mut silent_until) = (Tally::default(), 0, 0.0);
+    let (mut tally, mut silent_until) = (Tally::default(), 0.0);
     runner.send_map()?;
     while runner.simulator.time() < seconds {
         let cells = std::iter::repeat_with(|| rng.random_range(0..map.cells.len())).take(10_000);
@@ -64,8 +64,7 @@ pub fn soak(
                     tally.dropouts += 1;
                 }
             }
-            runner.step(step)?;
-            step += 1;
+            runner.step()?;
             has_crashed |= scenario.world.gap(&footprint, &runner.simulator.state().pose, 0.01) < 0.0;
         }
         tally.crashed += u32::from(has_crashed);

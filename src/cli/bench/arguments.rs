@@ -45,6 +45,6 @@ pub(super) fn save_run(
     extras: &Extras,
 ) -> Result<()> {
     let file = |extension| folder.join(format!("{}.{extension}", name.replace(['/', '\\'], "_")));
-    save(&file("png"), report::draw_run(scenario, recording, metrics)?)?;
-    save(&file("html"), report::replay_with(scenario, recording, metrics, &extras.journal)?)
+    save(&file("png"), report::draw_run_with(scenario, recording, metrics, extras)?)?;
+    save(&file("html"), report::replay_with(scenario, recording, metrics, extras)?)
 }

@@ -86,6 +86,7 @@ fn summarise(runs: &[Metrics]) -> Value {
         "runs": runs.len(),
         "succeeded": succeeded().count(),
         "clean": runs.iter().filter(|metrics| metrics.is_clean()).count(),
+        "crashed": runs.iter().filter(|metrics| metrics.outcome == Outcome::Crashed).count(),
         "touched": runs.iter().map(|metrics| metrics.touches.len()).sum::<usize>(),
         "drove_into": runs.iter().map(Metrics::drove_into).sum::<usize>(),
         "seconds": mean(succeeded().map(|metrics| metrics.seconds)),

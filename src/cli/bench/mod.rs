@@ -7,8 +7,10 @@ mod episodes;
 mod following;
 mod forecasts;
 mod heat;
+mod meetings;
 mod precomputed;
 mod sections;
+mod shift;
 mod soak;
 mod speed;
 mod steering;
@@ -38,6 +40,10 @@ pub(super) enum Benchmark {
     Forecasts(forecasts::Arguments),
     /// Keep one navigator busy for hours, with random goals, people and dropouts
     Soak(soak::Arguments),
+    /// Play a working day of goals on real maps, among doors, groups, beds, ramps and other robots
+    Shift(shift::Arguments),
+    /// Let two to four robots meet at drawn corridors, doors and crossings
+    Meetings(meetings::Arguments),
     /// Time the plan cycle beside its scalar version, and with ten times the cells, beams and people
     Speed,
 }
@@ -52,6 +58,8 @@ pub(super) fn run(benchmark: &Benchmark) -> Result<Report> {
         Benchmark::Following(arguments) => following::run(arguments),
         Benchmark::Episodes(arguments) => episodes::run(arguments),
         Benchmark::Soak(arguments) => soak::run(arguments),
+        Benchmark::Shift(arguments) => shift::run(arguments),
+        Benchmark::Meetings(arguments) => meetings::run(arguments),
         Benchmark::Speed => speed::run(),
         Benchmark::Draw(arguments) => draw::run(arguments),
         Benchmark::Forecasts(arguments) => forecasts::run(arguments),

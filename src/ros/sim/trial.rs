@@ -5,7 +5,7 @@ use crate::bag::{Diagnosis, Journal};
 use crate::geometry::{Pose, Twist};
 use crate::ros::convert::{header, seconds};
 use crate::ros::topic::{Inbox, RELIABLE};
-use crate::sim::{Ending, Errand, Frame, Judge, Metrics, Outcome, Recording, Scenario, Simulator};
+use crate::sim::{Ending, Errand, Extras, Frame, Judge, Metrics, Outcome, Recording, Scenario, Simulator};
 use anyhow::{Context, Result, ensure};
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
 use std::io::{Write, stdout};
@@ -78,6 +78,10 @@ impl Trial {
                 ensure!(self.created.elapsed() < STARTUP, "no heat_node was ready within {STARTUP:?}");
             }
             Stage::LeadIn if simulator.time() >= self.scenario.lead_in => {
+                ensure!(
+                    simulator.task().is_none(),
+                    "a scenario's `task` is played by `heat sim` alone; over ROS, send its action"
+                );
                 self.send_task(simulator, stamp);
                 self.stage = Stage::Running(stamp);
             }
@@ -91,6 +95,7 @@ impl Trial {
                 }
                 let report = report.filter(|(stamp, _)| *stamp > sent + CROSSING).map(|(_, report)| report);
                 self.judge.observe(&frame);
+                self.judge.observe_bodies(simulator);
                 self.ending = self.verdict(simulator, report);
                 self.show_progress(simulator, &frame);
                 self.frames.push(frame);
@@ -110,7 +115,12 @@ impl Trial {
         if let Some((path, sketches)) = replay.zip(self.sketches) {
             let recording =
                 Recording { frames: self.frames, plans: sketches.into_plans(), sightings: Vec::new() };
-            let page = crate::report::replay_with(&self.scenario, &recording, &metrics, &self.journal)?;
+            let page = crate::report::replay_with(
+                &self.scenario,
+                &recording,
+                &metrics,
+                &Extras { journal: self.journal, ..Extras::default() },
+            )?;
             std::fs::write(path, page).with_context(|| format!("cannot write {}", path.display()))?;
             writeln!(stdout(), "replay: {}", std::path::absolute(path)?.display())?;
         }

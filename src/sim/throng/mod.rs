@@ -7,7 +7,7 @@ mod place;
 pub use canteen::Canteen;
 pub use place::Place;
 
-use super::{Pedestrian, Walker, World};
+use super::{Pedestrian, Realism, Walker, World, building::Cue};
 use crate::geometry::{Disc, Point};
 use canteen::{Diner, Service};
 use rand::{SeedableRng, rngs::SmallRng};
@@ -44,13 +44,32 @@ struct Member {
 /// A venue's people at one moment.
 pub(super) struct Throng {
     /// Those who heed the robot only within this gap, by id. They never step into it.
-    pub notices: BTreeMap<u64, f64>,
+    notices: BTreeMap<u64, f64>,
+    /// By id, those who stand rooted until their cue, and `None` for those who have had it.
+    cues: BTreeMap<u64, Option<Cue>>,
+    cued_people_leave: bool,
     venue: Arc<Venue>,
     members: Vec<Member>,
     service: Service,
     rng: SmallRng,
     time: f64,
     next_decision: f64,
+}
+
+impl Default for Throng {
+    fn default() -> Self {
+        Self {
+            notices: BTreeMap::new(),
+            cues: BTreeMap::new(),
+            cued_people_leave: false,
+            venue: Arc::default(),
+            members: Vec::new(),
+            service: Service::new(false),
+            rng: SmallRng::seed_from_u64(0),
+            time: 0.0,
+            next_decision: 0.0,
+        }
+    }
 }
 
 impl Throng {
@@ -60,7 +79,7 @@ impl Throng {
     pub const GUEST_ID: u64 = 20_000;
 
     /// The people at time 0, by when a canteen has been open for a while. With `has_guest`, a diner enters just then.
-    pub fn new(world: &World, robot: Disc, has_guest: bool, seed: u64) -> Self {
+    pub fn new(world: &World, realism: &Realism, robot: Disc, has_guest: bool, seed: u64) -> Self {
         let venue = world.venue.clone();
         let roamer = |(script, (walker, _)): (usize, &(Walker, _))| {
             let body = Disc { centre: *walker.path.first()?, radius: walker.radius };
@@ -70,18 +89,21 @@ impl Throng {
         let earliest = venue.roamers.iter().map(|(walker, _)| walker.start).fold(0.0, f64::min);
         let time = earliest.min(-venue.canteen.as_ref().map_or(0.0, |canteen| canteen.open_for));
         let mut throng = Self {
-            notices: BTreeMap::new(),
+            cues: realism.building.cues.iter().map(|(id, cue)| (*id, Some(*cue))).collect(),
+            cued_people_leave: realism.building.cued_people_leave,
             members: venue.roamers.iter().enumerate().filter_map(roamer).collect(),
             service: Service::new(has_guest),
             venue,
             rng: SmallRng::seed_from_u64(seed),
             time,
             next_decision: time,
+            ..Self::default()
         };
         let steps = (-time / DECISION).ceil();
         (0..steps as u32).for_each(|_| throng.step(world, &[Pedestrian::standing(0, robot)], -time / steps));
         throng.time = 0.0;
         throng.decide(world, &[Pedestrian::standing(0, robot)]);
+        throng.notices.clone_from(&realism.notices);
         throng
     }
 
@@ -103,6 +125,14 @@ impl Throng {
         self.time += dt;
     }
 
+    /// A `robot` says that its way is blocked.
+    pub fn ask(&mut self, robot: &Pedestrian) {
+        for Member { person, .. } in &self.members {
+            let hears = |cue: &mut Cue| matches!(*cue, Cue::Asked(within) if gap(person, robot) < within);
+            self.cues.get_mut(&person.id).and_then(|cue| cue.take_if(hears));
+        }
+    }
+
     pub fn people(&self) -> impl Iterator<Item = Pedestrian> {
         self.members.iter().map(|member| member.person)
     }
@@ -122,11 +152,20 @@ impl Throng {
         let everyone: Vec<_> = self.people().chain(others.iter().copied()).collect();
         self.members.retain_mut(|Member { person, speed, role }| {
             let here = person.body.centre;
+            let is_due = |cue: &mut Cue| matches!(*cue, Cue::Time(due) if time >= due);
+            self.cues.get_mut(&person.id).and_then(|cue| cue.take_if(is_due));
+            let cue = self.cues.get(&person.id);
+            if matches!(cue, Some(Some(_))) {
+                return true;
+            }
             let place = match (role, &venue.canteen) {
                 (Role::Roamer { script, next }, _) => {
                     let (walker, places) = &venue.roamers[*script];
                     if time >= walker.start && places[*next].is_reached_from(here) {
                         let last = places.len() - 1;
+                        if *next == last && cue.is_some() && self.cued_people_leave {
+                            return false;
+                        }
                         *next = if walker.repeat && *next == last { 0 } else { last.min(*next + 1) };
                     }
                     &places[*next]

@@ -1,10 +1,12 @@
 //! Drives the real navigator with the simulator, as the ROS node does with a robot.
 
+mod fleet;
+
 use super::{
     Errand, Frame, Judge, Metrics, Outcome, PlanView, Realism, Recording, Scenario, Sighting, Simulator,
 };
 use crate::{
-    bag::Journal,
+    bag::{Journal, Series},
     config::Config,
     geometry::{Point, Pose, State, Twist},
     map::Scan,
@@ -12,6 +14,7 @@ use crate::{
 };
 use anyhow::Result;
 use std::{
+    borrow::Cow,
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -21,7 +24,12 @@ const MAX_DETAILED_PLANS: f64 = 400.0;
 
 /// A scenario being played. The same scenario, parameters and seed give the same run.
 pub struct Runner<'a> {
-    scenario: &'a Scenario,
+    scenario: Cow<'a, Scenario>,
+    /// The other robots.
+    peers: Vec<fleet::Peer>,
+    seed: u32,
+    /// How many have been played.
+    steps: u64,
     pub(super) simulator: Simulator,
     pub(super) navigator: Navigator,
     pub(super) faults: Faults,
@@ -37,7 +45,7 @@ pub struct Runner<'a> {
     next_command: f64,
     busy: Duration,
     recording: Option<Recording>,
-    journal: Journal,
+    extras: Extras,
     next_detail: f64,
     has_clouds: bool,
 }
@@ -73,11 +81,16 @@ pub struct Run {
 }
 
 /// What else a run gives. [`Run`] cannot gain a field.
+#[derive(Default)]
 pub(crate) struct Extras {
     /// How many people the robot [brushed](Judge::brushed).
     pub brushed: usize,
-    /// Empty unless a recording was asked for.
+    /// How many people it touched while they stood.
+    pub touched_standing: usize,
+    /// Like `bodies`, it is empty unless a recording was asked for.
     pub journal: Journal,
+    /// The outline of each door leaf, wide mover and other robot.
+    pub bodies: Series<Vec<Vec<Point>>>,
 }
 
 impl<'a> Runner<'a> {
@@ -88,11 +101,19 @@ impl<'a> Runner<'a> {
 
     /// The same, on hardware that has flaws.
     pub fn with_realism(scenario: &'a Scenario, realism: &Realism, config: &Config, seed: u32) -> Self {
+        Self::of(Cow::Borrowed(scenario), realism, config, seed)
+    }
+
+    pub(super) fn of(scenario: Cow<'a, Scenario>, realism: &Realism, config: &Config, seed: u32) -> Self {
+        let peers = fleet::Peer::all(&scenario, realism, config, seed);
         let mut config = config.clone();
         config.planner.seed ^= seed as usize;
         Self {
+            simulator: Simulator::with_realism(&scenario, realism, seed.into()),
             scenario,
-            simulator: Simulator::with_realism(scenario, realism, seed.into()),
+            peers,
+            seed,
+            steps: 0,
             cycle: PlanCycle::new(&config),
             navigator: Navigator::new(config),
             faults: Faults::default(),
@@ -104,7 +125,7 @@ impl<'a> Runner<'a> {
             next_command: 0.0,
             busy: Duration::ZERO,
             recording: None,
-            journal: Journal::default(),
+            extras: Extras::default(),
             next_detail: 0.0,
             has_clouds: false,
         }
@@ -134,22 +155,45 @@ impl<'a> Runner<'a> {
     /// The same, with all that the run gives.
     pub(crate) fn run_with_extras(
         mut self,
-        mut meddle: impl FnMut(f64, &mut Navigator, &mut Faults),
+        meddle: impl FnMut(f64, &mut Navigator, &mut Faults),
     ) -> Result<(Run, Extras)> {
         self.send_map()?;
+        self.play(meddle)
+    }
+
+    /// Gives the robot, as it stands, the goal, the people and the building of a next `scenario` on the same map.
+    pub(super) fn restage(&mut self, scenario: Scenario, realism: &Realism) {
+        self.simulator.restage(&scenario.world, realism);
+        self.peers =
+            fleet::Peer::all(&scenario, realism, &scenario.config, self.seed.wrapping_add(self.steps as u32));
+        self.scenario =
+            Cow::Owned(Scenario { lead_in: self.simulator.time() + scenario.lead_in, ..scenario });
+        self.next_detail = 0.0;
+    }
+
+    /// Plays the scenario's task to its end, and those of the other robots.
+    pub(super) fn play(
+        &mut self,
+        mut meddle: impl FnMut(f64, &mut Navigator, &mut Faults),
+    ) -> Result<(Run, Extras)> {
         let lead_in = (self.scenario.lead_in / Simulator::STEP).round() as u64;
-        (0..lead_in).try_for_each(|step| self.step(step))?;
-        let mut errand = Errand::new(self.scenario);
+        while self.steps < lead_in {
+            self.step()?;
+        }
+        let (mut errand, mut judge) = (Errand::new(&self.scenario), Judge::new(&self.scenario));
         self.navigator.start(errand.task(&self.simulator), navigator::Frame::Map);
-        let (mut judge, mut step) = (Judge::new(self.scenario), lead_in);
+        self.peers.iter_mut().try_for_each(fleet::Peer::start)?;
+        let mut own_ending = None;
         let (outcome, reason) = loop {
-            let frame = Frame::of(&self.simulator, (step - lead_in) as f64 * Simulator::STEP);
+            let frame = Frame::of(&self.simulator, (self.steps - lead_in) as f64 * Simulator::STEP);
             judge.observe(&frame);
+            judge.observe_bodies(&self.simulator);
             meddle(frame.time, &mut self.navigator, &mut self.faults);
+            own_ending = own_ending.or_else(|| errand.check(&self.simulator, self.claim()));
             let ending = if judge.has_crashed() {
                 Some((Outcome::Crashed, None))
             } else {
-                errand.check(&self.simulator, self.claim())
+                self.ending_of_all(&own_ending, frame.time)
             };
             if let Some(recording) = &mut self.recording {
                 recording.frames.push(frame);
@@ -157,16 +201,19 @@ impl<'a> Runner<'a> {
             if let Some(ending) = ending {
                 break ending;
             }
-            self.step(step)?;
-            step += 1;
+            self.step()?;
         };
-        let brushed = judge.brushed();
+        let extras = Extras {
+            brushed: judge.brushed(),
+            touched_standing: judge.touched_standing(),
+            ..std::mem::take(&mut self.extras)
+        };
         let run = Run {
             metrics: judge.finish(outcome, reason),
-            recording: self.recording.unwrap_or_default(),
+            recording: self.recording.as_mut().map(std::mem::take).unwrap_or_default(),
             compute_share: self.busy.as_secs_f64() / self.simulator.time().max(Simulator::STEP),
         };
-        Ok((run, Extras { brushed, journal: self.journal }))
+        Ok((run, extras))
     }
 
     pub(super) fn send_map(&mut self) -> Result<()> {
@@ -175,7 +222,10 @@ impl<'a> Runner<'a> {
     }
 
     /// Feeds the navigator what is due, and drives one step on its command.
-    pub(super) fn step(&mut self, step: u64) -> Result<()> {
+    pub(super) fn step(&mut self) -> Result<()> {
+        self.step_peers()?;
+        let step = self.steps;
+        self.steps += 1;
         let (now, odom_in_map) = (self.simulator.time() + self.faults.clock_offset, self.true_odom_in_map());
         let odometry = self.odometry();
         let laser = *self.simulator.laser();
@@ -231,8 +281,12 @@ impl<'a> Runner<'a> {
         }
         let time = self.simulator.time() - self.scenario.lead_in;
         if is_due && self.recording.is_some() && time >= 0.0 {
-            self.journal.note_command(time, self.command);
-            self.journal.watch(time, &self.navigator);
+            self.extras.journal.note_command(time, self.command);
+            self.extras.journal.watch(time, &self.navigator);
+            self.extras.bodies.push((time, self.simulator.bodies().map(|body| body.outline()).collect()));
+        }
+        if self.asks_for_way() {
+            self.simulator.ask_for_way(&self.simulator.state());
         }
         if let Some(recording) = self.recording.as_mut().filter(|_| scan.is_some()) {
             let tracks =
@@ -243,6 +297,11 @@ impl<'a> Runner<'a> {
         let (Twist { v, w }, [least_v, least_w]) = (self.command, self.faults.dead_band);
         self.simulator.step(Twist { v: obeyed(v, least_v), w: obeyed(w, least_w) }, Simulator::STEP);
         Ok(())
+    }
+
+    /// Whether the robot's application would now say "excuse me".
+    fn asks_for_way(&self) -> bool {
+        matches!(self.navigator.status(), navigator::Status::Blocked(_))
     }
 
     fn send_scan(&mut self, scan: &Scan, time_increment: f64) -> Result<()> {
