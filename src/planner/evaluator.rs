@@ -108,6 +108,8 @@ impl Workspace {
                 sin: (yaw - origin.yaw).sin() as f32,
                 least_cosine: config.goal.yaw_tolerance.cos() as f32,
             }),
+            size: window.clearance.lattice.size().cast().into(),
+            edge: (EDGE_CELLS * window.clearance.lattice.resolution) as f32,
             goal_radius: target.radius as f32,
             time_weight: problem.weights.time as f32,
             has_hybrid_path,
@@ -151,6 +153,9 @@ pub struct Evaluator<'a> {
     least_gap: f32,
     margin: f32,
     goal_heading: Option<GoalHeading>,
+    /// Of the window, and how far inside its edge paths end, m.
+    size: [f32; 2],
+    edge: f32,
     goal_radius: f32,
     time_weight: f32,
     has_hybrid_path: bool,
@@ -196,7 +201,8 @@ impl Evaluator<'_> {
     ) {
         let (steps, began, mut batch) = (self.clock.steps, self.time(knot), *robots);
         let span = (self.time(knot + 1) - began) as f32;
-        let (change @ [dv, dw], dt) = (self.change(&batch, command, span), span / steps as f32);
+        let (change, dt) = (self.change(&batch, command, span), span / steps as f32);
+        let [dv, dw] = [change[0] * (1.0 / steps as f32), change[1] * (1.0 / steps as f32)];
         let at = Sample { change, ..Sample::new(self, &batch, knot, began as f32) };
         batch.cost += self.terms.score(Stage::Change, &at, batch.live, ledger)
             + self.terms.score(Stage::Knot, &at, batch.live * span, ledger);
@@ -205,7 +211,7 @@ impl Evaluator<'_> {
         }
         for step in 0..steps {
             let time = began + f64::from(dt) * (step + 1) as f64;
-            batch.step(dv * (1.0 / steps as f32), dw * (1.0 / steps as f32), dt);
+            batch.step(dv, dw, dt);
 
             // Beyond this gap, no term objects.
             let enough = (self.hull.pace(&batch) * ERROR_PER_SPEED).max(CUSHION) + self.margin;
@@ -228,7 +234,9 @@ impl Evaluator<'_> {
                     danger,
                     ..Sample::new(self, &batch, knot, time as f32)
                 };
-                batch.cost += self.terms.score(Stage::NearPeople, &at, batch.live * dt, ledger);
+                if danger.is_anyone_near() {
+                    batch.cost += self.terms.score(Stage::NearPeople, &at, batch.live * dt, ledger);
+                }
             } else {
                 batch.fault += batch.live * self.hazards.overlap(slice, &batch);
             }
@@ -250,6 +258,24 @@ impl Evaluator<'_> {
         to_goal: Lanes<N>,
         ledger: &mut impl Ledger,
     ) {
+        let arrives = if to_goal.any_below(self.goal_radius) {
+            self.arrive(robots, to_goal, ledger)
+        } else {
+            Lanes::default()
+        };
+
+        let inside = robots.x.min(robots.y).min(-robots.x + self.size[0]).min(-robots.y + self.size[1]);
+        robots.live = (robots.live - arrives) * Lanes::from(self.edge).below(inside);
+    }
+
+    /// 1 for each robot that arrives with this step.
+    #[inline(always)]
+    fn arrive<const N: usize>(
+        &self,
+        robots: &mut Rollout<N>,
+        to_goal: Lanes<N>,
+        ledger: &mut impl Ledger,
+    ) -> Lanes<N> {
         let mut arrives = robots.live * to_goal.below(self.goal_radius);
         if let Some(GoalHeading { cos, sin, least_cosine }) = self.goal_heading {
             arrives = arrives * Lanes::from(least_cosine).below(robots.cos * cos + robots.sin * sin);
@@ -260,11 +286,7 @@ impl Evaluator<'_> {
         ledger.book(|breakdown| &mut breakdown.terms.time, refund);
         robots.cost += refund;
         robots.arrived += arrives;
-
-        let lattice = &self.window.clearance.lattice;
-        let (size, edge) = (lattice.size(), (EDGE_CELLS * lattice.resolution) as f32);
-        let inside = robots.x.min(robots.y).min(-robots.x + size.x as f32).min(-robots.y + size.y as f32);
-        robots.live = (robots.live - arrives) * Lanes::from(edge).below(inside);
+        arrives
     }
 
     /// Where `robots` would be two knots on, unchecked, at the cost of time and steering alone. It ranks motions before

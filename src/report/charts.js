@@ -2,7 +2,7 @@
 // The charts over time: speeds, and the chosen path's cost. They use the names of replay.js, which runs after them.
 const COST_COLOURS = ["#146edc", "#d72878", "#149650", "#d9952b", "#8250c8", "#008282", "#b3261e", "#825a32", "#6b7280", "#7a9a01"];
 // Room for the axes' labels, in CSS pixels.
-const MARGIN = { left: 52, right: 52, top: 8, bottom: 20 };
+const MARGIN = { left: 52, right: 64, top: 8, bottom: 20 };
 // These two are most of every path's cost, and would flatten the rest.
 const UNCHARTED = ["time", "to_go"];
 

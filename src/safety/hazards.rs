@@ -10,6 +10,9 @@ use crate::{
 /// [`Danger::gap`] is exact up to this, m.
 pub const NEAR_PASS: f32 = 0.4;
 
+/// The gap where nobody is near, m.
+const NOBODY: f32 = 1e9;
+
 #[derive(Default)]
 pub struct Hazards {
     hazards: Vec<Hazard>,
@@ -86,7 +89,7 @@ impl Hazards {
         vectorized(
             #[inline(always)]
             || {
-                let mut danger = Danger { gap: f32::MAX.sqrt().into(), ..Danger::default() };
+                let mut danger = Danger { gap: NOBODY.into(), ..Danger::default() };
                 let (vx, vy) = (robots.v * robots.cos, robots.v * robots.sin);
                 for hazard in self.in_slice(slice) {
                     let (dx, dy) = (robots.x - hazard.x, robots.y - hazard.y);
@@ -106,6 +109,12 @@ impl Hazards {
 }
 
 impl<const N: usize> Danger<N> {
+    /// Whether any robot of the batch is near enough to anyone for that to matter.
+    #[inline(always)]
+    pub fn is_anyone_near(&self) -> bool {
+        self.gap.any_below(NOBODY)
+    }
+
     /// Adds a `hazard` for the robot in one `lane`, given its offset from the hazard and its velocity.
     #[inline(always)]
     fn add(&mut self, lane: usize, hazard: &Hazard, [dx, dy]: [Lanes<1>; 2], [vx, vy]: [Lanes<1>; 2]) {

@@ -137,6 +137,9 @@ impl<'a> SpeedRules<'a> {
     fn at_corners<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
         /// Stands for the square of the distance to a corner that does not count, m².
         const NOWHERE: f32 = 1e6;
+        if self.window.blind_corners.is_empty() {
+            return f32::MAX.into();
+        }
         let mut nearest = Lanes::from(NOWHERE);
         for &[x, y] in &self.window.blind_corners {
             let (dx, dy) = (-robots.x + x, -robots.y + y);

@@ -15,12 +15,15 @@ const SQUEEZE: f32 = 2.0;
 pub struct Clearance {
     margin: f32,
     reversing: f32,
+    /// At top speed, s/m.
+    per_metre: f32,
 }
 
 impl CostTerm for Clearance {
     const STAGE: Stage = Stage::Step;
 
     fn prepare(&mut self, Setup { config, hazards, .. }: &Setup) {
+        self.per_metre = 1.0 / config.robot.max_speed as f32;
         self.margin = config.safety.margin as f32;
         self.reversing = if hazards.is_empty() { REVERSING } else { REVERSING_AMONG_PEOPLE };
     }
@@ -31,8 +34,7 @@ impl CostTerm for Clearance {
         let squeeze = ((-at.gap + self.margin) * (1.0 / CUSHION) + 1.0).clamp(0.0, 2.0).squared();
         let slowness =
             evaluator.window.speed.slowness(at.clearance) - 1.0 + robots.v.below(0.0) * self.reversing;
-        (slowness * robots.v.abs() + squeeze * evaluator.hull.pace(robots) * SQUEEZE)
-            * (1.0 / evaluator.speeds[1])
+        (slowness * robots.v.abs() + squeeze * evaluator.hull.pace(robots) * SQUEEZE) * self.per_metre
     }
 }
 

@@ -14,12 +14,15 @@ pub struct Overspeed {
     final_speed: f32,
     /// The most that the behavior wants on the way, m/s.
     pace: f32,
+    /// For each m/s too fast, s per s.
+    rate: f32,
 }
 
 impl CostTerm for Overspeed {
     const STAGE: Stage = Stage::Step;
 
-    fn prepare(&mut self, Setup { problem, .. }: &Setup) {
+    fn prepare(&mut self, Setup { config, problem, .. }: &Setup) {
+        self.rate = RATE / config.robot.max_speed as f32;
         (self.final_speed, self.pace) =
             (problem.target.speed as f32, problem.target.pace.map_or(f32::MAX, |pace| pace as f32));
     }
@@ -30,7 +33,7 @@ impl CostTerm for Overspeed {
         let braking = 2.0 * GENTLE * evaluator.accelerations[0];
         let to_stop = (at.to_goal * braking + self.final_speed * self.final_speed).sqrt().min(self.pace);
         let allowed = evaluator.speed_rules.allowed(robots, at.gap, at.time).min(to_stop);
-        (robots.v.abs() - allowed).max(0.0) * (RATE / evaluator.speeds[1])
+        (robots.v.abs() - allowed).max(0.0) * self.rate
     }
 }
 
