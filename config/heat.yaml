@@ -29,6 +29,7 @@
       yaw_tolerance: 0.1            # 3.15 ignores the goal's heading.
       waypoint_tolerance: 0.5       # A waypoint before the last is passed this near, without stopping.
       patience: 20.0                # The task fails after this long without progress. Recovery fits within it.
+      blockage_patience: 3.0        # At a shut way, or for someone on the goal, the robot waits this many times as long.
       fallback_distance: 0.0        # If the goal is taken, stop at the nearest free place within this. 0 fails instead.
       waypoint_pause: 0.0           # follow_waypoints stands this long at each waypoint,
       stop_on_failure: false        # and with this, it ends at the first that it misses.
@@ -153,6 +154,7 @@
       blind_spot: 1.0               # Heading along a flow of quick walkers, who then come from behind unseen.
       look_away: 1.0                # Turning the robot's back on its leader, or on a busy goal.
       keep_side: 1.0                # Staying in the way of someone who comes head on.
+      bystander: 1.0                # Passing near someone who stands, or what may be someone, at speed.
       clearance: 1.0                # Driving near obstacles, or backward.
       overspeed: 1.0                # Driving faster than gaps, corners, zones and unseen space allow.
       blind_reverse: 1.0            # Backing into unseen space where the safety gate would refuse it.

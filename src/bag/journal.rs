@@ -52,9 +52,10 @@ impl Journal {
     /// Takes what a `navigator` in this process would put in its diagnostics.
     pub fn watch(&mut self, time: f64, navigator: &Navigator) {
         let status = navigator.status();
-        let text = navigator
+        let mut text = navigator
             .sensor_fault()
             .map_or_else(|| status.to_string(), |fault| format!("{status} ({fault})"));
+        text.extend(navigator.obstruction().map(|it| format!("; a {} is in the way", it.kind)));
         self.note_event(time, status.level(), &status.word(), &text, text.clone());
         let costs = navigator.path().costs().into_iter().flat_map(|costs| costs.entries());
         self.note_costs(time, costs);

@@ -7,6 +7,7 @@ mod drive_on_heading;
 mod follow_path;
 mod follow_person;
 mod go_to;
+mod obstruction;
 mod plan;
 mod spin;
 mod status;
@@ -17,6 +18,8 @@ mod visit;
 mod wait;
 
 pub use crate::{field::Target, safety::SafetyConstraints, world::World};
+pub use obstruction::{Obstruction, ObstructionKind};
+pub(crate) use plan::ShutWay;
 pub use plan::{Blockage, PlanRequest, PlanResult, Route};
 pub use status::{Failure, Input, Recovery, Status};
 pub use subtask::Subtask;
@@ -153,6 +156,8 @@ pub struct Feedback {
     pub left: Option<f64>,
     /// Of a set turn, distance or time: how much is done, rad, m or s.
     pub done: f64,
+    /// What the robot is coming up to, waiting at or giving way to.
+    pub obstruction: Option<Obstruction>,
     /// The way that lies beyond the planner's target, m.
     pub(crate) beyond_target: f64,
     /// The person being followed, as last seen, and whether they are in view.

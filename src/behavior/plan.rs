@@ -13,6 +13,8 @@ pub struct PlanRequest {
     pub weights: Costs,
     /// Where to lead instead while something is on the target.
     pub(crate) waiting_area: Option<Target>,
+    /// Where to lead for now, whatever the way to the target is like. It must lie in the window.
+    pub(crate) stopover: Option<Target>,
     /// Plans come at least this often, whatever `planner.period` says, s.
     pub(crate) period: f64,
     /// The share of the usual cost that risks within the limit have.
@@ -26,6 +28,7 @@ impl PlanRequest {
             target,
             weights: usual_weights(world.config),
             waiting_area: None,
+            stopover: None,
             period: f64::INFINITY,
             caution: 1.0,
         }
@@ -64,6 +67,8 @@ pub struct Route {
     pub has_changed: bool,
     /// Where it leads just beyond the robot.
     pub(crate) ahead: Point,
+    /// What it has to go round.
+    pub(crate) shut: Option<ShutWay>,
 }
 
 /// Why no way leads to the target for now.
@@ -74,9 +79,30 @@ pub struct Blockage {
     pub cause: Failure,
     /// The way to the waiting area, if there is one.
     pub(crate) approach: Option<Route>,
+    /// What shuts the only way.
+    pub(crate) shut: Option<ShutWay>,
+}
+
+/// A way that was open, until a sensor showed something in it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ShutWay {
+    /// Where the way meets it.
+    pub place: Point,
+    /// What the time to go would be without it, s.
+    pub time_if_open: f64,
+    /// How much longer the way round takes, s; infinite if there is none.
+    pub delay: f64,
 }
 
 impl PlanResult {
+    /// What has shut the quickest way, if anything has.
+    pub(crate) fn shut_way(&self) -> Option<ShutWay> {
+        match self {
+            Self::Found(Route { shut, .. }) | Self::Blocked(Blockage { shut, .. }) => *shut,
+            Self::Pending | Self::Impossible(_) => None,
+        }
+    }
+
     /// The way that the path follows, to the target or to where the robot waits.
     pub fn route(&self) -> Option<Route> {
         match self {

@@ -97,7 +97,7 @@ pub enum Status {
     Planning,
     /// Following its path.
     Driving,
-    /// Its path is to stand, since no motion is better for now.
+    /// Giving way to someone, or standing since no motion is better for now.
     Yielding,
     /// The safety gate has replaced the command.
     Braking,
@@ -119,6 +119,8 @@ pub enum Status {
     Held,
     /// Standing for as long as it was asked to.
     Pausing,
+    /// Standing at a shut way, since waiting should be quicker than the way round.
+    Obstructed,
 }
 
 impl Status {
@@ -162,7 +164,7 @@ impl fmt::Display for Status {
             Self::Awaiting(input) => write!(formatter, "stopped: awaiting a fresh {input}"),
             Self::Planning => write!(formatter, "planning"),
             Self::Driving => write!(formatter, "driving"),
-            Self::Yielding => write!(formatter, "yielding: no motion is safe and useful yet"),
+            Self::Yielding => write!(formatter, "yielding: letting others go first"),
             Self::Braking => write!(formatter, "braking: the planned command left no way to stop clear"),
             Self::Blocked(cause) => write!(formatter, "blocked: {cause}"),
             Self::Recovering(Recovery::Turn) => write!(formatter, "recovering: turning to look round"),
@@ -175,6 +177,7 @@ impl fmt::Display for Status {
                 "held: odometry shows no motion; is an emergency stop or a mux holding the base?"
             ),
             Self::Pausing => write!(formatter, "pausing: standing for the time asked"),
+            Self::Obstructed => write!(formatter, "obstructed: waiting should be quicker than the way round"),
             Self::Succeeded => write!(formatter, "succeeded"),
             Self::Failed(cause) => write!(formatter, "failed: {cause}"),
         }

@@ -12,6 +12,7 @@ macro_rules! with_cost_terms {
                 blind_spot: BlindSpot,
                 look_away: LookAway,
                 keep_side: KeepSide,
+                bystander: Bystander,
                 clearance: Clearance,
                 overspeed: Overspeed,
                 blind_reverse: BlindReverse,

@@ -111,6 +111,7 @@ with_cost_terms!(parameters {
         yaw_tolerance: f64 = 0.1, 0.02..=3.15;
         waypoint_tolerance: f64 = 0.5, 0.1..=5.0;
         patience: f64 = 20.0, 1.0..=3600.0;
+        blockage_patience: f64 = 3.0, 1.0..=1000.0;
         fallback_distance: f64 = 0.0, 0.0..=3.0;
         waypoint_pause: f64 = 0.0, 0.0..=3600.0;
         stop_on_failure: bool = false;

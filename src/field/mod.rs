@@ -6,12 +6,14 @@ mod route;
 mod space_time;
 mod speed;
 mod tiles;
+mod way;
 mod whole_map;
 mod window;
 
 pub(crate) use route::Route;
 pub(crate) use space_time::SpaceTime;
 pub(crate) use speed::SpeedFunction;
+pub(crate) use way::Way;
 pub use whole_map::{MapField, solve_map};
 pub(crate) use window::{FAR, Visibility, Window};
 

@@ -149,6 +149,11 @@ impl Route {
         descend(self.marcher.time(), self.odom.transform(robot)).map(self.odom.inverse().transformer())
     }
 
+    /// Whether [`Self::learn`] has outdated any of the field.
+    pub fn is_stale(&self) -> bool {
+        self.stale_from.is_some()
+    }
+
     /// Undoes the part of the field that [`Self::learn`] has outdated. Returns whether there was any.
     pub fn repair(&mut self) -> bool {
         self.stale_from.take().map(|time| self.marcher.rewind(time)).is_some()

@@ -12,7 +12,7 @@ use crate::{
     map::{Cloud, OccupancyGrid, Scan, Sight},
     people::{FlowEstimator, Forecast, Person, Predictor, Report, Widening},
     perception::{Observation, Perception},
-    scene::{ExternalSources, Scene, Source},
+    scene::{Bystander, ExternalSources, Scene, Source},
     world::World,
 };
 use anyhow::{Context, Result, ensure};
@@ -24,6 +24,8 @@ const STILL: f64 = 0.1;
 const PERSON_SLACK: f64 = 0.12;
 /// Obstacle points within this of the robot's outer circle outlast a reset of the clock or the odometry, m.
 const KEPT: f64 = 1.0;
+/// A bystander who has not been seen for this long is out of view, s.
+const UNSEEN: f64 = 1.0;
 
 #[derive(Default)]
 pub(super) struct Inputs {
@@ -54,6 +56,8 @@ pub(super) struct Inputs {
     pub flow: FlowEstimator,
     pub widening: Widening,
     pub report: Report,
+    /// Of the newest plan.
+    pub way: Vec<Point>,
     /// Where those reported walk.
     walkers: Vec<Disc>,
     /// The newest cloud as a scan, for a robot that has no laser.
@@ -136,11 +140,13 @@ impl Inputs {
     /// Drops what no laser has seen for a moment, unless it is right beside the `robot`.
     pub fn forget_unseen(&mut self, now: f64, robot: Point) {
         self.perception.marks.forget_unseen(now, robot);
+        self.perception.forget_bystanders(now - UNSEEN, |place| (place - robot).norm() > KEPT);
         self.renew_sensed_layers();
     }
 
     /// Drops the obstacle points that were last seen `before` a time, where it `is_cleared`.
     pub fn forget_obstacles(&mut self, before: f64, is_cleared: impl Fn(Point) -> bool) {
+        self.perception.forget_bystanders(before, &is_cleared);
         self.perception.marks.forget(before, is_cleared);
         self.renew_sensed_layers();
     }
@@ -218,6 +224,7 @@ impl Inputs {
             confirmed: self.confirmed,
             forecasts: &self.forecasts,
             scene: &self.scene,
+            way: &self.way,
             speed_limit: self.speed_limit,
             joystick: self.joystick,
         })
@@ -243,11 +250,19 @@ impl Inputs {
         merge(&mut self.people, self.reported, self.perception.people(time).map(renumber));
         self.confirmed = self.people.len();
         merge(&mut self.people, self.reported, self.perception.suspects(time).map(renumber));
-        self.scene.standing.clear();
-        let standing = self.people.iter().filter(|person| person.is_loitering());
-        self.scene
-            .standing
-            .extend(standing.map(|person| Disc { centre: person.position, radius: person.radius }));
+        let reported = self.people[..self.reported].iter().filter(|person| person.velocity.norm() <= STILL);
+        let reported = reported.map(|person| Bystander {
+            body: Disc { centre: person.position, radius: person.radius },
+            probability: 1.0,
+        });
+        let is_new = |seen: &Bystander| !reported.clone().any(|other| other.body.holds(seen.body.centre));
+        self.scene.bystanders.clear();
+        self.scene.bystanders.extend(reported.clone().chain(self.perception.bystanders().filter(is_new)));
+        let centre = self.odometry.latest().unwrap_or_default().1.pose.position;
+        self.scene.make_room_for_bystanders(
+            config.people.margin,
+            &Disc { centre, radius: config.robot.outer_radius() },
+        );
         self.forecasts.clear();
         self.forecasts.extend(self.people.iter().map(|person| {
             let usual = self.widening.forecast(person);

@@ -4,7 +4,7 @@ use super::{Failure, Frame, cycle::check_ends};
 use crate::{
     config::Config,
     field::{Target, Window},
-    geometry::{Footprint, Point, Pose},
+    geometry::{Point, Pose},
     map::{Grid, Lattice, Occupancy, OccupancyGrid},
     scene::{Scene, Source, rings},
     world::World,
@@ -48,13 +48,9 @@ impl SceneSnapshot {
             Some(_) => (Frame::Map, world.scene.odom_in_map),
             None => (Frame::Odom, Pose::default()),
         };
-        let standing = world.scene.standing.iter().flat_map(|body| {
-            Footprint::Round(body.radius).outline(STEP).into_iter().map(|offset| body.centre + offset)
-        });
-        // No reader of a snapshot asks for a point's source, or has forecasts to go by.
-        scene
-            .layer(Source::Virtual)
-            .extend(world.scene.points(|_| true).chain(standing).map(odom.transformer()));
+
+        // No reader of a snapshot asks for a point's source.
+        scene.layer(Source::Virtual).extend(world.scene.points(|_| true).map(odom.transformer()));
         Self {
             config,
             frame,

@@ -4,6 +4,7 @@
 //! each scan lies on the ones before. They are handed out in the odometry frame.
 
 mod blind_sectors;
+mod bystanders;
 mod cadence;
 mod cleaning;
 mod depth;
@@ -20,8 +21,10 @@ use crate::{
     geometry::{Disc, Footprint, Point, Pose},
     map::{Beam, Cloud, Fan, Marks, OccupancyGrid, Scan, Sweep},
     people::Person,
+    scene::Bystander,
 };
 use blind_sectors::BlindSectors;
+use bystanders::Bystanders;
 use cadence::Cadence;
 use cleaning::Echo;
 use depth::Depth;
@@ -65,6 +68,7 @@ struct Laser {
 pub(crate) struct Perception {
     pub marks: Marks,
     pub tracker: Tracker,
+    bystanders: Bystanders,
     /// The pose of the odometry frame in the steady one.
     pub drift: Pose,
     lasers: [Option<Laser>; Scan::MAX_LASERS],
@@ -127,6 +131,12 @@ impl Perception {
                     .is_some_and(|(map, odom)| map.has_wall_near(odom.transform(in_odom(point)), WALL_SLACK))
             };
             self.tracker.update(scan.laser, sweep, is_mapped, &config.people);
+            self.bystanders.update(
+                sweep,
+                self.tracker.standing(),
+                |place| self.tracker.is_swept(place),
+                config.laser.memory,
+            );
         }
         let is_reported = |point: Point| seen.reported.iter().any(|body| body.holds(in_odom(point)));
         sweep.hits.iter_mut().for_each(|hit| hit.is_moving |= is_reported(hit.point));
@@ -180,6 +190,20 @@ impl Perception {
     /// What may be such a thing. It is given room, and not reported.
     pub fn suspects(&self, time: f64) -> impl Iterator<Item = Person> {
         self.tracker.tentative(time).map(|person| person.transformed(&self.marks.frame))
+    }
+
+    /// Whatever stands and may be a person.
+    pub fn bystanders(&self) -> impl Iterator<Item = Bystander> {
+        let to_odom = self.marks.frame.transformer();
+        self.bystanders
+            .all()
+            .map(move |one| Bystander { body: Disc { centre: to_odom(one.body.centre), ..one.body }, ..one })
+    }
+
+    /// Forgets the bystanders who were last seen `before` a time, where it `is_cleared`.
+    pub fn forget_bystanders(&mut self, before: f64, is_cleared: impl Fn(Point) -> bool) {
+        let to_odom = self.marks.frame.transformer();
+        self.bystanders.forget(before, |place| is_cleared(to_odom(place)));
     }
 
     /// The newest of each laser.

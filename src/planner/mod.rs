@@ -24,6 +24,7 @@ use crate::{
     geometry::{Point, Pose, State},
     people::{Flow, Forecast},
     safety::Reversing,
+    scene::Bystander,
 };
 use std::sync::Arc;
 
@@ -36,6 +37,7 @@ pub(crate) struct Problem<'a> {
     pub hybrid_path: &'a [hybrid_astar::Step],
     /// As of `time`.
     pub people: &'a [Forecast],
+    pub bystanders: &'a [Bystander],
     pub flow: Option<Flow>,
     /// Of the cost terms.
     pub weights: Costs,
@@ -69,6 +71,7 @@ impl<'a> Problem<'a> {
             window,
             hybrid_path: &[],
             people: &[],
+            bystanders: &[],
             flow: None,
             weights: usual_weights(config),
             hooks: &[],

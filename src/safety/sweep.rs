@@ -21,8 +21,12 @@ const UNPLANNED_ROOM: f64 = 0.1;
 const UNPLANNED_ROOM_GROWTH: f64 = 0.12;
 
 /// A robot that is too near to one of these groups of layers may come no nearer to it, and keeps its margin to the rest.
-const GROUPS: [fn(Source) -> bool; 3] =
-    [Source::is_sensed, |source| source == Source::Map, |source| source == Source::Keepout];
+const GROUPS: [fn(Source) -> bool; 4] = [
+    Source::is_sensed,
+    |source| source == Source::People,
+    |source| source == Source::Map,
+    |source| source == Source::Keepout,
+];
 
 /// The obstacles that a short motion could meet.
 #[derive(Default)]

@@ -3,15 +3,10 @@
 use super::Scene;
 use crate::geometry::{Footprint, Point};
 
-/// Someone who stands sways by this much, m.
-const SWAY: f64 = 0.04;
-
 impl Scene {
-    /// Whether a circle of `radius` at `place` is clear of every obstacle and of whoever stands there.
+    /// Whether a circle of `radius` at `place` is clear of every obstacle, and of people who stand.
     pub fn has_room(&self, place: Point, radius: f64) -> bool {
-        self.allows(place)
-            && self.standing.iter().all(|body| (body.centre - place).norm() >= radius + body.radius + SWAY)
-            && self.clearance(place, radius) >= radius
+        self.allows(place) && self.clearance(place, radius) >= radius
     }
 
     /// Of the `candidates` that have room for a circle of `radius`, the first with the least `cost`.

@@ -2,6 +2,7 @@
 //!
 //! The planner, the safety gate, the path service and the costmaps all read it. Places are in the odometry frame.
 
+mod bystanders;
 mod external;
 mod frame;
 mod free_place;
@@ -11,10 +12,10 @@ mod tests;
 
 pub use external::ObstacleSource;
 pub use frame::Frame;
-pub(crate) use {external::ExternalSources, free_place::rings};
+pub(crate) use {bystanders::Bystander, external::ExternalSources, free_place::rings};
 
 use crate::{
-    geometry::{Disc, Point, Pose},
+    geometry::{Point, Pose},
     map::{Alignment, Masks, Occupancy, OccupancyGrid},
 };
 use std::sync::Arc;
@@ -33,6 +34,8 @@ pub enum Source {
     Cloud(usize),
     /// The [`ObstacleSource`] of this number, in the order in which they were added.
     External(usize),
+    /// The bodies of people who stand, which are wider than their legs, and the space between those who stand together.
+    People,
     /// Nothing is there. A behavior or the planner has shut this place for one plan.
     Virtual,
 }
@@ -41,6 +44,11 @@ impl Source {
     /// Whether it is a sensor's word or an outside source's, and so may be gone by the next look.
     pub fn is_sensed(self) -> bool {
         matches!(self, Self::Laser(_) | Self::Cloud(_) | Self::External(_))
+    }
+
+    /// Whether it is the map or a mask.
+    pub fn is_mapped(self) -> bool {
+        matches!(self, Self::Map | Self::Keepout)
     }
 }
 
@@ -63,8 +71,8 @@ pub struct Scene {
     pub(crate) fence: Option<f64>,
     /// Whether the map's unknown cells count as walls.
     pub(crate) forbids_unknown: bool,
-    /// The bodies of people who stand. They take up room, but the planner and the gate go by their forecasts.
-    pub(crate) standing: Vec<Disc>,
+    /// Whatever stands and may be a person.
+    pub(crate) bystanders: Vec<Bystander>,
     layers: Vec<Layer>,
 }
 
@@ -119,11 +127,11 @@ impl Scene {
 
     /// Like `clone_from`, which when derived would allocate.
     pub(crate) fn copy_from(&mut self, other: &Self) {
-        let Self { map, alignment, masks, odom_in_map, fence, forbids_unknown, standing, layers } = other;
+        let Self { map, alignment, masks, odom_in_map, fence, forbids_unknown, bystanders, layers } = other;
         (self.map, self.masks) = (map.clone(), masks.clone());
         (self.odom_in_map, self.fence, self.forbids_unknown) = (*odom_in_map, *fence, *forbids_unknown);
         self.alignment.copy_from(alignment);
-        self.standing.clone_from(standing);
+        self.bystanders.clone_from(bystanders);
         self.clear(|_| true);
         layers.iter().for_each(|layer| self.layer(layer.source).clone_from(&layer.points));
     }

@@ -42,14 +42,15 @@ impl Scene {
 
     /// The gap from `place` to the nearest obstacle of any source, or `limit` if that is less, m.
     pub fn clearance(&self, place: Point, limit: f64) -> f64 {
+        self.clearance_of(|_| true, place, limit)
+    }
+
+    /// The same for the `chosen` sources.
+    pub(crate) fn clearance_of(&self, chosen: impl Fn(Source) -> bool, place: Point, limit: f64) -> f64 {
         let mut least = limit;
-        self.visit_obstacles(
-            |_| true,
-            place,
-            limit,
-            Self::FINE,
-            |point| least = least.min((point - place).norm()),
-        );
+        self.visit_obstacles(chosen, place, limit, Self::FINE, |point| {
+            least = least.min((point - place).norm())
+        });
         least
     }
 

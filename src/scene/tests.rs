@@ -1,5 +1,8 @@
 use super::*;
-use crate::map::{Grid, Lattice};
+use crate::{
+    geometry::Disc,
+    map::{Grid, Lattice},
+};
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 
 /// The map has a wall from x = 4 on, and the mask a zone below y = 1. A laser has seen a post at (2, 3).
@@ -49,7 +52,10 @@ fn the_nearest_free_place_is_clear_of_walls_zones_points_and_people() {
         scene.best_free_place(rings(corner, 0.02, 1.5), 0.3, |place| Some((place - corner).norm())).unwrap()
     };
     assert!((nearest(&scene) - Point::new(3.7, 1.3)).norm() < 0.04);
-    scene.standing.push(Disc { centre: Point::new(3.7, 1.3), radius: 0.2 });
-    assert!((0.54..0.58).contains(&(nearest(&scene) - Point::new(3.7, 1.3)).norm()));
+    scene
+        .bystanders
+        .push(Bystander { body: Disc { centre: Point::new(3.7, 1.3), radius: 0.2 }, probability: 1.0 });
+    scene.make_room_for_bystanders(0.04, &Disc::default());
+    assert!((0.535..0.58).contains(&(nearest(&scene) - Point::new(3.7, 1.3)).norm()));
     assert!(!scene.has_room(Point::new(2.0, 3.29), 0.3) && scene.has_room(Point::new(2.0, 3.31), 0.3));
 }

@@ -41,6 +41,8 @@ pub struct World<'a> {
     pub(crate) reported: usize,
     /// So many of `people`, the first ones, are surely people.
     pub(crate) confirmed: usize,
+    /// The way towards the planner's target for some metres, through any obstruction. It is empty if there is none.
+    pub(crate) way: &'a [Point],
     /// Holds the newest sweep of each laser.
     pub(crate) perception: &'a Perception,
     pub(crate) sight: &'a Sight,

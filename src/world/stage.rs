@@ -36,6 +36,7 @@ impl Stage {
             perception,
             sight,
             people: &[],
+            way: &[],
             reported: 0,
             confirmed: 0,
             forecasts: &[],

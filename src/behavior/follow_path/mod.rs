@@ -75,9 +75,7 @@ impl Behavior for FollowPath {
             _ if self.is_arriving => self.arrival.take_over(world, context),
             (Some(command), _) => return Ok(Answer::velocity(command, Status::Driving)),
             (None, None) => self.travel.start_segment(world, context),
-            (None, Some(_)) => {
-                self.travel.drive(world, context, self.place(world, rejoin.unwrap_or(end)), true)
-            }
+            (None, Some(_)) => self.travel.drive(world, context, self.place(world, rejoin.unwrap_or(end))),
         };
         // Pursuit bridges the moment that the first plan takes, while what made it give way is still some way off.
         let is_awaiting_plan = matches!(context.plan, PlanResult::Pending);
@@ -100,11 +98,16 @@ impl Behavior for FollowPath {
     }
 
     fn feedback(&self) -> Feedback {
-        let arrival = self.arrival.feedback();
+        let (travel, arrival) = (self.travel.feedback(), self.arrival.feedback());
         Feedback {
             waypoint: None,
             left: Some(self.line.length() - self.along.unwrap_or_default()),
-            recoveries: self.travel.recoveries() + arrival.recoveries,
+            recoveries: travel.recoveries + arrival.recoveries,
+            obstruction: if self.is_arriving {
+                arrival.obstruction
+            } else {
+                self.rejoin.and(travel.obstruction)
+            },
             ..arrival
         }
     }

@@ -90,6 +90,7 @@ impl Behavior for FollowPerson {
         let weights = Costs {
             risk: 0.0,
             near_pass: 0.0,
+            bystander: 0.0,
             keep_side: 0.0,
             blind_spot: 0.0,
             blind_reverse: 0.0,
@@ -111,11 +112,7 @@ impl Behavior for FollowPerson {
     }
 
     fn feedback(&self) -> Feedback {
-        Feedback {
-            leader: self.leader().map(|leader| (leader, !self.is_lost())),
-            recoveries: self.travel.recoveries(),
-            ..Feedback::default()
-        }
+        Feedback { leader: self.leader().map(|leader| (leader, !self.is_lost())), ..self.travel.feedback() }
     }
 
     /// After the clock has been set, a leader is sought where they last were.
@@ -224,7 +221,7 @@ impl FollowPerson {
         Ok(match (was_holding, self.target(world)) {
             (_, None) => Answer::velocity(self.face(world, &leader, offset), Status::Waiting),
             (true, Some(_)) => self.travel.start_segment(world, context),
-            (false, Some(target)) => self.travel.drive(world, context, target.position, false),
+            (false, Some(target)) => self.travel.trail(world, context, target.position),
         })
     }
 

@@ -64,7 +64,7 @@ impl Behavior for GoTo {
             {
                 Some(answer) => answer,
                 None if before != Arrival::Travelling => self.travel.start_segment(world, context),
-                None => self.travel.drive(world, context, aim.position, true),
+                None => self.travel.drive(world, context, aim.position),
             },
         )
     }
@@ -92,9 +92,9 @@ impl Behavior for GoTo {
         Feedback {
             waypoint: Some(self.itinerary.next()),
             beyond_target: self.itinerary.length_beyond_aim(),
-            recoveries: self.travel.recoveries(),
+
             shortfall: self.fallback.map(|offset| offset.norm()),
-            ..Feedback::default()
+            ..self.travel.feedback()
         }
     }
 

@@ -1,56 +1,115 @@
-//! Driving on the planner's paths: what the behaviors that travel have in common.
+//! Driving on the planner's paths, and the tactics for when that is not enough.
+//!
+//! | When | Tactic |
+//! |---|---|
+//! | Two cannot pass | [`give_way`] |
+//! | The way is shut | [`wait`] there, or take a [`detour`] |
+//! | Someone slow is ahead | keep their [`pace`] |
+//! | The robot is where it may not be | find a [`way_out`] |
+//! | It gets no nearer, and sees no cause | back off, and then take a detour |
 
+mod detour;
+mod give_way;
+mod pace;
+mod passage;
 mod progress;
-mod recovery;
+mod stopover;
+mod traffic;
+mod wait;
 mod way_out;
 
-pub(crate) use {recovery::VIRTUAL_OBSTACLE_RADIUS, way_out::WAY_BACK_ONTO_THE_MAP};
+pub(crate) use {detour::VIRTUAL_OBSTACLE_RADIUS, way_out::WAY_BACK_ONTO_THE_MAP};
 
 use super::{
-    Answer, Context, Discontinuity, Failure, Motion, PlanRequest, Recovery, Replan, Route, Status,
-    spin::turn_towards,
+    Answer, Behavior, Context, Discontinuity, Failure, Feedback, Obstruction, ObstructionKind, PlanRequest,
+    PlanResult, Recovery, Replan, ShutWay, Status, drive_on_heading::DriveOnHeading, spin::turn_towards,
 };
-use crate::{field::Target, geometry::Point, people::Forecast, scene::Scene, world::World};
+use crate::{field::Target, geometry::Point, map::Occupancy, scene::Scene, world::World};
+use detour::Detours;
+use give_way::GiveWay;
+use passage::{Passage, Trail};
 use progress::Progress;
-use recovery::Ladder;
+use rand::{Rng, SeedableRng, rngs::SmallRng};
+use std::ops::Range;
+use stopover::Stopover;
+use traffic::Traffic;
 
-/// The robot makes no recovery manoeuvre this near to a walker, and shuts no way this near to its goal, m.
+/// The robot does not back off this near to anyone, and shuts no way this near to its target, m.
 const ELBOW_ROOM: f64 = 1.5;
 /// The robot waits this much further from a target that is occupied, m.
 const WAITING_ROOM: f64 = 1.0;
+/// A robot that gets no nearer tries something after each such share of `goal.patience`.
+const RETRY: f64 = 0.3;
+/// It backs off by this, m.
+const BACK_OFF: f64 = 0.25;
+/// Two shut doors could send the robot to and fro for ever, so it goes back to a way that it has left only so often.
+const MAX_RETURNS: usize = 3;
+/// A robot that a mover has kept standing for so long gives way to it. The time is random, so that only one of two does, s.
+const STANDOFF: Range<f64> = 3.0..8.0;
+/// The mover is then within this of the robot, m.
+const STANDOFF_REACH: f64 = 3.5;
+
+#[derive(Default)]
+enum Tactic {
+    #[default]
+    Drive,
+    Wait(Stopover),
+    GiveWay(GiveWay),
+    BackOff(DriveOnHeading),
+}
 
 #[derive(Default)]
 pub(super) struct Travel {
+    tactic: Tactic,
     progress: Progress,
-    recovery: Ladder,
+    trail: Trail,
+    passage: Passage,
+    traffic: Traffic,
+    detours: Detours,
+    obstruction: Option<Obstruction>,
+    /// Set by someone ahead, m/s.
+    pace: Option<f64>,
     /// Where the robot goes first, while it is where it may not be.
     way_out: Option<Target>,
+    /// On this task.
+    recoveries: usize,
+    /// Since the last progress.
+    retries: usize,
+    /// On this segment.
+    returns: usize,
+    /// Where the robot last got on, and when it will take standing there for a standoff.
+    milestone: (Point, f64),
 }
 
 impl Travel {
     /// Takes the newest plan. It fails once the robot has got no nearer for `goal.patience`.
-    pub fn review(
-        &mut self,
-        world: &World,
-        Context { free_time, plan, is_plan_new, .. }: &Context,
-    ) -> Result<(), Failure> {
-        if *is_plan_new {
+    pub fn review(&mut self, world: &World, context: &Context) -> Result<(), Failure> {
+        let (Context { free_time, plan, .. }, goal) = (context, &world.config.goal);
+        let is_excused = match self.tactic {
+            Tactic::Wait(_) | Tactic::GiveWay(_) => true,
+            _ => self.obstruction.is_some_and(|it| it.kind != ObstructionKind::Fixed),
+        };
+        self.progress.pass_time(*free_time, is_excused.then_some(goal.blockage_patience));
+        self.trail.note(world.measured.pose.position);
+        self.traffic.update(world, *free_time);
+        if context.is_plan_new {
             let top_speed = world.config.robot.max_speed;
-            let has_changed = std::mem::take(&mut self.recovery.has_barred)
-                || plan.route().is_some_and(|route| route.has_changed);
             // The waiting room counts as still to cross, so that crossing it once the target is free is progress.
             let unserved = plan.failure().map_or(0.0, |_| WAITING_ROOM / top_speed);
-            let time_to_go = plan.route().map_or(f64::INFINITY, |route| route.time_to_go + unserved);
-            self.progress.note(
-                *free_time,
-                time_to_go,
-                has_changed,
-                (world.speed_limit_here() / top_speed).min(1.0),
-            );
+            let waited_for =
+                plan.shut_way().filter(|_| matches!(self.tactic, Tactic::Wait(_) | Tactic::GiveWay(_)));
+            let time_to_go = waited_for
+                .map(|shut| shut.time_if_open)
+                .or(plan.route().map(|route| route.time_to_go + unserved));
+            let has_changed = !is_excused && plan.route().is_some_and(|route| route.has_changed);
+            let allowed = (world.speed_limit_here() / top_speed).min(1.0);
+            self.progress.note(*free_time, time_to_go.unwrap_or(f64::INFINITY), has_changed, allowed);
             self.way_out = way_out::is_astray(world).then(|| way_out::find(world)).flatten();
+            self.detours.drop_far_points(world);
         }
-        let has_patience = self.progress.stalled_for(*free_time) <= world.config.goal.patience;
-        has_patience.then_some(()).ok_or(plan.failure().unwrap_or(Failure::NoProgress))
+        (self.progress.patience_used() <= goal.patience)
+            .then_some(())
+            .ok_or(plan.failure().unwrap_or(Failure::NoProgress))
     }
 
     /// Counts as progress what the time to go does not show.
@@ -60,87 +119,213 @@ impl Travel {
 
     /// Sets off for a new target. The old path is driven for the moment that the new one takes.
     pub fn start_segment(&mut self, world: &World, context: &Context) -> Answer {
-        self.recovery.start_segment();
-        let status = status(world, &Context { plan: Default::default(), ..*context });
-        Answer::planned(status).with_new_segment()
+        self.returns = 0;
+        self.start_afresh(world, context)
     }
 
-    /// Tracks the path to `target`, or applies the recovery that is due. It turns and backs only if it `may_manoeuvre`.
-    pub fn drive(&mut self, world: &World, context: &Context, target: Point, may_manoeuvre: bool) -> Answer {
-        let (robot, plan) = (&world.robot, &context.plan);
-        let is_near = |person: &Forecast| {
-            person.gap(robot.pose.position, 0.0) < ELBOW_ROOM && person.velocity.norm() > 0.2
+    /// Tracks the path to `target`, by whichever tactic is due.
+    pub fn drive(&mut self, world: &World, context: &Context, target: Point) -> Answer {
+        let stopover = self.stopover(world);
+        if context.is_plan_new {
+            self.passage.lay(&self.trail, world);
+            self.choose_tactic(world, context, target);
+        }
+        let answer = match &mut self.tactic {
+            Tactic::Drive => None,
+            Tactic::Wait(stopover) => {
+                let (left, cause) =
+                    ((stopover.place - world.robot.pose.position).norm(), context.plan.failure());
+                Some(stopover.step(
+                    world,
+                    context,
+                    left,
+                    [Status::Driving, cause.map_or(Status::Obstructed, Status::Blocked)],
+                ))
+            }
+            Tactic::GiveWay(give_way) => give_way.step(&self.traffic, world, context),
+            Tactic::BackOff(backing) => backing
+                .step(world, context)
+                .ok()
+                .filter(|answer| !answer.is_done())
+                .map(|answer| Answer { status: Status::Recovering(Recovery::BackOff), ..answer }),
         };
-        let is_waiting = plan.failure() == Some(Failure::GoalOccupied);
-        let is_lost = matches!(
-            plan.failure(),
-            Some(Failure::InKeepout | Failure::StartOccupied | Failure::StartOutsideMap)
-        );
-        let must_keep_still = !may_manoeuvre || is_waiting || is_lost || world.forecasts.iter().any(is_near);
-        let stalled_share = self.progress.stalled_for(context.free_time) / world.config.goal.patience;
+        let mut answer = answer.unwrap_or_else(|| {
+            self.tactic = Tactic::Drive;
+            track(world, context, target)
+        });
+        if self.stopover(world).is_some() != stopover.is_some() {
+            answer.replan = Some(Replan::Now);
+        }
+        self.retry(world, context, answer, true)
+    }
 
-        let mut answer = Answer::planned(status(world, context));
-        match (self.recovery.advance(stalled_share, &robot.pose, must_keep_still, world.config), plan.route())
-        {
-            (Some(Recovery::Forget), _) => {
-                (answer.forgets_unseen, answer.replan) = (true, plan.failure().map(|_| Replan::NewSegment));
-            }
-            (Some(Recovery::Reroute), Some(Route { length, ahead, .. }))
-                if !is_waiting && length > ELBOW_ROOM =>
-            {
-                self.recovery.bar(ahead);
-                answer.replan = Some(Replan::Now);
-            }
-            // With no other route, the hard one is worth trying again.
-            _ if context.is_plan_new
-                && plan.failure() == Some(Failure::NoRoute)
-                && !self.recovery.barred.is_empty() =>
-            {
-                self.recovery.barred.clear();
-                answer.replan = Some(Replan::NewSegment);
-            }
-            _ => (),
-        }
-        if let Some((recovery, motion)) = self.recovery.steer(world, context) {
-            return Answer { motion, status: Status::Recovering(recovery), ..answer };
-        }
-        // A robot that waited with its back to an occupied goal would never see it come free.
-        let offset = target - robot.pose.position;
-        if is_waiting && is_standing(context) && offset.dot(&robot.pose.heading()) < 0.5 * offset.norm() {
-            answer.motion = Motion::Velocity(turn_towards(offset.y.atan2(offset.x), robot, world.config));
-        }
-        answer
+    /// Tracks the path to a `target` that moves, and never leaves it to wait or to give way.
+    pub fn trail(&mut self, world: &World, context: &Context, target: Point) -> Answer {
+        self.retry(world, context, track(world, context, target), false)
     }
 
     pub fn request(&self, world: &World, target: Target, context: &Context) -> PlanRequest {
         let target = self.way_out.unwrap_or(target);
+        let target = Target { pace: target.pace.into_iter().chain(self.pace).reduce(f64::min), ..target };
         // Something on the target may yet go, so the robot waits near it and not wherever it first saw so.
         let waiting_area = Some(Target { radius: target.radius + WAITING_ROOM, yaw: None, ..target });
-        PlanRequest {
-            waiting_area,
-            caution: self.progress.caution(context.free_time),
-            ..PlanRequest::new(world, target)
-        }
+        let (stopover, caution) = (self.stopover(world), self.progress.caution(context.free_time));
+        PlanRequest { waiting_area, stopover, caution, ..PlanRequest::new(world, target) }
     }
 
-    /// Shuts the places that the field leads through and the robot could not pass, and opens a zone that it must leave.
+    /// Shuts the ways that the robot has given up, and opens a zone that it must leave.
     pub fn edit_scene(&self, world: &World, scene: &mut Scene) {
         scene.masks.keepout.take_if(|_| self.way_out.is_some() && world.is_in_keepout());
-        self.recovery.barred.iter().for_each(|place| scene.add_virtual_obstacle(*place));
+        self.detours.edit_scene(scene);
     }
 
-    /// How many recoveries it has tried.
-    pub fn recoveries(&self) -> usize {
-        self.recovery.attempts
+    pub fn feedback(&self) -> Feedback {
+        Feedback { recoveries: self.recoveries, obstruction: self.obstruction, ..Feedback::default() }
     }
 
     pub fn notice(&mut self, discontinuity: Discontinuity) {
         self.progress.note_jump();
-        self.way_out = None;
+        (self.way_out, self.tactic) = (None, Tactic::Drive);
         if discontinuity != Discontinuity::LocalisationJump {
-            self.recovery.start_segment();
+            (self.trail, self.traffic, self.detours) = Default::default();
         }
     }
+
+    fn stopover(&self, world: &World) -> Option<Target> {
+        match &self.tactic {
+            Tactic::Wait(stopover) => Some(stopover.target()),
+            Tactic::GiveWay(give_way) => Some(give_way.target(world)),
+            Tactic::Drive | Tactic::BackOff(_) => None,
+        }
+    }
+
+    /// Forgets the ways that were found shut.
+    fn start_afresh(&mut self, world: &World, context: &Context) -> Answer {
+        (self.tactic, self.detours, self.obstruction, self.pace) = Default::default();
+        Answer::planned(status(world, &Context { plan: PlanResult::Pending, ..*context })).with_new_segment()
+    }
+
+    fn choose_tactic(&mut self, world: &World, context: &Context, target: Point) {
+        if !matches!(self.tactic, Tactic::GiveWay(_))
+            && let Some(give_way) = self.give_way(world, context)
+        {
+            self.tactic = Tactic::GiveWay(give_way);
+        }
+        let waited =
+            if let Tactic::Wait(stopover) = &self.tactic { Some(stopover.waited(context)) } else { None };
+        let shut = context.plan.shut_way();
+        let awaited = shut.filter(|shut| self.is_worth_waiting_for(shut, waited.unwrap_or(0.0), world));
+        let is_taken = context.plan.failure() == Some(Failure::GoalOccupied);
+        let place = awaited.map(|shut| shut.place).or(is_taken.then_some(target));
+        self.obstruction = place.map(|place| self.traffic.identify(world, place));
+        self.pace = pace::behind_someone(&self.traffic, &self.passage, world);
+        match (&self.tactic, awaited) {
+            (Tactic::GiveWay(give_way), _) => self.obstruction = Some(give_way.obstruction()),
+            (Tactic::Wait(stopover), Some(shut))
+                if (stopover.watched - shut.place).norm() < WAITING_ROOM / 2.0 => {}
+            (_, Some(shut)) => {
+                self.tactic = Tactic::Wait(wait::stopover(shut.place, &self.passage, world, context))
+            }
+            (Tactic::Wait(_), None) => {
+                self.tactic = Tactic::Drive;
+                if let Some(shut) = shut {
+                    self.detours.leave(shut.place, world.scene);
+                }
+                self.progress.note_jump();
+            }
+            (Tactic::Drive | Tactic::BackOff(_), None) => (),
+        }
+    }
+
+    fn is_worth_waiting_for(&self, shut: &ShutWay, waited: f64, world: &World) -> bool {
+        // Where no map says that the floor is free, a fixed thing is just a wall that has been found.
+        let in_map = world.scene.odom_in_map.transform(shut.place);
+        let was_free = world.scene.map.as_ref().and_then(|map| map.at(in_map)).map(Occupancy::of)
+            == Some(Occupancy::Free);
+        let may_go = was_free || self.traffic.identify(world, shut.place).kind != ObstructionKind::Fixed;
+        let has_patience = self.progress.patience_used() < world.config.goal.patience * (1.0 - RETRY / 2.0);
+        shut.delay.is_infinite()
+            || may_go
+                && has_patience
+                && !self.detours.has_left(shut.place)
+                && wait::beats_the_detour(shut, waited, world)
+    }
+
+    /// Begins to give way, if someone comes who cannot pass, or has long kept the robot standing.
+    fn give_way(&mut self, world: &World, context: &Context) -> Option<GiveWay> {
+        let (now, robot) = (context.free_time, world.measured.pose.position);
+        // Two robots have the same parameters, but are never in the same place.
+        let rng = &mut SmallRng::seed_from_u64(
+            robot.x.to_bits() ^ robot.y.to_bits().rotate_left(32) ^ now.to_bits(),
+        );
+        if (robot - self.milestone.0).norm() > WAITING_ROOM / 2.0 || self.milestone.1 == 0.0 {
+            self.milestone = (robot, now + rng.random_range(STANDOFF));
+        }
+        let is_standoff = now > self.milestone.1 && context.plan.failure() != Some(Failure::GoalOccupied);
+        let facing = self.traffic.in_passage(&self.passage, world).filter(|(other, station, speed)| {
+            let is_narrow =
+                || self.passage.between(0.0, station.along).any(|at| !other.has_room_at(at, world));
+            is_standoff
+                && (0.0..STANDOFF_REACH).contains(&station.along)
+                && *speed <= 0.0
+                && (context.plan.shut_way().is_some() || is_narrow())
+        });
+        let facing = facing.map(|(other, station, _)| (other, station)).next();
+        let other = facing.or_else(|| give_way::conflict(&self.traffic, &self.passage, world))?;
+        let give_way = GiveWay::begin(other, facing.is_some(), &self.passage, world, context, rng)?;
+        self.milestone.1 = 0.0;
+        Some(give_way)
+    }
+
+    /// Adds to an `answer` what a robot tries that gets no nearer. It backs off only if it `may_back`.
+    fn retry(&mut self, world: &World, context: &Context, mut answer: Answer, may_back: bool) -> Answer {
+        let due = (self.progress.patience_used() / (RETRY * world.config.goal.patience)) as usize;
+        if due <= std::mem::replace(&mut self.retries, due) {
+            return answer;
+        }
+        // What is out of view may have gone.
+        (answer.forgets_unseen, self.recoveries) = (true, self.recoveries + 1);
+        let is_near = |centre: Point| (centre - world.robot.pose.position).norm() < ELBOW_ROOM;
+        let has_elbow_room = !world.people.iter().any(|person| is_near(person.position))
+            && !world.scene.bystanders.iter().any(|one| one.is_likely() && is_near(one.body.centre));
+        let is_unexplained = self.obstruction.is_none();
+        match (&self.tactic, context.plan) {
+            // A way that was left, or that the sensors no longer see, may have opened.
+            (_, PlanResult::Blocked(_)) if self.returns < MAX_RETURNS && !self.detours.is_empty() => {
+                self.returns += 1;
+                self.note_headway(context);
+                return Answer { forgets_unseen: true, ..self.start_afresh(world, context) };
+            }
+            (Tactic::Drive, PlanResult::Found(route))
+                if is_unexplained && due > 1 && route.length > ELBOW_ROOM && self.returns < MAX_RETURNS =>
+            {
+                self.detours.leave(route.ahead, world.scene);
+                self.progress.note_jump();
+                answer.replan = Some(Replan::Now);
+            }
+            (Tactic::Drive, plan) if is_unexplained => {
+                if may_back && has_elbow_room && matches!(plan.failure(), None | Some(Failure::NoRoute)) {
+                    self.tactic =
+                        Tactic::BackOff(DriveOnHeading::new(-BACK_OFF, world.config.safety.unseen_speed));
+                }
+                answer.replan = plan.failure().map(|_| Replan::NewSegment);
+            }
+            _ => (),
+        }
+        answer
+    }
+}
+
+/// Tracks the planner's path to `target`.
+fn track(world: &World, context: &Context, target: Point) -> Answer {
+    let (robot, status) = (&world.robot, status(world, context));
+    // A robot that waited with its back to an occupied goal would never see it come free.
+    let (offset, is_waiting) =
+        (target - robot.pose.position, context.plan.failure() == Some(Failure::GoalOccupied));
+    if is_waiting && is_standing(context) && offset.dot(&robot.pose.heading()) < 0.5 * offset.norm() {
+        return Answer::velocity(turn_towards(offset.y.atan2(offset.x), robot, world.config), status);
+    }
+    Answer::planned(status)
 }
 
 fn is_standing(context: &Context) -> bool {

@@ -16,12 +16,28 @@ pub(super) struct Progress {
     made_at: f64,
     /// As of `made_at`, s. It outlasts one step forward, or the robot would shy from each gap as it entered it.
     lag: f64,
+    /// Of the time since `made_at`, what counts against `goal.patience`, s.
+    patience_used: f64,
+    now: f64,
+    /// Whether the robot has had good cause to get no nearer, since `made_at`. It may then have ground to make up.
+    excuse: Option<f64>,
 }
 
 impl Progress {
     /// For a robot that has made progress at `now`. Times count from the start of the task.
     pub fn since(now: f64) -> Self {
-        Self { made_at: now, ..Self::default() }
+        Self { made_at: now, now, ..Self::default() }
+    }
+
+    /// Lets time pass until `now`. With an `excuse`, patience lasts that many times as long, until the next progress.
+    pub fn pass_time(&mut self, now: f64, excuse: Option<f64>) {
+        self.excuse = excuse.or(self.excuse);
+        self.patience_used += (now - std::mem::replace(&mut self.now, now)) / self.excuse.unwrap_or(1.0);
+    }
+
+    /// s.
+    pub fn patience_used(&self) -> f64 {
+        self.patience_used
     }
 
     /// Takes the field's newest estimate of the time to go, for a robot that is `allowed` this share of its top speed.
@@ -31,18 +47,19 @@ impl Progress {
             let lag = (self.lag + allowed * self.stalled_for(now)).min(MOST_LAG);
             self.lag = (lag - REPAID * (least - time_to_go)).max(0.0);
             (self.least_time_to_go, self.made_at) = (Some(time_to_go), now);
+            (self.patience_used, self.excuse) = (0.0, None);
         } else if rerouted && time_to_go.is_finite() {
             self.least_time_to_go = Some(least.max(time_to_go));
         }
     }
 
-    /// After a jump of the localisation, earlier times to go mean nothing.
+    /// After a jump of the localisation or a change of way, earlier times to go mean nothing.
     pub fn note_jump(&mut self) {
         self.least_time_to_go = None;
     }
 
     /// How long the robot has got no nearer.
-    pub fn stalled_for(&self, now: f64) -> f64 {
+    fn stalled_for(&self, now: f64) -> f64 {
         now - self.made_at
     }
 

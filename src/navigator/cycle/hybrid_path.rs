@@ -1,8 +1,8 @@
 //! The part of a plan that only a robot which is not round needs: its hybrid A* path, and the ways that are too tight for it.
 
-use super::{PlanCycle, field::blocked};
+use super::{PlanCycle, field::Refusal};
 use crate::{
-    behavior::{Failure, PlanResult, VIRTUAL_OBSTACLE_RADIUS},
+    behavior::{Failure, VIRTUAL_OBSTACLE_RADIUS},
     field::{Target, Window},
     geometry::Footprint,
     planner::hybrid_astar::{Finding, Request},
@@ -12,16 +12,16 @@ use crate::{
 
 impl PlanCycle {
     /// Whether the footprint fits on the target with its heading. It is an error if the map alone rules that out.
-    pub(super) fn fits_the_target(&self) -> Result<bool, PlanResult> {
+    pub(super) fn fits_the_target(&self) -> Result<bool, Refusal> {
         let fits_in =
             |window: &Window| self.hybrid.fits_the_target(window, &self.config, &self.request(self.target));
         let fits = fits_in(&self.window);
         let is_permanent = !fits && self.bare_map().is_some_and(|bare| !fits_in(&bare));
-        if is_permanent { Err(PlanResult::Impossible(Failure::GoalOccupied)) } else { Ok(fits) }
+        if is_permanent { Err(Refusal::Impossible(Failure::GoalOccupied)) } else { Ok(fits) }
     }
 
     /// Returns the time to go along the hybrid A* path, if one is needed.
-    pub(super) fn update_hybrid_path(&mut self, aim: Target) -> Result<Option<f32>, PlanResult> {
+    pub(super) fn update_hybrid_path(&mut self, aim: Target) -> Result<Option<f32>, Refusal> {
         let request = self.request(aim);
         let finding = self.hybrid.update(&mut self.window, &self.config, &request);
         self.has_rerouted |= finding != Finding::Unchanged;
@@ -44,22 +44,27 @@ impl PlanCycle {
             );
             self.hybrid.clear();
             if matches!(finding, Finding::Blocked { is_shut_in: true, .. }) {
-                return Err(PlanResult::Impossible(Failure::NoRoute));
+                return Err(Refusal::Impossible(Failure::NoRoute));
             }
         }
-        Err(blocked(Failure::NoRoute))
+        Err(Refusal::Blocked(Failure::NoRoute))
     }
 
-    fn request(&self, target: Target) -> Request {
+    pub(super) fn request(&self, target: Target) -> Request {
         Request { target, time: self.time, start: self.start.pose, reversing: self.reversing }
     }
 
     /// The window as the map alone has it, if there is a map.
     fn bare_map(&self) -> Option<Window> {
         self.scene.map.as_ref()?;
-        let (mut window, is_mapped) =
-            (Window::default(), |source| matches!(source, Source::Map | Source::Keepout));
-        window.survey(self.window.clearance.lattice, &self.config, &self.scene, is_mapped, &self.visibility);
+        let mut window = Window::default();
+        window.survey(
+            self.window.clearance.lattice,
+            &self.config,
+            &self.scene,
+            Source::is_mapped,
+            &self.visibility,
+        );
         Some(window)
     }
 }

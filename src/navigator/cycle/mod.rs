@@ -6,9 +6,9 @@ mod hybrid_path;
 pub(super) use field::check_ends;
 
 use crate::{
-    behavior::{Blockage, PlanRequest, PlanResult, Route as Way},
+    behavior::{Blockage, PlanRequest, PlanResult, Route as Summary},
     config::{Config, Costs},
-    field::{Route, Target, Visibility, Window},
+    field::{Route, Target, Visibility, Way, Window},
     geometry::{Footprint, Point, State},
     map::{Grid, Sight},
     people::{Flow, Forecast},
@@ -30,6 +30,9 @@ pub struct PlanCycle {
     start: State,
     target: Target,
     waiting_area: Option<Target>,
+    stopover: Option<Target>,
+    /// Where the window's field leads, if anywhere.
+    aim: Option<Target>,
     scene: Scene,
     visibility: Visibility,
     scene_is_new: bool,
@@ -43,6 +46,9 @@ pub struct PlanCycle {
     route: Route,
     /// The segment that the route was last aimed for.
     routed_segment: u64,
+    way: Way,
+    /// Whether `way` is the one that was open, and not the one that the field now takes.
+    is_way_shut: bool,
     window: Window,
     hybrid: HybridAStar,
     /// Virtual obstacles that shut the ways which the footprint has proved too large for, on this segment.
@@ -65,6 +71,8 @@ impl PlanCycle {
             start: State::default(),
             target: Target::default(),
             waiting_area: None,
+            stopover: None,
+            aim: None,
             scene: Scene::default(),
             visibility: Visibility::default(),
             scene_is_new: false,
@@ -77,6 +85,8 @@ impl PlanCycle {
             last_path: Path::default(),
             route: Route::default(),
             routed_segment: 0,
+            way: Way::default(),
+            is_way_shut: false,
             window: Window::default(),
             hybrid: HybridAStar::new(&config.robot.outline()),
             too_tight: Vec::new(),
@@ -103,13 +113,18 @@ impl PlanCycle {
         self.path.clear();
         self.has_rerouted = false;
         if std::mem::take(&mut self.scene_is_new) {
-            self.result = self.update_field().unwrap_or_else(|refusal| refusal);
+            self.result = self.update_field().unwrap_or_else(PlanResult::from);
         }
-        let Some(target) = self.path_target() else { return };
+        // A robot that has come to wait needs no path, and one would fight the behavior's turn on the spot.
+        let is_needed = |aim: &Target| {
+            *aim == self.target || (aim.position - self.start.pose.position).norm() >= aim.radius
+        };
+        let Some(target) = self.aim.filter(is_needed) else { return };
         let problem = Problem {
             window: &self.window,
             hybrid_path: self.hybrid.steps(),
             people: &self.people,
+            bystanders: &self.scene.bystanders,
             flow: self.flow,
             weights: self.weights.clone(),
             hooks: &self.hooks,
@@ -132,7 +147,7 @@ impl PlanCycle {
 
     /// The two ends of each edge of the tree.
     pub fn tree(&self) -> Vec<[Point; 2]> {
-        self.result.route().map(|_| self.planner.edges()).unwrap_or_default()
+        self.aim.map(|_| self.planner.edges()).unwrap_or_default()
     }
 
     /// The path that was picked; empty if there is none.
@@ -147,12 +162,9 @@ impl PlanCycle {
         self.result.route().map(|_| way().collect()).unwrap_or_default()
     }
 
-    /// Where the path must lead, if one is needed.
-    fn path_target(&self) -> Option<Target> {
-        self.result.route()?;
-        // A robot that has come to wait needs no path, and one would fight the behavior's turn on the spot.
-        let is_ahead = |area: &Target| (area.position - self.start.pose.position).norm() >= area.radius;
-        if self.result.failure().is_some() { self.waiting_area.filter(is_ahead) } else { Some(self.target) }
+    /// The way towards the target for some metres, through any obstruction.
+    pub(super) fn way(&self) -> impl Iterator<Item = Point> {
+        self.way.places()
     }
 
     /// Asks the next run to renew the field. Returns the scene, to change for this plan alone.
@@ -164,7 +176,8 @@ impl PlanCycle {
         request: &PlanRequest,
     ) -> &mut Scene {
         (self.segment, self.scene_is_new) = (segment, true);
-        (self.target, self.waiting_area) = (request.target, request.waiting_area);
+        (self.target, self.waiting_area, self.stopover) =
+            (request.target, request.waiting_area, request.stopover);
         self.new_config = (!Arc::ptr_eq(config, &self.config)).then(|| config.clone());
         let Visibility { blind_corners: corners, seen, traversed } = &mut self.visibility;
         corners.clear();
@@ -193,8 +206,8 @@ impl PlanCycle {
     /// What the last run found.
     pub(super) fn result(&self) -> PlanResult {
         let mut result = self.result;
-        if let PlanResult::Found(Way { has_changed, .. })
-        | PlanResult::Blocked(Blockage { approach: Some(Way { has_changed, .. }), .. }) = &mut result
+        if let PlanResult::Found(Summary { has_changed, .. })
+        | PlanResult::Blocked(Blockage { approach: Some(Summary { has_changed, .. }), .. }) = &mut result
         {
             *has_changed = self.has_rerouted;
         }

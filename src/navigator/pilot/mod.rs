@@ -7,7 +7,9 @@ mod planning;
 
 use super::{SceneSnapshot, SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
 use crate::{
-    behavior::{Behavior, Discontinuity, Failure, Feedback, Input, PlanResult, Route, Status, Task},
+    behavior::{
+        Behavior, Discontinuity, Failure, Feedback, Input, Obstruction, PlanResult, Route, Status, Task,
+    },
     config::Config,
     geometry::{Footprint, Pose, State},
     people::{Forecast, Person},
@@ -202,6 +204,16 @@ impl Navigator {
         }
     }
 
+    /// What the robot is coming up to, waiting at or giving way to. After a failure, it is what the task failed at.
+    ///
+    /// Its place is in the map's frame if a map is used.
+    pub fn obstruction(&self) -> Option<Obstruction> {
+        let it =
+            self.feedback.obstruction.filter(|_| self.has_task() || matches!(self.outcome, Some(Err(_))))?;
+        let frame = if self.config.use_map { self.inputs.scene.odom_in_map } else { Pose::default() };
+        Some(Obstruction { place: frame.transform(it.place), ..it })
+    }
+
     /// Which waypoint is next, while the task has any.
     pub fn waypoint_index(&self) -> Option<usize> {
         self.run.as_ref().and(self.feedback.waypoint)
@@ -249,6 +261,7 @@ impl Navigator {
     /// The old path is driven, under the gate, for the moment that the new one takes.
     fn start_segment(&mut self) {
         self.segment += 1;
+        self.inputs.way.clear();
         if let Some(run) = &mut self.run {
             (run.context.plan, run.context.is_plan_new) = (PlanResult::Pending, false);
         }

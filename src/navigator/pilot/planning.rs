@@ -39,7 +39,11 @@ impl Navigator {
         let world = self.inputs.world(now, takes_effect, config, &self.footprint)?;
         let blindness = world.perception.rear_blindness();
         if renewal == Renewal::FieldAndPath {
-            for target in [&mut request.target].into_iter().chain(&mut request.waiting_area) {
+            for target in [&mut request.target]
+                .into_iter()
+                .chain(&mut request.waiting_area)
+                .chain(&mut request.stopover)
+            {
                 target.pace = target.pace.into_iter().chain(world.speed_limit).reduce(f64::min);
                 target.watch.iter_mut().for_each(|watch| watch.cost *= blindness);
             }
@@ -58,6 +62,8 @@ impl Navigator {
         let Some(run) = self.run.as_mut().filter(|_| cycle.segment() == self.segment) else { return };
         self.schedule.note_end(now);
         self.path.copy_from(cycle.path());
+        self.inputs.way.clear();
+        self.inputs.way.extend(cycle.way());
         (run.context.plan, run.context.is_plan_new) = (cycle.result(), true);
 
         // A plan that has come late has gone on without the robot.

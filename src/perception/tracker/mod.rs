@@ -21,6 +21,7 @@ use crate::{
     geometry::{Disc, Point},
     map::Sweep,
     people::Person,
+    scene::Bystander,
 };
 use association::Association;
 use background::Background;
@@ -168,6 +169,11 @@ impl Tracker {
             .iter()
             .filter(move |track| track.is_tentative(is_company))
             .map(move |track| track.person_at(time))
+    }
+
+    /// What the newest sweep showed that stands, each with the belief that it is a person.
+    pub fn standing(&self) -> impl Iterator<Item = Bystander> {
+        self.tracks.iter().filter_map(Track::as_bystander)
     }
 
     /// Whether something that moves is at `point`.

@@ -11,6 +11,7 @@ use crate::{
     geometry::{Disc, Point},
     map::Sweep,
     people::Person,
+    scene::Bystander,
 };
 use nalgebra::Matrix2;
 
@@ -296,6 +297,13 @@ impl Track {
 
     pub fn is_moving(&self) -> bool {
         self.belief[0].min(self.belief[1]) > 0.5
+    }
+
+    /// `None` if it moves, or if the newest sweep did not show it.
+    pub fn as_bystander(&self) -> Option<Bystander> {
+        let body = Disc { centre: self.filter.position(), radius: self.radius.max(self.least_radius) };
+        (self.detection.is_some() && !self.is_moving())
+            .then_some(Bystander { body, probability: self.belief[0] })
     }
 
     /// Where its returns could be.

@@ -9,6 +9,7 @@ use crate::{
     people::{Flow, Forecast, Person},
     planner::{Path, Problem, evaluator::Workspace},
     safety::{Reversing, Rollout},
+    scene::Bystander,
 };
 
 /// The default robot: 0.25 m in radius, with 1 m/s, 1.5 m/s², 1.57 rad/s and 3 rad/s².
@@ -19,6 +20,7 @@ pub struct Fixture {
     /// At first it lies 5 m straight ahead, and its nearest cell is 4.85 m off.
     pub target: Target,
     pub people: Vec<Forecast>,
+    pub bystanders: Vec<Bystander>,
     pub flow: Option<Flow>,
     pub caution: f64,
     pub reversing: Reversing,
@@ -34,6 +36,7 @@ impl Fixture {
             robot: State { pose: Pose::default(), twist: Twist { v, w } },
             target: Target::within(0.22, Point::new(5.0, 0.0)),
             people: Vec::new(),
+            bystanders: Vec::new(),
             flow: None,
             caution: 1.0,
             reversing: Reversing::FREE,
@@ -68,6 +71,7 @@ impl Fixture {
         }
         let problem = Problem {
             people: &self.people,
+            bystanders: &self.bystanders,
             flow: self.flow,
             caution: self.caution,
             reversing: self.reversing,

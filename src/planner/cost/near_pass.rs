@@ -4,11 +4,11 @@ use super::{CostTerm, Sample, Setup, Stage};
 use crate::{geometry::Lanes, safety::NEAR_PASS};
 
 /// The cost is whole up to this gap between footprint and body, and ends at [`NEAR_PASS`], m.
-const BRUSH: f32 = 0.15;
+pub(super) const BRUSH: f32 = 0.15;
 /// A pass at this speed is free, m/s.
-const GENTLE: f32 = 0.3;
+pub(super) const GENTLE: f32 = 0.3;
 /// For each m/s above that, s per s.
-const RATE: f32 = 20.0;
+pub(super) const RATE: f32 = 20.0;
 /// Further ahead, forecasts are too rough to say how near a pass will be, s.
 const FORESIGHT: f32 = 2.5;
 

@@ -6,7 +6,7 @@ use super::progress::Progress;
 
 use crate::geometry::Pose;
 use crate::navigator::{Failure, Frame, Navigator, Task, Whom};
-use std::time::Instant;
+use std::{fmt::Display, time::Instant};
 
 pub(super) enum Step {
     /// For a transform.
@@ -52,10 +52,11 @@ impl Job {
                     ..Ending::succeeded()
                 }
             }
-            Some(Err(cause)) => Ending::failed(cause),
+            Some(Err(cause)) => Ending::aborted(ending::code(cause), with_obstruction(cause, navigator)),
             None if !navigator.has_task() => Ending::aborted(0, "the task was dropped"),
             None if self.order.allowance.is_some_and(|most| now - self.began > most) => {
-                let reason = format!("the time allowed ran out; {}", navigator.status());
+                let reason =
+                    format!("the time allowed ran out; {}", with_obstruction(navigator.status(), navigator));
                 navigator.cancel();
                 Ending::aborted(ending::TIMED_OUT, reason)
             }
@@ -110,4 +111,9 @@ impl Job {
         self.placed = Some((poses, frame));
         Step::Started
     }
+}
+
+/// Adds to a `reason` what is in the way, if anything is.
+fn with_obstruction(reason: impl Display, navigator: &Navigator) -> String {
+    navigator.obstruction().map_or(reason.to_string(), |it| format!("{reason}; {it} is in the way"))
 }

@@ -68,6 +68,8 @@ impl Diagnostics {
                 entry("awaited", awaited.map(|input| input.to_string()).unwrap_or_default()),
             ];
             values.extend(cause.iter().map(|cause| entry("cause", cause)));
+            let obstruction = navigator.obstruction();
+            values.extend(obstruction.map(|it| entry("obstruction", it)));
             values.extend(times.map(|(key, time)| entry(key, format!("{time:.1}"))));
             values.extend(navigator.time_to_go().map(|time| entry("time_to_go", format!("{time:.1}"))));
             values.extend(navigator.waypoint_index().map(|index| entry("waypoint", index)));
@@ -89,6 +91,7 @@ impl Diagnostics {
                 .extend(inputs.faults().iter().map(|(topic, cause)| entry(&format!("fault.{topic}"), cause)));
             let has_fault = cause.is_some() || inputs.faults().iter().next().is_some();
             let level = status.level().max(has_fault.into());
+            let cause = cause.or(obstruction.map(|it| format!("{it} is in the way")));
             let message = cause.as_ref().map_or(status.to_string(), |cause| format!("{status} ({cause})"));
             let (name, hardware_id) = (self.name.clone(), String::new());
             let status = DiagnosticStatus { level, name, message, hardware_id, values };
