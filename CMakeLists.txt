@@ -10,7 +10,7 @@ set(CARGO_TARGET_DIR "${CMAKE_BINARY_DIR}/target" CACHE PATH "Where cargo builds
 option(HEAT_TOOLS "Build heat bench, heat train, and the replay of SQLite bags" ON)
 set(CARGO_OPTIONS "" CACHE STRING "More options for cargo build")
 
-set(INTERFACES msg/Obstruction.msg msg/TrackedPerson.msg msg/TrackedPeople.msg action/FollowPerson.action)
+set(INTERFACES msg/Blockage.msg msg/TrackedPerson.msg msg/TrackedPeople.msg action/FollowPerson.action)
 rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES geometry_msgs std_msgs)
 ament_export_dependencies(rosidl_default_runtime)
 install(DIRECTORY config launch maps DESTINATION share/${PROJECT_NAME})

@@ -160,3 +160,20 @@ fn bench_heat_finds_the_way_out_of_the_bug_traps() {
         rows.iter().filter(|row| row["planner"] == "heat").map(|row| &row["successes"]).collect();
     assert_eq!((code, rows.len(), ours), (0, 6, vec![&json!(2); 2]), "{result}");
 }
+
+#[test]
+fn drawn_meetings_of_robots_all_end_well() {
+    let (code, result) = heat(Path::new("."), "bench meetings --seeds 3");
+    assert_eq!((code, &result["meetings"]["clean"]), (0, &json!(3)), "{result}");
+}
+
+#[test]
+#[ignore = "needs HEAT_DATA"]
+fn a_short_shift_needs_nobody_to_help() {
+    let data = std::env::var_os("HEAT_DATA").expect("HEAT_DATA names the data folder");
+    let (code, result) = heat(Path::new(&data), "bench shift --data . --km 0.6");
+    assert!(code == 0 && number(&result["goals"]) >= 12.0, "{result}");
+    for key in ["helped", "drove_into", "touched_standing", "crashed"] {
+        assert_eq!(result[key], 0, "{result}");
+    }
+}

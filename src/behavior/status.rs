@@ -124,9 +124,16 @@ pub enum Status {
 }
 
 impl Status {
-    /// One word for programs to read: the variant's name.
+    /// One word for programs to read: as a rule, the variant's name.
     pub(crate) fn word(&self) -> String {
-        format!("{self:?}").chars().take_while(char::is_ascii_alphabetic).collect::<String>().to_lowercase()
+        match self {
+            Self::Obstructed => "blocked".into(),
+            _ => format!("{self:?}")
+                .chars()
+                .take_while(char::is_ascii_alphabetic)
+                .collect::<String>()
+                .to_lowercase(),
+        }
     }
 
     /// As in diagnostics: 0 if all is well, 1 for a warning, and 2 for a failure.
@@ -177,7 +184,7 @@ impl fmt::Display for Status {
                 "held: odometry shows no motion; is an emergency stop or a mux holding the base?"
             ),
             Self::Pausing => write!(formatter, "pausing: standing for the time asked"),
-            Self::Obstructed => write!(formatter, "obstructed: waiting should be quicker than the way round"),
+            Self::Obstructed => write!(formatter, "blocked: waiting should be quicker than the way round"),
             Self::Succeeded => write!(formatter, "succeeded"),
             Self::Failed(cause) => write!(formatter, "failed: {cause}"),
         }

@@ -20,12 +20,16 @@ pub struct Way {
 }
 
 impl Way {
-    /// Takes the way down `route` from the `robot`.
-    pub fn follow(&mut self, route: &Route, robot: Point) {
+    /// Takes the way from the `robot` down the field of the `window`, if there is one, and on down the `route`.
+    pub fn follow(&mut self, window: Option<&Window>, route: &Route, robot: Point) {
         self.places.clear();
-        for place in route.way_from(robot) {
+        let end = window.and_then(|window| window.cells_down(robot).last()).unwrap_or(robot);
+        let near = window.into_iter().flat_map(|window| {
+            window.cells_down(robot).filter_map(|place| Some((place, window.time().at(place)?)))
+        });
+        for (place, time) in near.chain(route.way_from(end).map(|place| (place, route.time(place)))) {
             if self.places.last().is_none_or(|(last, _)| (place - last).norm() >= SPACING) {
-                self.places.push((place, route.time(place)));
+                self.places.push((place, time));
             }
             if self.places.len() == PLACES {
                 break;

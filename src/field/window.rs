@@ -269,11 +269,14 @@ impl Window {
         self.marcher.draw_before(time, rng)
     }
 
+    /// The middles of the cells on the steepest way down the field from `point`.
+    pub fn cells_down(&self, point: Point) -> impl Iterator<Item = Point> {
+        descend(self.time(), self.local(point)).map(self.clearance.lattice.origin.transformer())
+    }
+
     /// The first place down the field that is `distance` from `point`, or where the field ends before that.
     pub fn ahead_of(&self, point: Point, distance: f64) -> Point {
-        let start = self.local(point);
-        let near = descend(self.time(), start).take_while(|place| (place - start).norm() <= distance);
-        self.clearance.lattice.origin.transform(near.last().unwrap_or(start))
+        self.cells_down(point).take_while(|place| (place - point).norm() <= distance).last().unwrap_or(point)
     }
 
     /// The time to go at each point, and the unit vector down the field.

@@ -147,6 +147,8 @@ impl Inputs {
     /// Drops the obstacle points that were last seen `before` a time, where it `is_cleared`.
     pub fn forget_obstacles(&mut self, before: f64, is_cleared: impl Fn(Point) -> bool) {
         self.perception.forget_bystanders(before, &is_cleared);
+        // The next command or plan lays the rest anew.
+        self.scene.layer(Source::People).retain(|point| !is_cleared(*point));
         self.perception.marks.forget(before, is_cleared);
         self.renew_sensed_layers();
     }

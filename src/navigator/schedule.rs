@@ -25,6 +25,8 @@ pub(super) struct Schedule {
     /// The gate has had to step in, or the way is shut.
     pub path_is_unsafe: bool,
     pub scan_is_new: bool,
+    /// The behavior gives its own commands, so no path is urgent.
+    pub path_is_unused: bool,
     planned_at: f64,
     /// When the field was last renewed; `None` if it must be at once.
     surveyed_at: Option<f64>,
@@ -42,7 +44,7 @@ impl Schedule {
 
     /// Whether `path` needs renewing before its time.
     pub fn is_early(&mut self, world: &World, path: &Path, gate: &mut Gate) -> Option<Renewal> {
-        if world.now - self.planned_at < EARLY_PERIOD {
+        if self.path_is_unused || world.now - self.planned_at < EARLY_PERIOD {
             return None;
         }
         let has_news = std::mem::take(&mut self.scan_is_new);

@@ -83,10 +83,18 @@ impl Depth {
     /// Rays must have passed at its very height: those of a lidar go over and under a table top.
     pub fn sees_past(&self, point: Vector3<f64>) -> bool {
         let (index, range, elevation) = locate(point - self.origin);
-        let (Bin { range: reach, elevations: [low, high] }, slack) = (self.bins[index], PAST.0 / range);
-        (f64::from(low) - slack..=f64::from(high) + slack).contains(&elevation)
-            && f64::from(reach) > range + PAST.1
-            && (reach.is_finite() || range > TOO_NEAR && self.is_in_view[index % BINS])
+        let slack = PAST.0 / range;
+        // The nearest ray may lie in the bin above or below.
+        let column = [index.wrapping_sub(BINS), index, index + BINS]
+            .into_iter()
+            .filter_map(|index| self.bins.get(index));
+        let passing = column.filter(|Bin { elevations: [low, high], .. }| {
+            (f64::from(*low) - slack..=f64::from(*high) + slack).contains(&elevation)
+        });
+        passing.map(|bin| bin.range).reduce(f32::min).is_some_and(|reach| {
+            f64::from(reach) > range + PAST.1
+                && (reach.is_finite() || range > TOO_NEAR && self.is_in_view[index % BINS])
+        })
     }
 
     /// Fills `scan` with what a laser in the sensor's place would give, if it met obstacles at any height.

@@ -133,7 +133,7 @@ impl Perception {
             self.tracker.update(scan.laser, sweep, is_mapped, &config.people);
             self.bystanders.update(
                 sweep,
-                self.tracker.standing(),
+                self.tracker.standing(sweep),
                 |place| self.tracker.is_swept(place),
                 config.laser.memory,
             );

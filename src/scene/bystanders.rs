@@ -39,6 +39,7 @@ impl Scene {
     pub(crate) fn make_room_for_bystanders(&mut self, margin: f64, robot: &Disc) {
         let mut points = std::mem::take(self.layer(Source::People));
         points.clear();
+
         let people = self.bystanders.iter().filter(|one| one.body.radius < WIDEST && one.weight() > 0.0);
         for (index, one) in people.clone().enumerate() {
             let (centre, radius) = (one.body.centre, (one.body.radius + margin) * one.weight());
@@ -55,5 +56,33 @@ impl Scene {
             }
         }
         *self.layer(Source::People) = points;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The gap from the origin to two people who stand so far to each side, for a robot at `x`.
+    fn gap(aside: f64, probability: f64, x: f64) -> f64 {
+        let mut scene = Scene::default();
+        let body = |y| Disc { centre: Point::new(0.0, y), radius: 0.2 };
+        scene.bystanders.extend([aside, -aside].map(|y| Bystander { body: body(y), probability }));
+        scene.make_room_for_bystanders(0.04, &Disc { centre: Point::new(x, 0.0), radius: 0.25 });
+        scene.clearance(Point::zeros(), 2.0)
+    }
+
+    #[test]
+    fn the_room_grows_with_the_chance_of_a_person() {
+        for (probability, expected) in [(0.1, 2.0), (0.3, 0.94), (0.4, 0.88), (0.6, 0.76), (1.0, 0.76)] {
+            assert!((gap(1.0, probability, -3.0) - expected).abs() < 0.005, "{probability}");
+        }
+    }
+
+    #[test]
+    fn no_way_leads_between_two_who_stand_together_unless_the_robot_is_there_already() {
+        assert!(gap(0.6, 0.9, -3.0) < SPACING);
+        assert!((gap(0.6, 0.9, 0.1) - 0.36).abs() < 0.005);
+        assert!((gap(0.7, 0.9, -3.0) - 0.46).abs() < 0.005);
     }
 }

@@ -3,7 +3,7 @@
 use super::*;
 use heat_nav::{
     geometry::Twist,
-    navigator::{Failure, Frame, Input, Recovery, Status, Task},
+    navigator::{Failure, Frame, Input, Status, Task},
     sim::{Crowd, Outcome, Walker},
 };
 
@@ -180,18 +180,16 @@ fn a_new_top_speed_takes_effect_on_the_way() {
 }
 
 #[test]
-fn a_robot_that_is_shut_in_turns_backs_off_and_fails_with_the_cause() {
+fn a_robot_that_is_shut_in_tries_each_door_and_fails_with_the_cause() {
     let mut scenario = room(&TWO_DOORS[..2], [3.0, 1.1, 0.0], [11.0, 1.1, 0.0]);
     scenario.world.posts.extend([post(6.0, 1.1, 0.3), post(6.0, 7.15, 0.5)]);
     scenario.time_limit = 400.0;
-    let mut statuses = Vec::new();
-    let metrics = play_with(&scenario, |_, navigator, _| statuses.push(navigator.status())).metrics;
+    let mut places = Vec::new();
+    let metrics =
+        play_with(&scenario, |_, navigator, _| places.extend(navigator.obstruction().map(|it| it.place)))
+            .metrics;
     assert_eq!((metrics.outcome, metrics.reason), (Outcome::GaveUp, Some(Failure::NoRoute.to_string())));
-    assert!(
-        [Recovery::Turn, Recovery::BackOff]
-            .iter()
-            .all(|remedy| statuses.contains(&Status::Recovering(*remedy)))
-    );
+    assert!(places.iter().any(|place| (place - Point::new(6.0, 7.15)).norm() < 1.0));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod behaviors;
+mod building;
 mod canteen;
 mod clouds;
 mod extensions;

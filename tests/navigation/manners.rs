@@ -41,7 +41,7 @@ fn in_a_narrow_corridor_it_makes_room_and_slows_and_does_not_reverse() {
 #[test]
 fn it_is_beside_a_door_while_someone_comes_through() {
     let door = room(&[[5.5, 0.0, 6.5, 3.55], [5.5, 4.45, 6.5, 8.0]], [2.5, 4.0, 0.0], [9.0, 4.0, 0.0]);
-    let run = play(&among(door, vec![walker([9.0, 4.0], [0.5, 4.0], 0.9, 0.0)]));
+    let run = play_on_legs(&among(door, vec![walker([9.0, 4.0], [0.5, 4.0], 0.9, 0.0)]));
     assert!(run.metrics.is_clean(), "{}", run.metrics);
     let frames = run.recording.frames;
     let robot = frames.iter().find(|frame| frame.people[0].body.centre.x < 5.5).unwrap().state.pose.position;

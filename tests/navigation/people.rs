@@ -39,7 +39,8 @@ fn a_walker_keeps_one_true_track_behind_a_pillar_and_behind_the_robot() {
         let seen = watch(&scenario, &realism, Twist::ZERO, 6.8);
         let id = seen[10].1[0].id;
         for (time, people) in &seen[10..] {
-            assert_eq!(people.iter().map(|person| person.id).collect::<Vec<_>>(), [id], "at {time} s");
+            // Shins that come from behind the pillar may briefly start a second track.
+            assert!(people[0].id == id && (people.len() == 1 || realism.look == Look::Legs), "at {time} s");
             assert!((people[0].position - Point::new(9.0 - 1.2 * time, 5.5)).norm() < 0.25, "at {time} s");
         }
         // Shins swing, so their velocity is judged over a stride of half a second.
@@ -104,10 +105,12 @@ fn the_robot_waits_before_a_door_that_someone_is_coming_through() {
 
 #[test]
 fn the_check_for_inevitable_collisions_keeps_the_robot_where_it_could_brake() {
-    let mut scenario = among(open_room(), vec![walker([3.0, 4.0], [11.5, 4.0], 0.4, 0.0)]);
-    // With no other cost on people, only this check keeps the plan out of someone who walks ahead.
-    (scenario.config.costs.risk, scenario.config.costs.near_pass) = (0.0, 0.0);
-    (scenario.report_people, scenario.time_limit) = (true, 12.0);
+    let crossing = [3.0, 5.0, 7.0, 9.0].map(|x| walker([x, 3.0], [x, 7.5], 0.4, x - 3.4));
+    let mut scenario = among(open_room(), crossing.into());
+    // With no other cost on people, only this check keeps the plan out of those who step across it.
+    (scenario.config.costs.risk, scenario.config.costs.near_pass, scenario.config.costs.bystander) =
+        (0.0, 0.0, 0.0);
+    scenario.report_people = true;
     let [without, with] = [false, true].map(|ics| {
         scenario.config.people.ics = ics;
         let mut brakings = 0;

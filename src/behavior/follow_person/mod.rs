@@ -5,7 +5,8 @@ mod station;
 
 use super::{
     Answer, Behavior, Context, Discontinuity, Failure, Feedback, Frame, PlanRequest, Status, Whom,
-    spin::turn_towards, travel::Travel,
+    spin::turn_towards,
+    travel::{Pace, Travel},
 };
 use crate::{
     config::{Config, Costs},
@@ -191,7 +192,7 @@ impl FollowPerson {
         // One left behind may have to get out of a dead end. One too near a leader who stays would else circle them.
         let excess = (place - world.robot.pose.position).norm() - self.distance(&leader, config);
         // With nobody else about, it can mistake nobody for them meanwhile.
-        let is_alone = world.people[..world.confirmed].iter().all(|other| other.id == leader.id);
+        let is_alone = is_alone(world, &leader);
         let is_cramped =
             excess < -SLACK && self.now - self.walked_at > if is_alone { LOST } else { SETTLING };
         let may_look_away = self.is_lost() || is_cramped || excess > HEADWAY && self.walked_at == self.now;
@@ -221,7 +222,13 @@ impl FollowPerson {
         Ok(match (was_holding, self.target(world)) {
             (_, None) => Answer::velocity(self.face(world, &leader, offset), Status::Waiting),
             (true, Some(_)) => self.travel.start_segment(world, context),
-            (false, Some(target)) => self.travel.trail(world, context, target.position),
+            (false, Some(target)) => {
+                let answer = self.travel.trail(world, context, target.position);
+                let walks_on = self.walked_at == self.now && self.station.is_none() && leader.is_in_view();
+                let straight =
+                    walks_on.then(|| Pace { ahead: place, speed: self.pace }.command(world)).flatten();
+                straight.map_or(answer, |command| Answer::velocity(command, Status::Driving))
+            }
         })
     }
 
@@ -252,7 +259,9 @@ impl FollowPerson {
         }
         let stands_by =
             |other: &Person| other.id != leader.id && other.is_loitering() && is_near(&other.position);
-        let lingers = self.stood.is_some() || world.people.iter().any(stands_by);
+        // With nobody else about, no queue can form behind a leader who has set off.
+        let walks_alone = self.walked_at == now && is_alone(world, leader);
+        let lingers = self.stood.is_some() && !walks_alone || world.people.iter().any(stands_by);
         // A station sees more of someone who is hidden among others than their last place would.
         let is_sought = self.has_walked_off(leader) && self.seen_at.is_some_and(|time| now - time > SETTLING);
         let at_rest = robot.pose.position
@@ -299,6 +308,10 @@ impl FollowPerson {
             turn_towards(bearing, robot, config)
         }
     }
+}
+
+fn is_alone(world: &World, leader: &Person) -> bool {
+    world.people[..world.confirmed].iter().all(|other| other.id == leader.id)
 }
 
 fn set_distance(leader: &Person, config: &Config) -> f64 {

@@ -148,8 +148,9 @@ impl GoTo {
                 .scene
                 .points(Source::is_sensed)
                 .any(|point| (point - waypoint).norm() < world.footprint.inner_radius());
-        self.is_taken |= self.stays_occupied(world, is_obstructed)
-            || context.plan.failure() == Some(Failure::GoalOccupied);
+        let is_occupied = context.plan.failure() == Some(Failure::GoalOccupied);
+        self.is_taken |= self.stays_occupied(world, is_obstructed || is_occupied)
+            || is_occupied && context.plan.is_permanent();
         let is_there = distance <= self.waypoint_tolerance(config);
         if is_there {
             self.itinerary.pass();

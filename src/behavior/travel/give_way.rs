@@ -58,7 +58,7 @@ pub(super) fn conflict(traffic: &Traffic, passage: &Passage, world: &World) -> O
         let meeting = meeting(station, -speed, world);
         passage
             .between(meeting - MEETING, meeting + MEETING)
-            .any(|station| !other.has_room_at(station, world))
+            .any(|station| !other.has_room_at(station, false, world))
     });
     conflicts.min_by(|a, b| a.1.along.total_cmp(&b.1.along)).map(|(other, station, _)| (other, station))
 }
@@ -81,6 +81,7 @@ impl GiveWay {
         context: &Context,
         rng: &mut SmallRng,
     ) -> Option<Self> {
+        let passage = &passage.carried_back(world);
         // The robot must be out of the way before the other is there.
         let in_time =
             (meeting(&station, other.velocity.norm(), world) - other.radius - 2.0 * MEETING).max(0.0);
@@ -123,8 +124,11 @@ impl GiveWay {
         let (own, _) = self.passage.locate(robot)?;
         self.left = (own.along - self.entrance).abs().max((self.stopover.place - robot).norm());
         let coming = traffic.in_passage(&self.passage, world).filter(|(_, _, speed)| *speed < 0.0);
-        let coming =
-            coming.filter(|(other, station, _)| station.along > self.entrance.min(own.along) - other.radius);
+        let coming = coming.filter(|(other, station, _)| {
+            // A stream of people never ends, so the robot takes its turn.
+            let is_awaited = !other.is_person() || other.id == self.other.id;
+            is_awaited && station.along > self.entrance.min(own.along) - other.radius
+        });
         if let Some((other, station, _)) = coming.max_by(|a, b| a.1.along.total_cmp(&b.1.along)) {
             self.other = other;
             self.until = now

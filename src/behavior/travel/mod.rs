@@ -6,10 +6,11 @@
 //! | The way is shut | [`wait`] there, or take a [`detour`] |
 //! | Someone slow is ahead | keep their [`pace`] |
 //! | The robot is where it may not be | find a [`way_out`] |
-//! | It gets no nearer, and sees no cause | back off, and then take a detour |
+//! | It gets no nearer, and sees no cause | a [`manoeuvre`], and then a detour |
 
 mod detour;
 mod give_way;
+mod manoeuvre;
 mod pace;
 mod passage;
 mod progress;
@@ -18,15 +19,17 @@ mod traffic;
 mod wait;
 mod way_out;
 
+pub(super) use pace::Pace;
 pub(crate) use {detour::VIRTUAL_OBSTACLE_RADIUS, way_out::WAY_BACK_ONTO_THE_MAP};
 
 use super::{
-    Answer, Behavior, Context, Discontinuity, Failure, Feedback, Obstruction, ObstructionKind, PlanRequest,
-    PlanResult, Recovery, Replan, ShutWay, Status, drive_on_heading::DriveOnHeading, spin::turn_towards,
+    Answer, Context, Discontinuity, Failure, Feedback, Obstruction, ObstructionKind, PlanRequest, PlanResult,
+    Replan, ShutWay, Status, spin::turn_towards,
 };
 use crate::{field::Target, geometry::Point, map::Occupancy, scene::Scene, world::World};
 use detour::Detours;
 use give_way::GiveWay;
+use manoeuvre::Manoeuvre;
 use passage::{Passage, Trail};
 use progress::Progress;
 use rand::{Rng, SeedableRng, rngs::SmallRng};
@@ -34,14 +37,20 @@ use std::ops::Range;
 use stopover::Stopover;
 use traffic::Traffic;
 
-/// The robot does not back off this near to anyone, and shuts no way this near to its target, m.
-const ELBOW_ROOM: f64 = 1.5;
-/// The robot waits this much further from a target that is occupied, m.
-const WAITING_ROOM: f64 = 1.0;
+/// The robot shuts no way this near to its target, m.
+const HOME_STRETCH: f64 = 1.5;
+/// At a target that is occupied, the robot leaves room for its like to turn, and this much more, m.
+const WAITING_GAP: f64 = 0.5;
+/// An obstruction, or the robot, is still at the same place within this, m.
+const SAME_PLACE: f64 = 0.5;
 /// A robot that gets no nearer tries something after each such share of `goal.patience`.
 const RETRY: f64 = 0.3;
-/// It backs off by this, m.
-const BACK_OFF: f64 = 0.25;
+/// The last time that it does so is the third.
+const LAST_RETRY: usize = 3;
+/// After this long, it blames whoever stands by its way, s.
+const STALLED: f64 = 3.0;
+/// A shut way whose delay falls by this from one plan to the next is opening, s.
+const OPENING: f64 = 1.0;
 /// Two shut doors could send the robot to and fro for ever, so it goes back to a way that it has left only so often.
 const MAX_RETURNS: usize = 3;
 /// A robot that a mover has kept standing for so long gives way to it. The time is random, so that only one of two does, s.
@@ -55,7 +64,7 @@ enum Tactic {
     Drive,
     Wait(Stopover),
     GiveWay(GiveWay),
-    BackOff(DriveOnHeading),
+    Recover(Manoeuvre),
 }
 
 #[derive(Default)]
@@ -67,8 +76,9 @@ pub(super) struct Travel {
     traffic: Traffic,
     detours: Detours,
     obstruction: Option<Obstruction>,
-    /// Set by someone ahead, m/s.
-    pace: Option<f64>,
+    pace: Option<Pace>,
+    /// What the way round cost by the last plan, if the way was shut, s.
+    last_delay: f64,
     /// Where the robot goes first, while it is where it may not be.
     way_out: Option<Target>,
     /// On this task.
@@ -95,7 +105,7 @@ impl Travel {
         if context.is_plan_new {
             let top_speed = world.config.robot.max_speed;
             // The waiting room counts as still to cross, so that crossing it once the target is free is progress.
-            let unserved = plan.failure().map_or(0.0, |_| WAITING_ROOM / top_speed);
+            let unserved = plan.failure().map_or(0.0, |_| waiting_room(world) / top_speed);
             let waited_for =
                 plan.shut_way().filter(|_| matches!(self.tactic, Tactic::Wait(_) | Tactic::GiveWay(_)));
             let time_to_go = waited_for
@@ -131,7 +141,17 @@ impl Travel {
             self.choose_tactic(world, context, target);
         }
         let answer = match &mut self.tactic {
-            Tactic::Drive => None,
+            Tactic::Drive => {
+                // Short of the target, the planner must brake for it.
+                let pace = self.pace.filter(|pace| {
+                    context
+                        .plan
+                        .route()
+                        .is_none_or(|route| route.length > (pace.ahead - world.robot.pose.position).norm())
+                });
+                pace.and_then(|pace| pace.command(world))
+                    .map(|command| Answer::velocity(command, Status::Driving))
+            }
             Tactic::Wait(stopover) => {
                 let (left, cause) =
                     ((stopover.place - world.robot.pose.position).norm(), context.plan.failure());
@@ -143,11 +163,7 @@ impl Travel {
                 ))
             }
             Tactic::GiveWay(give_way) => give_way.step(&self.traffic, world, context),
-            Tactic::BackOff(backing) => backing
-                .step(world, context)
-                .ok()
-                .filter(|answer| !answer.is_done())
-                .map(|answer| Answer { status: Status::Recovering(Recovery::BackOff), ..answer }),
+            Tactic::Recover(manoeuvre) => manoeuvre.step(world, context),
         };
         let mut answer = answer.unwrap_or_else(|| {
             self.tactic = Tactic::Drive;
@@ -166,9 +182,12 @@ impl Travel {
 
     pub fn request(&self, world: &World, target: Target, context: &Context) -> PlanRequest {
         let target = self.way_out.unwrap_or(target);
-        let target = Target { pace: target.pace.into_iter().chain(self.pace).reduce(f64::min), ..target };
+        let target = Target {
+            pace: target.pace.into_iter().chain(self.pace.map(|pace| pace.speed)).reduce(f64::min),
+            ..target
+        };
         // Something on the target may yet go, so the robot waits near it and not wherever it first saw so.
-        let waiting_area = Some(Target { radius: target.radius + WAITING_ROOM, yaw: None, ..target });
+        let waiting_area = Some(Target { radius: target.radius + waiting_room(world), yaw: None, ..target });
         let (stopover, caution) = (self.stopover(world), self.progress.caution(context.free_time));
         PlanRequest { waiting_area, stopover, caution, ..PlanRequest::new(world, target) }
     }
@@ -195,7 +214,7 @@ impl Travel {
         match &self.tactic {
             Tactic::Wait(stopover) => Some(stopover.target()),
             Tactic::GiveWay(give_way) => Some(give_way.target(world)),
-            Tactic::Drive | Tactic::BackOff(_) => None,
+            Tactic::Drive | Tactic::Recover(_) => None,
         }
     }
 
@@ -214,15 +233,28 @@ impl Travel {
         let waited =
             if let Tactic::Wait(stopover) = &self.tactic { Some(stopover.waited(context)) } else { None };
         let shut = context.plan.shut_way();
-        let awaited = shut.filter(|shut| self.is_worth_waiting_for(shut, waited.unwrap_or(0.0), world));
+        self.pace = Pace::in_passage(&self.traffic, &self.passage, world);
+
+        // The foot that a walker stands on shuts no way.
+        let shut = shut
+            .filter(|shut| self.pace.is_none_or(|pace| (pace.ahead - shut.place).norm() > 2.0 * SAME_PLACE));
+        // A door that has begun to open shortens the delay, and is not left for that.
+        let last_delay = std::mem::replace(&mut self.last_delay, shut.map_or(0.0, |shut| shut.delay));
+        let is_opening = |shut: &ShutWay| waited.is_some() && shut.delay < last_delay - OPENING;
+        let awaited = shut
+            .filter(|shut| is_opening(shut) || self.is_worth_waiting_for(shut, waited.unwrap_or(0.0), world));
+
         let is_taken = context.plan.failure() == Some(Failure::GoalOccupied);
-        let place = awaited.map(|shut| shut.place).or(is_taken.then_some(target));
-        self.obstruction = place.map(|place| self.traffic.identify(world, place));
-        self.pace = pace::behind_someone(&self.traffic, &self.passage, world);
-        match (&self.tactic, awaited) {
+        let is_stalled = self.progress.stalled_for(context.free_time) > STALLED;
+        let beside = || is_stalled.then(|| wait::someone_by_the_way(&self.passage, world)).flatten();
+        let place = awaited.map(|shut| shut.place).or(is_taken.then_some(target)).or_else(beside);
+        self.obstruction = place.map(|place| self.traffic.identify(world, &self.passage, place));
+        match (&mut self.tactic, awaited) {
             (Tactic::GiveWay(give_way), _) => self.obstruction = Some(give_way.obstruction()),
-            (Tactic::Wait(stopover), Some(shut))
-                if (stopover.watched - shut.place).norm() < WAITING_ROOM / 2.0 => {}
+            (Tactic::Wait(stopover), Some(shut)) if (stopover.watched - shut.place).norm() < SAME_PLACE => {
+                stopover.watched = shut.place
+            }
+            (Tactic::Recover(_), _) => (),
             (_, Some(shut)) => {
                 self.tactic = Tactic::Wait(wait::stopover(shut.place, &self.passage, world, context))
             }
@@ -233,7 +265,7 @@ impl Travel {
                 }
                 self.progress.note_jump();
             }
-            (Tactic::Drive | Tactic::BackOff(_), None) => (),
+            (Tactic::Drive, None) => (),
         }
     }
 
@@ -242,7 +274,8 @@ impl Travel {
         let in_map = world.scene.odom_in_map.transform(shut.place);
         let was_free = world.scene.map.as_ref().and_then(|map| map.at(in_map)).map(Occupancy::of)
             == Some(Occupancy::Free);
-        let may_go = was_free || self.traffic.identify(world, shut.place).kind != ObstructionKind::Fixed;
+        let may_go = was_free
+            || self.traffic.identify(world, &self.passage, shut.place).kind != ObstructionKind::Fixed;
         let has_patience = self.progress.patience_used() < world.config.goal.patience * (1.0 - RETRY / 2.0);
         shut.delay.is_infinite()
             || may_go
@@ -258,37 +291,46 @@ impl Travel {
         let rng = &mut SmallRng::seed_from_u64(
             robot.x.to_bits() ^ robot.y.to_bits().rotate_left(32) ^ now.to_bits(),
         );
-        if (robot - self.milestone.0).norm() > WAITING_ROOM / 2.0 || self.milestone.1 == 0.0 {
+        if (robot - self.milestone.0).norm() > SAME_PLACE || self.milestone.1 == 0.0 {
             self.milestone = (robot, now + rng.random_range(STANDOFF));
         }
         let is_standoff = now > self.milestone.1 && context.plan.failure() != Some(Failure::GoalOccupied);
         let facing = self.traffic.in_passage(&self.passage, world).filter(|(other, station, speed)| {
             let is_narrow =
-                || self.passage.between(0.0, station.along).any(|at| !other.has_room_at(at, world));
+                || self.passage.between(0.0, station.along).any(|at| !other.has_room_at(at, true, world));
             is_standoff
+                && other.uses(station)
                 && (0.0..STANDOFF_REACH).contains(&station.along)
                 && *speed <= 0.0
-                && (context.plan.shut_way().is_some() || is_narrow())
+                && if other.is_person() {
+                    *speed == 0.0 && is_narrow()
+                } else {
+                    context.plan.shut_way().is_some() || is_narrow()
+                }
         });
         let facing = facing.map(|(other, station, _)| (other, station)).next();
         let other = facing.or_else(|| give_way::conflict(&self.traffic, &self.passage, world))?;
+
         let give_way = GiveWay::begin(other, facing.is_some(), &self.passage, world, context, rng)?;
         self.milestone.1 = 0.0;
         Some(give_way)
     }
 
-    /// Adds to an `answer` what a robot tries that gets no nearer. It backs off only if it `may_back`.
-    fn retry(&mut self, world: &World, context: &Context, mut answer: Answer, may_back: bool) -> Answer {
+    /// Adds to an `answer` what a robot tries that gets no nearer. It leaves its path only if it `may_move`.
+    fn retry(&mut self, world: &World, context: &Context, mut answer: Answer, may_move: bool) -> Answer {
         let due = (self.progress.patience_used() / (RETRY * world.config.goal.patience)) as usize;
         if due <= std::mem::replace(&mut self.retries, due) {
             return answer;
         }
         // What is out of view may have gone.
         (answer.forgets_unseen, self.recoveries) = (true, self.recoveries + 1);
-        let is_near = |centre: Point| (centre - world.robot.pose.position).norm() < ELBOW_ROOM;
-        let has_elbow_room = !world.people.iter().any(|person| is_near(person.position))
-            && !world.scene.bystanders.iter().any(|one| one.is_likely() && is_near(one.body.centre));
-        let is_unexplained = self.obstruction.is_none();
+
+        let is_busy = self.traffic.has_stirred_near(
+            world.robot.pose.position,
+            STANDOFF_REACH,
+            RETRY * world.config.goal.patience,
+        );
+        let is_unexplained = self.obstruction.is_none() && !is_busy;
         match (&self.tactic, context.plan) {
             // A way that was left, or that the sensors no longer see, may have opened.
             (_, PlanResult::Blocked(_)) if self.returns < MAX_RETURNS && !self.detours.is_empty() => {
@@ -297,23 +339,37 @@ impl Travel {
                 return Answer { forgets_unseen: true, ..self.start_afresh(world, context) };
             }
             (Tactic::Drive, PlanResult::Found(route))
-                if is_unexplained && due > 1 && route.length > ELBOW_ROOM && self.returns < MAX_RETURNS =>
+                if due >= LAST_RETRY
+                    && !is_busy
+                    && route.length > HOME_STRETCH
+                    && self.returns < MAX_RETURNS =>
             {
                 self.detours.leave(route.ahead, world.scene);
                 self.progress.note_jump();
                 answer.replan = Some(Replan::Now);
             }
             (Tactic::Drive, plan) if is_unexplained => {
-                if may_back && has_elbow_room && matches!(plan.failure(), None | Some(Failure::NoRoute)) {
-                    self.tactic =
-                        Tactic::BackOff(DriveOnHeading::new(-BACK_OFF, world.config.safety.unseen_speed));
+                if may_move && matches!(plan.failure(), None | Some(Failure::NoRoute)) {
+                    let manoeuvre =
+                        if due == 1 { Manoeuvre::look_round(world) } else { Manoeuvre::back_off(world) };
+                    self.tactic = manoeuvre.map_or(Tactic::Drive, Tactic::Recover);
                 }
                 answer.replan = plan.failure().map(|_| Replan::NewSegment);
+            }
+            (Tactic::Wait(stopover), _) if wait::is_too_near(stopover, world) => {
+                if let Some(manoeuvre) = Manoeuvre::back_off(world) {
+                    self.tactic = Tactic::Recover(manoeuvre);
+                }
             }
             _ => (),
         }
         answer
     }
+}
+
+/// How much further from a target the robot waits while that is occupied, m.
+fn waiting_room(world: &World) -> f64 {
+    2.0 * world.footprint.outer_radius() + WAITING_GAP
 }
 
 /// Tracks the planner's path to `target`.

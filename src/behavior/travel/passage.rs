@@ -7,14 +7,21 @@ use std::collections::VecDeque;
 const SPACING: f64 = 0.2;
 /// The trail has at most so many places, which is as far as the robot goes back for someone.
 const TRAIL: usize = 150;
+/// It is carried on by at most so many.
+const BEHIND: usize = 30;
 /// A wall is sought in strides of up to this, m.
 const STRIDE: f64 = 0.3;
 /// A wall has been found once it is this near, m.
 const AT_THE_WALL: f64 = 0.04;
 
 /// Where the robot has been. A loop is cut out, so the trail is a short way back.
-#[derive(Default)]
 pub(super) struct Trail(VecDeque<Point>);
+
+impl Default for Trail {
+    fn default() -> Self {
+        Self(VecDeque::with_capacity(TRAIL))
+    }
+}
 
 impl Trail {
     pub fn note(&mut self, robot: Point) {
@@ -61,9 +68,15 @@ impl Station {
 }
 
 /// The trail and the way ahead, as one line.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Passage {
     pub stations: Vec<Station>,
+}
+
+impl Default for Passage {
+    fn default() -> Self {
+        Self { stations: Vec::with_capacity(2 * TRAIL) }
+    }
 }
 
 impl Passage {
@@ -89,6 +102,25 @@ impl Passage {
         }
         let own = self.stations.get(behind).map_or(along, |station| station.along);
         self.stations.iter_mut().for_each(|station| station.along -= own);
+    }
+
+    /// The same, carried straight on behind its first station, since a robot that has just set off has no trail.
+    pub fn carried_back(&self, world: &World) -> Self {
+        let behind = self.stations.first().into_iter().flat_map(|first| {
+            let back = (1..=TRAIL.saturating_sub(self.between(f64::MIN, 0.0).count()).min(BEHIND))
+                .map(|step| step as f64 * SPACING);
+            back.map(|back| Station {
+                place: first.place - first.onward * back,
+                along: first.along - back,
+                ..*first
+            })
+        });
+        let mut stations = Vec::from_iter(
+            behind.take_while(|station| world.scene.has_room(station.place, world.footprint.inner_radius())),
+        );
+        stations.reverse();
+        stations.extend(&self.stations);
+        Self { stations }
     }
 
     /// The station nearest to `place`, and how near that is.

@@ -59,7 +59,7 @@ impl Progress {
     }
 
     /// How long the robot has got no nearer.
-    fn stalled_for(&self, now: f64) -> f64 {
+    pub fn stalled_for(&self, now: f64) -> f64 {
         now - self.made_at
     }
 

@@ -15,8 +15,8 @@ const THERE: f64 = 0.2;
 const STUCK: f64 = 3.0;
 /// Getting nearer by less is no progress, m.
 const NEARER: f64 = 0.1;
-/// The robot turns until what it watches is within this of its heading, rad. A 180° laser then has it well in view.
-const FACING: f64 = 0.6;
+/// The robot turns until what it watches is within this of its heading, rad. A camera then has it in view.
+const FACING: f64 = 0.2;
 
 pub(super) struct Stopover {
     pub place: Point,

@@ -23,13 +23,20 @@ const PERSON: f64 = 0.225;
 const WIDE: f64 = 0.36;
 /// Two pass each other only with this much to spare, in all, m.
 const TO_SPARE: f64 = 0.25;
+/// A person makes do with this, m.
+const SQUEEZE: f64 = 0.1;
 /// Something this near to an obstruction's place is part of it, m.
 const AT_THE_PLACE: f64 = 0.6;
+
+/// Room for so many is set aside, so that a cycle seldom allocates.
+const USUAL_COUNT: usize = 64;
 
 /// Someone or something that has moved lately.
 #[derive(Clone, Copy)]
 pub(super) struct Mover {
-    id: u64,
+    pub id: u64,
+    /// Where it was first seen under way.
+    first: Point,
     pub position: Point,
     pub velocity: Point,
     pub radius: f64,
@@ -44,6 +51,11 @@ impl Mover {
         self.radius < PERSON
     }
 
+    /// Whether it has moved along the passage at `station`, which a sliding door has not.
+    pub fn uses(&self, station: &Station) -> bool {
+        (self.position - self.first).dot(&station.onward).abs() > SAME / 2.0
+    }
+
     pub fn is_wide(&self, world: &World) -> bool {
         self.radius > WIDE.max(world.footprint.outer_radius())
     }
@@ -55,19 +67,32 @@ impl Mover {
         }
     }
 
-    /// Whether the robot and it could pass each other at `station`.
-    pub fn has_room_at(&self, station: &Station, world: &World) -> bool {
-        let (own, its) = (2.0 * world.footprint.inner_radius() + TO_SPARE, 2.0 * self.radius);
+    /// Whether the robot and it could pass each other at `station`. A person squeezes by, unless they have `balked`.
+    pub fn has_room_at(&self, station: &Station, balked: bool, world: &World) -> bool {
+        let to_spare = if self.is_person() && !balked { SQUEEZE } else { TO_SPARE };
+        let (own, its) = (2.0 * world.footprint.inner_radius() + to_spare, 2.0 * self.radius);
         // What does not swerve keeps to the middle, and leaves half of the rest.
         let needed = its + if self.is_wide(world) { 2.0 * own - TO_SPARE } else { own };
         station.sides(world, needed).iter().sum::<f64>() >= needed
     }
+
+    /// The same from behind, where it does not see the robot and stays so far to the left of the station, m.
+    pub fn can_be_overtaken_at(&self, station: &Station, aside: f64, world: &World) -> bool {
+        let needed = self.radius + 2.0 * world.footprint.inner_radius() + TO_SPARE;
+        let own = Station { place: station.place + station.left() * aside, ..*station };
+        own.sides(world, needed).iter().any(|side| *side >= needed)
+    }
 }
 
-#[derive(Default)]
 pub(super) struct Traffic {
     movers: Vec<Mover>,
     now: f64,
+}
+
+impl Default for Traffic {
+    fn default() -> Self {
+        Self { movers: Vec::with_capacity(USUAL_COUNT), now: 0.0 }
+    }
 }
 
 impl Traffic {
@@ -96,6 +121,7 @@ impl Traffic {
                 }
                 None if is_under_way => self.movers.push(Mover {
                     id,
+                    first: position,
                     position,
                     velocity,
                     radius,
@@ -131,13 +157,21 @@ impl Traffic {
         })
     }
 
-    /// What sort of thing is at `place`.
-    pub fn identify(&self, world: &World, place: Point) -> Obstruction {
-        let is_there = |centre: Point, radius: f64| (centre - place).norm() < radius + AT_THE_PLACE;
-        let mut movers = self
-            .movers
+    /// Whether anyone has been under way within `reach` of `place` in the last `span`, s.
+    pub fn has_stirred_near(&self, place: Point, reach: f64, span: f64) -> bool {
+        self.movers
             .iter()
-            .filter(|mover| mover.moved_for >= KNOWN && is_there(mover.position, mover.radius));
+            .any(|mover| self.now - mover.moved_at < span && (mover.position - place).norm() < reach)
+    }
+
+    /// What sort of thing is at `place`.
+    pub fn identify(&self, world: &World, passage: &Passage, place: Point) -> Obstruction {
+        let is_there = |centre: Point, radius: f64| (centre - place).norm() < radius + AT_THE_PLACE;
+        let uses_passage =
+            |mover: &Mover| passage.locate(place).is_none_or(|(station, _)| mover.uses(&station));
+        let mut movers = self.movers.iter().filter(|mover| {
+            mover.moved_for >= KNOWN && is_there(mover.position, mover.radius) && uses_passage(mover)
+        });
         let standing = world
             .scene
             .bystanders

@@ -51,6 +51,23 @@ pub(super) fn stopover(place: Point, passage: &Passage, world: &World, context: 
     Stopover::new(spot.or_else(on_the_way).unwrap_or(robot), place, context)
 }
 
+/// Whether a robot that waits leaves less than half of the gap that it should.
+pub(super) fn is_too_near(stopover: &Stopover, world: &World) -> bool {
+    (stopover.watched - world.robot.pose.position).norm() < distance(world) - GAP / 2.0
+}
+
+/// Where someone stands so near the way just ahead that the planner may not dare to pass, though the field would.
+pub(super) fn someone_by_the_way(passage: &Passage, world: &World) -> Option<Point> {
+    let people = world.scene.bystanders.iter().filter(|one| one.is_likely());
+    let by_the_way = people.filter_map(|one| {
+        let (station, aside) = passage.locate(one.body.centre)?;
+        let is_near = aside < one.body.radius + world.footprint.outer_radius() + ASIDE;
+        (is_near && (0.0..distance(world) + FURTHER).contains(&station.along))
+            .then_some((one.body.centre, aside))
+    });
+    by_the_way.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| place)
+}
+
 fn distance(world: &World) -> f64 {
     world.footprint.outer_radius() + GAP
 }

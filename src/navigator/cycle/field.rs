@@ -55,7 +55,8 @@ impl PlanCycle {
         if self.has_rerouted {
             // What the sensors show from here on can then be told from what was known.
             self.route.solve_for(robot);
-            self.is_way_shut = false;
+            self.way.follow(None, &self.route, robot);
+            self.delay = 0.0;
         }
         self.window.survey(
             Window::lattice_round(robot, config),
@@ -77,11 +78,6 @@ impl PlanCycle {
         let mut time_to_go = self.window.solve(robot, &aim, Some(&self.route));
         let is_longer = time_to_go > promised + DETOUR || time_to_go.is_infinite();
         if self.route.is_stale() && (is_longer || time_to_go < promised - DETOUR) {
-            // A robot that has not gone the way round still means to go the old way.
-            if is_longer && promised.is_finite() && !(self.is_way_shut && self.stopover.is_some()) {
-                self.way.follow(&self.route, robot);
-                self.is_way_shut = true;
-            }
             self.route.repair();
             self.route.solve_for(robot);
             time_to_go = self.window.solve(robot, &aim, Some(&self.route));
@@ -123,20 +119,21 @@ impl PlanCycle {
     /// What makes the way take `time_to_go` and not less. Once nothing does, the way is the route's again.
     fn find_shut_way(&mut self, time_to_go: f64) -> Option<ShutWay> {
         let robot = self.start.pose.position;
-        let shut =
-            self.way.time_if_open(robot, self.config.robot.max_speed).filter(|_| self.is_way_shut).and_then(
-                |time_if_open| {
-                    let delay = Some(time_to_go - time_if_open).filter(|delay| *delay > DETOUR.into())?;
-                    Some(ShutWay {
-                        place: self.way.obstruction(&self.window, &self.route, robot, delay)?,
-                        time_if_open,
-                        delay,
-                    })
-                },
-            );
-        self.is_way_shut = shut.is_some();
-        if !self.is_way_shut {
-            self.way.follow(&self.route, robot);
+        let shut = self.way.time_if_open(robot, self.config.robot.max_speed).and_then(|time_if_open| {
+            // A robot that has been told of the delay, and does not wait, is on the way round.
+            let is_awaited = self.stopover.is_some() || time_to_go.is_infinite();
+            let least = f64::from(DETOUR) + if is_awaited { 0.0 } else { self.delay };
+            let delay = Some(time_to_go - time_if_open).filter(|delay| *delay > least)?;
+            Some(ShutWay {
+                place: self.way.obstruction(&self.window, &self.route, robot, delay)?,
+                time_if_open,
+                delay,
+            })
+        });
+        self.has_rerouted |= shut.is_some();
+        self.delay = shut.map_or(0.0, |shut| shut.delay);
+        if shut.is_none() && time_to_go.is_finite() {
+            self.way.follow(Some(&self.window), &self.route, robot);
         }
         shut
     }

@@ -47,8 +47,8 @@ pub struct PlanCycle {
     /// The segment that the route was last aimed for.
     routed_segment: u64,
     way: Way,
-    /// Whether `way` is the one that was open, and not the one that the field now takes.
-    is_way_shut: bool,
+    /// How much longer the field's way takes than `way`, while that is shut, s.
+    delay: f64,
     window: Window,
     hybrid: HybridAStar,
     /// Virtual obstacles that shut the ways which the footprint has proved too large for, on this segment.
@@ -86,7 +86,7 @@ impl PlanCycle {
             route: Route::default(),
             routed_segment: 0,
             way: Way::default(),
-            is_way_shut: false,
+            delay: 0.0,
             window: Window::default(),
             hybrid: HybridAStar::new(&config.robot.outline()),
             too_tight: Vec::new(),

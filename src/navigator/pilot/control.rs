@@ -73,6 +73,7 @@ impl Navigator {
         let robot = world.robot.pose.position;
         (run.context.refusal, self.inputs.drive) = (refusal, drive);
         self.schedule.path_is_unsafe |= refusal == Some(Failure::CollisionAhead);
+        self.schedule.path_is_unused = !matches!(answer.motion, Motion::Planned);
         self.status = match refusal {
             Some(Failure::CollisionAhead) => Status::Braking,
             _ if drive.is_held() => Status::Held,

@@ -138,7 +138,7 @@ impl History {
 }
 
 /// How far the returns stand before the line between the ends, over what those of a circle do.
-fn bulge(sweep: &Sweep, segment: &Segment) -> f64 {
+pub fn bulge(sweep: &Sweep, segment: &Segment) -> f64 {
     let [a, b] = [segment.first, segment.last].map(|end| sweep.hits[end].point);
     let side = |point: Point| (b - a).perp(&(point - a)) / (b - a).norm().max(1e-6);
     (side(segment.mean) * side(sweep.fan.origin).signum() / (0.3 * segment.width)).clamp(-1.0, 2.0)

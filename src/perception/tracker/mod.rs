@@ -10,6 +10,7 @@ mod classifier;
 mod detection;
 mod features;
 mod filter;
+mod likeness;
 mod segments;
 mod track;
 
@@ -26,6 +27,7 @@ use crate::{
 use association::Association;
 use background::Background;
 use detection::Detection;
+use likeness::Thicket;
 use segments::Segment;
 use std::sync::Arc;
 use track::Track;
@@ -40,6 +42,7 @@ pub struct Tracker {
     classifier: Arc<Classifier>,
     background: Background,
     segments: Vec<Segment>,
+    thicket: Thicket,
     tracks: Vec<Track>,
     association: Association<Detection>,
     /// Where the things that move in view are.
@@ -61,6 +64,7 @@ impl Tracker {
             classifier,
             background: Background::default(),
             segments: Vec::new(),
+            thicket: Thicket::default(),
             tracks: Vec::new(),
             association: Association::default(),
             movers: Vec::new(),
@@ -81,6 +85,7 @@ impl Tracker {
         self.segments.retain(|segment| !is_mapped(segment.samples[1]));
         self.segments.sort_unstable_by(|a, b| a.range.total_cmp(&b.range));
         self.segments.truncate(MAX_SEGMENTS);
+        self.thicket.update(sweep.stamp, &self.segments);
         self.segments.iter_mut().for_each(|segment| segment.past = self.background.past_of(&segment.samples));
 
         self.tracks.iter_mut().for_each(|track| track.predict(sweep));
@@ -171,9 +176,11 @@ impl Tracker {
             .map(move |track| track.person_at(time))
     }
 
-    /// What the newest sweep showed that stands, each with the belief that it is a person.
-    pub fn standing(&self) -> impl Iterator<Item = Bystander> {
-        self.tracks.iter().filter_map(Track::as_bystander)
+    /// What the newest `sweep` showed that stands, each with the belief that it is a person.
+    pub fn standing(&self, sweep: &Sweep) -> impl Iterator<Item = Bystander> {
+        self.tracks
+            .iter()
+            .filter_map(|track| track.as_bystander(sweep, &self.segments, self.thicket.openness()))
     }
 
     /// Whether something that moves is at `point`.

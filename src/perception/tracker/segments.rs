@@ -16,6 +16,9 @@ const WIDTHS: [f64; 2] = [0.22, 2.2];
 /// A single return may be a leg only where beams are further apart than this, m.
 const SPARSE: f64 = 0.04;
 
+/// A segment whose ends are both this near to other segments is in a row, which a shin is not, m.
+const ROW: f64 = 0.15;
+
 /// A run of [`Sweep::hits`].
 #[derive(Clone, Copy, Debug)]
 pub struct Segment {
@@ -30,6 +33,8 @@ pub struct Segment {
     /// Returns near each end, and in the middle.
     pub samples: [Point; 3],
     pub past: Evidence,
+    /// Whether it is one of a close row, as in a railing.
+    pub is_in_a_row: bool,
     pub is_taken: bool,
 }
 
@@ -51,6 +56,7 @@ impl Segment {
             width,
             samples,
             past,
+            is_in_a_row: false,
             is_taken: false,
         })
     }
@@ -79,6 +85,12 @@ pub fn find(sweep: &Sweep, segments: &mut Vec<Segment>) {
             split_at_notches(sweep, first, last, segments);
             first = last + 1;
         }
+    }
+    for index in 1..segments.len().saturating_sub(1) {
+        let joins = |next: usize| {
+            (hits[segments[next - 1].last].point - hits[segments[next].first].point).norm() < ROW
+        };
+        segments[index].is_in_a_row = joins(index) && joins(index + 1);
     }
 }
 

@@ -5,6 +5,7 @@ use super::{
     detection::{Detection, STRIDE, leg, may_pair},
     features::History,
     filter::{AGILITY, Filter, Measurement},
+    likeness,
     segments::Segment,
 };
 use crate::{
@@ -37,6 +38,9 @@ const BLUR: f64 = 0.06;
 /// A track weighs at most this many of the nearest legs.
 const MAX_LEGS: usize = 6;
 
+/// Someone who has stood for less has only paused, and their forecast gives them room, s.
+const PAUSE: f64 = 3.0;
+
 pub struct Track {
     /// What the newest sweep showed of it.
     pub detection: Option<Detection>,
@@ -44,6 +48,7 @@ pub struct Track {
     filter: Filter,
     stamp: f64,
     seen_at: f64,
+    moved_at: f64,
     existence: f64,
     /// The chance that the newest sweep has a segment of it, if it exists.
     visibility: f64,
@@ -76,6 +81,7 @@ impl Track {
             filter: Filter::new(place),
             stamp,
             seen_at: stamp,
+            moved_at: f64::NEG_INFINITY,
             existence: EXISTENCE[1],
             visibility: 0.0,
             belief: [0.0; 2],
@@ -220,6 +226,9 @@ impl Track {
         if let Some(detection) = &self.detection {
             let period = self.history.add(sweep, segments, detection, &self.filter);
             self.belief = classifier.judge(self.history.features());
+            if self.is_moving() {
+                self.moved_at = self.stamp;
+            }
             // A cumulative sum of the log odds (Page 1954).
             let odds = (self.belief[0] / (1.0 - self.belief[0]).max(1e-3)).ln();
             let proof =
@@ -299,11 +308,17 @@ impl Track {
         self.belief[0].min(self.belief[1]) > 0.5
     }
 
-    /// `None` if it moves, or if the newest sweep did not show it.
-    pub fn as_bystander(&self) -> Option<Bystander> {
+    /// `None` if it has moved lately, or if the newest `sweep` did not show it well enough.
+    pub fn as_bystander(&self, sweep: &Sweep, segments: &[Segment], openness: f64) -> Option<Bystander> {
         let body = Disc { centre: self.filter.position(), radius: self.radius.max(self.least_radius) };
-        (self.detection.is_some() && !self.is_moving())
-            .then_some(Bystander { body, probability: self.belief[0] })
+        let shape = likeness::of_shape(
+            &self.detection.filter(|_| self.stamp - self.moved_at > PAUSE)?,
+            sweep,
+            segments,
+        );
+        let probability = shape.or((self.belief[0] > LIKELY[0]).then_some(0.0))?.max(self.belief[0]);
+        let openness = if self.is_confirmed() { 1.0 } else { openness };
+        Some(Bystander { body, probability: probability * openness })
     }
 
     /// Where its returns could be.

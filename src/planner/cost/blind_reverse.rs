@@ -5,6 +5,9 @@
 use super::{CostTerm, Sample, Setup, Stage};
 use crate::geometry::Lanes;
 
+/// The gate refuses such a motion, so even a moment of it must cost more than turning round.
+const RATE: f32 = 100.0;
+
 #[derive(Default)]
 pub struct BlindReverse {
     is_forbidden: bool,
@@ -20,7 +23,7 @@ impl CostTerm for BlindReverse {
     #[inline(always)]
     fn score<const N: usize>(&self, at: &Sample<N>) -> Lanes<N> {
         if self.is_forbidden {
-            at.evaluator.speed_rules.backs_blind(at.robots) * super::overspeed::RATE
+            at.evaluator.speed_rules.backs_blind(at.robots) * RATE
         } else {
             Lanes::default()
         }
@@ -34,7 +37,7 @@ mod tests {
 
     #[test]
     fn the_least_creep_costs_in_full_but_only_where_it_is_forbidden() {
-        for (speed, allowed, expected) in [(-0.01, 0.0, 10.0), (0.01, 0.0, 0.0), (-0.01, 0.15, 0.0)] {
+        for (speed, allowed, expected) in [(-0.01, 0.0, 100.0), (0.01, 0.0, 0.0), (-0.01, 0.15, 0.0)] {
             let mut fixture = Fixture::moving(speed, 0.0);
             (fixture.is_blind, fixture.reversing.into_unseen) = (true, allowed);
             fixture.assert_score::<BlindReverse>(expected, |_| ());

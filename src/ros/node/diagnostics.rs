@@ -69,7 +69,7 @@ impl Diagnostics {
             ];
             values.extend(cause.iter().map(|cause| entry("cause", cause)));
             let obstruction = navigator.obstruction();
-            values.extend(obstruction.map(|it| entry("obstruction", it)));
+            values.extend(obstruction.map(|it| entry("blockage", it)));
             values.extend(times.map(|(key, time)| entry(key, format!("{time:.1}"))));
             values.extend(navigator.time_to_go().map(|time| entry("time_to_go", format!("{time:.1}"))));
             values.extend(navigator.waypoint_index().map(|index| entry("waypoint", index)));

@@ -4,6 +4,7 @@
 //! and others take in maps, clouds and requests.
 
 mod base;
+mod blockage;
 mod causes;
 mod clouds;
 mod costmap_topics;
@@ -18,7 +19,6 @@ mod joystick;
 mod lasers;
 mod maps;
 mod masks;
-mod obstruction;
 mod pacing;
 mod planning;
 mod recorder;
@@ -37,11 +37,11 @@ use super::{clock::Clock, parameters, process, process::Shutdown};
 use crate::{config::Config, geometry::Twist, navigator::Navigator};
 use anyhow::{Result, ensure};
 use base::Base;
+use blockage::BlockageTopic;
 use costmap_topics::CostmapTopics;
 use diagnostics::Diagnostics;
 use drawing::Drawing;
 use inputs::Inputs;
-use obstruction::ObstructionTopic;
 use pacing::Pacing;
 use planning::Planning;
 use recorder::Recorder;
@@ -82,7 +82,7 @@ pub(super) fn run() -> Result<()> {
     let mut diagnostics = Diagnostics::new(&mut node)?;
     let mut inputs = Inputs::new(&mut node, &config)?;
     let mut tracks = Tracks::new(&mut node, &config)?;
-    let mut obstruction = ObstructionTopic::new(&mut node)?;
+    let mut blockage = BlockageTopic::new(&mut node)?;
     let mut tuning = Tuning::new(&mut node, &config)?;
     let mut costmaps = CostmapTopics::new(&mut node)?;
     let mut recorder = Recorder::start(&node, &config, clock.clone())?;
@@ -110,7 +110,7 @@ pub(super) fn run() -> Result<()> {
             base.drive(navigator.has_task().then_some(if clock_stands { Twist::ZERO } else { command }));
             diagnostics.timing.note(began, planning.last_duration());
             diagnostics.report(now, clock_stands, &node, &navigator, &inputs);
-            obstruction.publish(now, &navigator);
+            blockage.publish(now, &navigator);
             recorder.iter_mut().for_each(|recorder| recorder.watch(&navigator));
             costmaps.publish(now, &navigator);
             if is_urgent {

@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     bag::{Journal, Series},
+    behavior::ObstructionKind,
     config::Config,
     geometry::{Point, Pose, State, Twist},
     map::Scan,
@@ -301,7 +302,8 @@ impl<'a> Runner<'a> {
 
     /// Whether the robot's application would now say "excuse me".
     fn asks_for_way(&self) -> bool {
-        matches!(self.navigator.status(), navigator::Status::Blocked(_))
+        self.navigator.obstruction().is_some_and(|it| it.kind == ObstructionKind::Person)
+            || matches!(self.navigator.status(), navigator::Status::Blocked(_))
     }
 
     fn send_scan(&mut self, scan: &Scan, time_increment: f64) -> Result<()> {

@@ -1,4 +1,4 @@
-//! The `obstruction` topic, from which an application can ask for a door or say "excuse me".
+//! The `blockage` topic, from which an application can ask for a door or say "excuse me".
 
 use crate::behavior::{Obstruction, ObstructionKind};
 use crate::navigator::Navigator;
@@ -6,20 +6,20 @@ use crate::ros::actions::usual_frame;
 use crate::ros::convert::{header, point_message};
 use crate::ros::topic::{LATCHED, Outbox};
 use anyhow::Result;
-use r2r::heat_nav::msg::Obstruction as Message;
+use r2r::heat_nav::msg::Blockage as Message;
 
 /// An obstruction is told again once it has moved this far, m.
 const MOVED: f64 = 0.3;
 
-pub(super) struct ObstructionTopic {
+pub(super) struct BlockageTopic {
     topic: Outbox<Message>,
     /// `None` until anything has been told.
     told: Option<Option<Obstruction>>,
 }
 
-impl ObstructionTopic {
+impl BlockageTopic {
     pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
-        Ok(Self { topic: Outbox::new(node, "obstruction", LATCHED)?, told: None })
+        Ok(Self { topic: Outbox::new(node, "blockage", LATCHED)?, told: None })
     }
 
     /// Publishes each change.
