@@ -28,6 +28,7 @@ pub(super) fn speed_among_people(world: &World, constraints: SafetyConstraints) 
         let room = person.gap(place, ahead) - world.footprint.outer_radius() - LEAST_GAP;
         (room / HEADWAY).max(CREEP) / way.dot(&heading).max(1e-3)
     };
-    let people = world.forecasts.iter().filter(|person| constraints.is_among_people || is_hemmed_in(person));
+    let minds_all = constraints.is_among_people || constraints.slows_for_everyone;
+    let people = world.forecasts.iter().filter(|person| minds_all || is_hemmed_in(person));
     people.flat_map(|person| [0.0, 0.3].map(|ahead| limit(person, ahead))).fold(f64::INFINITY, f64::min)
 }

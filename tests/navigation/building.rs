@@ -202,3 +202,18 @@ fn it_drives_up_a_ramp_that_the_laser_takes_for_a_wall() {
             < 11.0
     );
 }
+
+#[test]
+fn it_boards_a_lift_and_leaves_it_when_the_door_opens() {
+    let car = [
+        [5.9, 0.0, 6.1, 3.5],
+        [5.9, 4.5, 6.1, 8.0],
+        [6.0, 2.9, 8.1, 3.0],
+        [6.0, 5.0, 8.1, 5.1],
+        [8.0, 3.0, 8.1, 5.0],
+    ];
+    let door = |until: u32| format!("doors: [{{between: [[6, 3.5], [6, 4.5]], shut_until: {until}}}]");
+    let boarding = Visit::clean(&car, &format!("start: [2, 4, 0]\ngoal: [7.2, 4, 3.14]\n{}", door(25)));
+    let leaving = Visit::clean(&car, &format!("start: [7.2, 4, 3.14]\ngoal: [2, 6, 0]\n{}", door(30)));
+    assert!(boarding.metrics.seconds < 35.0 && leaving.metrics.seconds < 40.0);
+}

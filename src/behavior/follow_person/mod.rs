@@ -108,6 +108,7 @@ impl Behavior for FollowPerson {
         // A better place by the leader is not worth backing blind for.
         SafetyConstraints {
             is_among_people: true,
+            slows_for_everyone: true,
             never_backs_blind: self.is_with_leader(world.robot.pose.position, world.config),
         }
     }

@@ -4,7 +4,8 @@ mod arrival;
 mod itinerary;
 
 use super::{
-    Answer, Behavior, Context, Discontinuity, Failure, Feedback, Frame, PlanRequest, travel::Travel,
+    Answer, Behavior, Context, Discontinuity, Failure, Feedback, Frame, PlanRequest, SafetyConstraints,
+    travel::Travel,
 };
 use crate::{
     config::Config,
@@ -86,6 +87,10 @@ impl Behavior for GoTo {
 
     fn edit_scene(&self, world: &World, scene: &mut Scene) {
         self.travel.edit_scene(world, scene);
+    }
+
+    fn constraints(&self, _: &World) -> SafetyConstraints {
+        self.travel.constraints()
     }
 
     fn feedback(&self) -> Feedback {

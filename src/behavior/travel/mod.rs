@@ -24,7 +24,7 @@ pub(crate) use {detour::VIRTUAL_OBSTACLE_RADIUS, way_out::WAY_BACK_ONTO_THE_MAP}
 
 use super::{
     Answer, Context, Discontinuity, Failure, Feedback, Obstruction, ObstructionKind, PlanRequest, PlanResult,
-    Replan, ShutWay, Status, spin::turn_towards,
+    Replan, SafetyConstraints, ShutWay, Status, spin::turn_towards,
 };
 use crate::{field::Target, geometry::Point, map::Occupancy, scene::Scene, world::World};
 use detour::Detours;
@@ -196,6 +196,11 @@ impl Travel {
     pub fn edit_scene(&self, world: &World, scene: &mut Scene) {
         scene.masks.keepout.take_if(|_| self.way_out.is_some() && world.is_in_keepout());
         self.detours.edit_scene(scene);
+    }
+
+    /// Whoever is in the way is manoeuvring too, and does not walk on as forecast.
+    pub fn constraints(&self) -> SafetyConstraints {
+        SafetyConstraints { slows_for_everyone: self.obstruction.is_some(), ..SafetyConstraints::default() }
     }
 
     pub fn feedback(&self) -> Feedback {

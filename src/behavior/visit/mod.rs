@@ -3,7 +3,8 @@
 mod round;
 
 use super::{
-    Answer, Behavior, Context, Discontinuity, Failure, Feedback, PlanRequest, Status, Subtask, Task, World,
+    Answer, Behavior, Context, Discontinuity, Failure, Feedback, PlanRequest, SafetyConstraints, Status,
+    Subtask, Task, World,
 };
 use crate::{
     geometry::{Pose, Twist},
@@ -63,6 +64,10 @@ impl Behavior for Visit {
 
     fn edit_scene(&self, world: &World, scene: &mut Scene) {
         self.subtask.iter().for_each(|subtask| subtask.edit_scene(world, scene));
+    }
+
+    fn constraints(&self, world: &World) -> SafetyConstraints {
+        self.subtask.as_ref().map(|subtask| subtask.constraints(world)).unwrap_or_default()
     }
 
     fn feedback(&self) -> Feedback {

@@ -28,6 +28,8 @@ const HOLD: f64 = 1.5;
 pub struct SafetyConstraints {
     /// The task leads to where people press together, so the robot slows for them all, and creeps in reverse.
     pub is_among_people: bool,
+    /// Those near by may stop or turn at any moment, so the robot slows for them all.
+    pub slows_for_everyone: bool,
     /// Nothing that the task could gain is worth backing into unseen space.
     pub never_backs_blind: bool,
 }
