@@ -18,8 +18,11 @@
       max_speed: 1.0
       max_reverse_speed: 0.3        # 0 for a robot that must not reverse.
       max_turn_rate: 1.57
-      max_acceleration: 1.5         # Braking is planned with this, so never give more than the base achieves.
+      max_acceleration: 1.5         # cmd_vel keeps to this. Never give more than the base achieves.
       max_turn_acceleration: 3.0
+      max_braking: 0.0              # For emergencies, if the base can brake harder than max_acceleration. 0: it cannot.
+      max_jerk: 0.0                 # m/s³; 0 for no limit. Turning is limited in proportion.
+      max_sideways_acceleration: 0.0  # Speed times turn rate; 0 for no limit.
       axle: 0.45                    # Between the wheels. Only the transit length in reports uses it.
       latency: 0.05                 # From cmd_vel until the wheels respond. If the base proves later, that is learnt.
       height: 1.0                   # Point clouds mark what is lower than this.
@@ -61,6 +64,9 @@
       topics: ""                    # Depth cameras and 3D lidars (PointCloud2), given as laser.topics is.
       range: 4.0                    # Points further away mark nothing.
       floor: 0.05                   # Nor do points under this height in frames.base, plus 1.5 cm for each metre of range.
+
+    range:
+      topics: ""                    # Sonar and infrared (sensor_msgs/Range), given as laser.topics is. They see glass.
 
     record:                         # A bag of the last seconds, written when a task fails or ~/save_recording is called.
       folder: ""                    # Where the bags go. Empty: nothing is recorded.

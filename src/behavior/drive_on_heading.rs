@@ -33,7 +33,7 @@ impl Behavior for DriveOnHeading {
         self.driven = start.inverse().transform(world.measured.pose.position).x;
         let left = self.distance - start.inverse().transform(world.robot.pose.position).x;
         let command = Twist {
-            v: approach(left, self.speed, world.config.robot.max_acceleration),
+            v: approach(left, self.speed, world.config.robot.max_acceleration, &world.config.robot),
             w: HEADING_GAIN * wrap_angle(start.yaw - world.robot.pose.yaw),
         };
         Ok(match (left * self.distance.signum() < TOLERANCE, world.measured.twist.is_at_rest()) {

@@ -2,7 +2,7 @@
 
 use super::{Answer, Behavior, Context, Failure, Feedback, Status};
 use crate::{
-    config::Config,
+    config::{Config, Robot},
     geometry::{State, Twist, wrap_angle},
     world::World,
 };
@@ -47,12 +47,13 @@ pub(super) fn turn_towards(yaw: f64, state: &State, config: &Config) -> Twist {
 }
 
 fn turn_by(angle: f64, Config { robot, .. }: &Config) -> Twist {
-    Twist { v: 0.0, w: approach(angle, robot.max_turn_rate, robot.max_turn_acceleration) }
+    Twist { v: 0.0, w: approach(angle, robot.max_turn_rate, robot.max_turn_acceleration, robot) }
 }
 
 /// The speed, up to `top`, from which half the `acceleration` stops a motion that has this much `left`.
-pub(super) fn approach(left: f64, top: f64, acceleration: f64) -> f64 {
-    /// Softens the end, where the braking curve is too steep for the control rate, 1/s.
-    const GAIN: f64 = 4.0;
-    (acceleration * left.abs()).sqrt().min(GAIN * left.abs()).min(top).copysign(left)
+pub(super) fn approach(left: f64, top: f64, acceleration: f64, robot: &Robot) -> f64 {
+    /// The end is softened over this time, since the braking curve is too steep there for the control rate, s.
+    const SOFTENING: f64 = 0.25;
+    let softening = SOFTENING + 2.0 * robot.ramp_time();
+    (acceleration * left.abs()).sqrt().min(left.abs() / softening).min(top).copysign(left)
 }

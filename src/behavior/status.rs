@@ -16,6 +16,8 @@ pub enum Input {
     Cloud,
     /// Each [`ObstacleSource`](crate::scene::ObstacleSource) that has been added.
     ObstacleSource,
+    /// Each of `range.topics`.
+    Range,
 }
 
 /// Why a task was given up.
@@ -69,6 +71,15 @@ pub enum Failure {
         "the robot may not move so here: see max_reverse_speed, unseen_reverse_distance and keepout zones"
     )]
     Forbidden,
+    /// The scans show that the robot did not move as its wheels did.
+    #[error("the wheels slip: odometry shows motion that the scans do not")]
+    WheelSlip,
+    /// The base ignored a motion, and no other could be tried.
+    #[error("the base does not make the motion that is needed, and there is no room for another")]
+    BaseRefuses,
+    /// The robot is not where the localisation has it.
+    #[error("the localisation is wrong: the scan does not fit the map")]
+    Lost,
 }
 
 /// What a blocked robot tries.
@@ -158,8 +169,9 @@ impl fmt::Display for Input {
             Self::Scan => "scan",
             Self::Map => "map",
             Self::Cloud => "cloud",
+            Self::Range => "range",
             Self::ObstacleSource => "layer of obstacles",
-            Self::Localisation => "transform from map to odom",
+            Self::Localisation => "localisation (transform from map to odom)",
         })
     }
 }

@@ -54,6 +54,7 @@ impl Config {
                 "control.rate",
                 "laser.topics",
                 "cloud.topics",
+                "range.topics",
             ]
             .contains(&name)
     }
@@ -126,6 +127,26 @@ impl Robot {
             max_acceleration: self.max_acceleration,
             max_turn_acceleration: self.max_turn_acceleration,
         }
+    }
+
+    /// The same for the safety gate's emergency braking. Turning may then change harder in proportion.
+    pub(crate) fn braking_limits(&self) -> Limits {
+        let harder = (self.max_braking / self.max_acceleration).max(1.0);
+        Limits {
+            max_acceleration: self.max_acceleration * harder,
+            max_turn_acceleration: self.max_turn_acceleration * harder,
+            ..self.limits()
+        }
+    }
+
+    /// How long the limit on jerk makes the robot take to reach its full acceleration, s.
+    pub(crate) fn ramp_time(&self) -> f64 {
+        if self.max_jerk > 0.0 { self.max_acceleration / self.max_jerk } else { 0.0 }
+    }
+
+    /// m/s²; infinite if there is none.
+    pub(crate) fn sideways_limit(&self) -> f64 {
+        if self.max_sideways_acceleration > 0.0 { self.max_sideways_acceleration } else { f64::INFINITY }
     }
 }
 

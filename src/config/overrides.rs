@@ -107,13 +107,39 @@ impl Overrides {
             let mut settings = blocks.iter().flat_map(|block| &block.settings);
             let was_meant_for_us = settings.any(|(name, _)| name.contains('.') && Config::is_parameter(name));
             let complaints = if was_meant_for_us { &mut refusals } else { &mut warnings };
-            let is_nav2 = blocks.iter().any(|block| block.key.ends_with("controller_server"));
-            let advice = if is_nav2 { "; convert a Nav2 file with `heat import`" } else { "" };
+            let advice = if is_nav2(blocks) { "; convert a Nav2 file with `heat import`" } else { "" };
             complaints.push(format!(
                 "{}nothing applies to {}, since it is for {keys}{advice}",
                 prefix(file),
                 names.join(" or ")
             ));
+        }
+
+        let empty =
+            self.sources.iter().filter(|(_, blocks)| blocks.iter().all(|block| block.settings.is_empty()));
+        warnings.extend(
+            empty.map(|(file, _)| {
+                format!("{file}: it sets nothing, so check that the defaults suit the robot")
+            }),
+        );
+
+        // A robot whose only file is Nav2's would drive on our default footprint and speed.
+        let is_set = |(file, blocks): &(String, Vec<Block>)| {
+            let mut names =
+                blocks.iter().filter(is_ours).flat_map(|block| &block.settings).map(|(name, _)| name);
+            names.any(|name| {
+                Config::is_parameter(name)
+                    && name.contains('.')
+                    && (!file.is_empty() || name.starts_with("robot."))
+            })
+        };
+        if let Some((file, _)) = self
+            .sources
+            .iter()
+            .find(|(_, blocks)| is_nav2(blocks))
+            .filter(|_| !self.sources.iter().any(is_set))
+        {
+            refusals.push(format!("{file}: it is a Nav2 file, and nothing else describes the robot; convert it with `heat import`"));
         }
 
         // Blocks of one key are merged where that key first stands. After that, the later setting wins.
@@ -159,6 +185,10 @@ impl Overrides {
         }
         Ok(warnings)
     }
+}
+
+fn is_nav2(blocks: &[Block]) -> bool {
+    blocks.iter().any(|block| block.key.ends_with("controller_server"))
 }
 
 fn prefix(file: &str) -> String {
@@ -217,6 +247,16 @@ mod tests {
 
     fn block(key: &str, speed: f64) -> String {
         format!("{key}: {{ros__parameters: {{robot: {{max_speed: {speed}}}}}}}\n")
+    }
+
+    #[test]
+    fn an_empty_file_gets_a_warning_and_a_nav2_file_alone_is_refused() {
+        for text in ["", "\n", "# to do\n"] {
+            assert!(read(text).unwrap().1.starts_with("my.yaml: it sets nothing"), "{text:?}");
+        }
+        let nav2 = "controller_server: {ros__parameters: {controller_frequency: 20.0}}\n";
+        assert!(read(nav2).unwrap_err().contains("heat import"));
+        assert_eq!(read(&format!("{nav2}{}", block("heat_node", 0.2))).unwrap().0, 0.2);
     }
 
     #[test]

@@ -102,6 +102,9 @@ with_cost_terms!(parameters {
         max_turn_rate: f64 = 1.57, 0.1..=10.0;
         max_acceleration: f64 = 1.5, 0.05..=20.0;
         max_turn_acceleration: f64 = 3.0, 0.1..=50.0;
+        max_braking: f64 = 0.0, 0.0..=20.0;
+        max_jerk: f64 = 0.0, 0.0..=1000.0;
+        max_sideways_acceleration: f64 = 0.0, 0.0..=20.0;
         axle: f64 = 0.45, 0.01..=4.0;
         latency: f64 = 0.05, 0.0..=0.5;
         height: f64 = 1.0, 0.05..=5.0;
@@ -143,6 +146,9 @@ with_cost_terms!(parameters {
         topics: Vec<String> = Vec::new(), 0..=8;
         range: f64 = 4.0, 1.0..=30.0;
         floor: f64 = 0.05, -2.0..=2.0;
+    }
+    range: RangeSensors {
+        topics: Vec<String> = Vec::new(), 0..=32;
     }
     record: Record {
         folder: Option<PathBuf> = None;

@@ -1,6 +1,6 @@
 //! The obstacles that the sensors have found round the robot.
 
-use super::{Hit, Sweep, columns::Columns};
+use super::{Hit, Scan, Sweep, columns::Columns};
 use crate::geometry::{Point, Pose};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -28,6 +28,8 @@ struct Mark {
     point: Point,
     /// The number of the laser that saw it last.
     laser: usize,
+    /// A bit for each laser that has seen it.
+    seen_by: u8,
     born_at: f64,
     seen_at: f64,
     /// How many more scans may see past it. A thin thing often falls between two beams.
@@ -47,6 +49,8 @@ pub struct Marks {
     /// Recent lone returns, each with the number of its scan.
     lone: VecDeque<(u64, Point)>,
     scans: u64,
+    /// Of each laser.
+    heights: [f64; Scan::MAX_LASERS],
     /// Of the last sweep.
     stamp: f64,
     /// Lone returns near the laser that were not repeated, as a mean over recent scans.
@@ -62,10 +66,16 @@ impl Marks {
         let skipped = if gap.abs() > SILENCE { gap } else { 0.0 };
         self.columns.shift(skipped);
         let beside = self.blind_reach + BESIDE;
+        // A laser clears only what was seen at its own height. It may pass over or under the rest.
+        self.heights[sweep.laser] = sweep.height;
+        let level = (0..)
+            .zip(self.heights)
+            .fold(0, |bits, (laser, height)| bits | u8::from(sweep.is_level_with(height)) << laser);
         self.cells.retain(|_, mark| {
             (mark.born_at, mark.seen_at) = (mark.born_at + skipped, mark.seen_at + skipped);
             let distance = (mark.point - sweep.fan.origin).norm();
-            let is_passed = sweep.sees_past(mark.point).is_some_and(|beyond| beyond >= SLACK);
+            let is_passed = mark.seen_by & level != 0
+                && sweep.sees_past(mark.point).is_some_and(|beyond| beyond >= SLACK);
             let is_gone = is_passed && mark.grace == 0;
             mark.grace = mark.grace.saturating_sub(is_passed.into());
             distance < sweep.range + beside
@@ -83,11 +93,17 @@ impl Marks {
                 let (point, grace) =
                     (hit.point, if hit.is_lone { (gap / THINNEST * 1.5).min(4.0) as u8 } else { 0 });
                 let cell = [point.x, point.y].map(|coordinate| (coordinate / SPACING).floor() as i64);
-                let fresh =
-                    Mark { point, laser: sweep.laser, born_at: sweep.stamp, seen_at: sweep.stamp, grace };
+                let fresh = Mark {
+                    point,
+                    laser: sweep.laser,
+                    seen_by: 0,
+                    born_at: sweep.stamp,
+                    seen_at: sweep.stamp,
+                    grace,
+                };
                 let mark = self.cells.entry(cell).or_insert(fresh);
                 (mark.point, mark.seen_at, mark.grace) = (mark.point.lerp(&point, 0.5), sweep.stamp, grace);
-                mark.laser = sweep.laser;
+                (mark.laser, mark.seen_by) = (sweep.laser, mark.seen_by | 1 << sweep.laser);
             }
         }
     }

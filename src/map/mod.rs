@@ -9,6 +9,7 @@ mod file;
 mod grid;
 mod marks;
 mod masks;
+mod range;
 mod rates;
 mod sample;
 mod scan;
@@ -20,6 +21,7 @@ pub(crate) use file::load_embedded;
 pub use file::{LoadedMap, load};
 pub use grid::{Grid, Lattice, Occupancy, OccupancyGrid};
 pub use masks::SpeedScale;
+pub use range::Range;
 pub use rates::ObstacleRates;
 pub use scan::Scan;
 #[cfg(test)]

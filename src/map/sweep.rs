@@ -5,6 +5,8 @@ use crate::geometry::{Point, Pose};
 
 /// No cluster bridges a gap this wide, so a ring of returns may be opened there, m.
 const OPENING: f64 = 0.3;
+/// Lasers whose heights differ by less than this see the same things, m.
+const SAME_LEVEL: f64 = 0.03;
 
 /// What one beam says, once the scan has been cleaned.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,6 +54,10 @@ pub struct Sweep {
     pub fan: Fan,
     /// The share of its returns that lie on those of an earlier scan. It is low where its pose is wrong.
     pub agreement: f64,
+    /// Whether it shows the robot to have stood while odometry ran on.
+    pub has_stood: bool,
+    /// Of the laser, above the robot's origin, m.
+    pub height: f64,
     /// Beyond this, returns are left out.
     pub range: f64,
     /// In the order of the beams. Those of a ring start at a gap, so that the seam parts nothing.
@@ -85,6 +91,11 @@ impl Sweep {
         {
             self.hits.rotate_left(gap + 1);
         }
+    }
+
+    /// Whether its laser would meet what one at `height` does.
+    pub fn is_level_with(&self, height: f64) -> bool {
+        (self.height - height).abs() < SAME_LEVEL
     }
 
     /// Carries it from `frame` into its parent.
@@ -130,7 +141,14 @@ impl Sweep {
     /// Copies as much of `other` as [`Self::sees_round`] needs.
     pub fn copy_reach_from(&mut self, other: &Self) {
         self.reach.clone_from(&other.reach);
-        (self.stamp, self.fan, self.range) = (other.stamp, other.fan, other.range);
+        (self.stamp, self.fan, self.range, self.height) = (other.stamp, other.fan, other.range, other.height);
+    }
+
+    /// For about `count` beams, if they met something at any range: the origin, the direction and that range.
+    pub fn returns(&self, count: usize) -> impl Iterator<Item = (Point, Point, f64)> {
+        let rays = self.fan.rays(self.reach.len().div_ceil(count).max(1));
+        rays.map(|(beam, origin, way)| (origin, way, f64::from(self.reach[beam])))
+            .filter(|ray| ray.2.is_normal())
     }
 
     /// The end of the clear part of beams about `spacing` radians apart.

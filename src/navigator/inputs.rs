@@ -1,17 +1,12 @@
 //! What the robot knows of itself and its surroundings, and how fresh that is.
 
-use super::{
-    Input, SensorFault,
-    drive::Drive,
-    odometry::Odometry,
-    odometry_health::{OdometryHealth, UNKNOWN_SHIFT, UNKNOWN_TURN},
-};
+use super::{Input, SensorFault, localisation::Localisation, monitor::Monitor, odometry::Odometry};
 use crate::{
     config::Config,
     geometry::{Disc, Footprint, Point, Pose, State, Twist},
-    map::{Cloud, OccupancyGrid, Scan, Sight},
+    map::{Cloud, OccupancyGrid, Range, Scan, Sight},
     people::{FlowEstimator, Forecast, Person, Predictor, Report, Widening},
-    perception::{Observation, Perception},
+    perception::{Observation, Perception, Rangers},
     scene::{Bystander, ExternalSources, Scene, Source},
     world::World,
 };
@@ -26,6 +21,10 @@ const PERSON_SLACK: f64 = 0.12;
 const KEPT: f64 = 1.0;
 /// A bystander who has not been seen for this long is out of view, s.
 const UNSEEN: f64 = 1.0;
+/// A scan shows the robot's motion if this share of it lies on the ones before.
+const MATCHED: f64 = 0.3;
+/// A robot that is lost, or unsure of its turns, drives no faster than this, m/s.
+const UNSURE_SPEED: f64 = 0.3;
 
 #[derive(Default)]
 pub(super) struct Inputs {
@@ -34,11 +33,10 @@ pub(super) struct Inputs {
     pub map: Option<Arc<OccupancyGrid>>,
     pub external: ExternalSources,
     pub predictor: Option<Box<dyn Predictor>>,
-    /// The stamp of the newest localisation. The two frames are taken as one until it arrives.
-    pub localised_at: Option<f64>,
+    pub localisation: Localisation,
     pub odometry: Odometry,
-    pub drive: Drive,
-    pub odometry_health: OdometryHealth,
+    pub monitor: Monitor,
+    pub rangers: Rangers,
     /// Set from outside, m/s.
     pub speed_limit: Option<f64>,
     /// The operator's newest command, and when it came.
@@ -76,9 +74,18 @@ impl Inputs {
         let (last, robot) = (self.odometry.latest().unwrap_or_default().1.twist, &config.robot);
         let [v, w] = [last.v.abs() + 2.0 * robot.max_speed, last.w.abs() + 2.0 * robot.max_turn_rate];
         state.twist = Twist { v: state.twist.v.clamp(-v, v), w: state.twist.w.clamp(-w, w) };
-        self.odometry.learn_response(stamp, state.twist, &config.robot);
+        if self.monitor.is_repeat(stamp, &state) {
+            return;
+        }
+        self.odometry.learn_response(stamp, state.twist, self.monitor.is_obeying(), robot);
         self.odometry.add_state(stamp, state);
-        self.odometry_health.take_state(stamp, &state, &config.robot.limits(), &mut self.drive);
+        self.monitor.take_odometry(
+            stamp,
+            &state,
+            self.as_sent(self.odometry.due(stamp, robot)),
+            &robot.braking_limits(),
+        );
+        self.localisation.note_odometry(&state.pose);
     }
 
     /// Folds a scan into the scene and the record of what has been seen.
@@ -90,7 +97,7 @@ impl Inputs {
         config: &Config,
     ) -> Result<()> {
         scan.validate()?;
-        let (_, latest) = self.odometry.latest().context("no odometry has arrived")?;
+        let (heard_at, latest) = self.odometry.latest().context("no odometry has arrived")?;
         let reported =
             self.report.at(scan.stamp, &config.people).filter(|person| person.velocity.norm() > STILL);
         self.walkers.clear();
@@ -100,14 +107,23 @@ impl Inputs {
             scan,
             time_increment,
             pose_at: &|time| self.odometry.pose_at(time, &limits).unwrap_or(latest.pose),
-            doubt: self.drive.is_suspect().then_some([UNKNOWN_SHIFT, UNKNOWN_TURN]),
-            map: self.scene.map.as_deref().zip(self.localised_at.map(|_| self.scene.odom_in_map)),
+            doubt: self.monitor.doubt(),
+            map: self.scene.map.as_deref().zip(self.localisation.stamp.map(|_| self.scene.odom_in_map)),
             reported: &self.walkers,
         };
+        let drift = self.perception.drift;
         let (_, pose) = self.perception.update(&observation, footprint, config);
         let Some(sweep) = self.perception.sweep(scan.laser) else { return Ok(()) };
         self.sight.update(sweep, &pose, footprint);
-        self.odometry_health.take_scan(&self.drive, &self.perception.drift.compose(&pose), sweep.agreement);
+        let correction = drift.compose(&pose).inverse().compose(&self.perception.drift.compose(&pose));
+        // While odometry is silent, the scan's pose is a guess that says nothing of the wheels or the localiser.
+        if scan.stamp - heard_at < config.safety.odom_timeout {
+            self.monitor.take_scan(&correction, sweep.agreement > MATCHED);
+            if sweep.has_stood {
+                self.localisation.slipped += correction.position.norm();
+            }
+            self.scene.map.iter().for_each(|map| self.localisation.judge(sweep, map));
+        }
         self.renew_sensed_layers();
         self.update_people(scan.stamp, config);
         self.widening.update(scan.stamp, &self.people[..self.confirmed]);
@@ -120,7 +136,7 @@ impl Inputs {
         cloud.validate()?;
         let pose =
             self.odometry.pose_at(cloud.stamp, &config.robot.limits()).context("no odometry has arrived")?;
-        let depth = self.perception.read_cloud(cloud, footprint, config);
+        let Some(depth) = self.perception.read_cloud(cloud, &pose, footprint, config) else { return Ok(()) };
         if !has_laser(config) {
             let mut scan = Scan { laser: cloud.sensor, ..std::mem::take(&mut self.flattened) };
             depth.flatten(config, &mut scan);
@@ -137,6 +153,16 @@ impl Inputs {
         Ok(())
     }
 
+    /// Folds the reading of a sonar or an infrared sensor into the scene.
+    pub fn add_range(&mut self, range: &Range, footprint: &Footprint, config: &Config) -> Result<()> {
+        range.validate()?;
+        let pose =
+            self.odometry.pose_at(range.stamp, &config.robot.limits()).context("no odometry has arrived")?;
+        self.rangers.update(range, (&pose, footprint), &self.scene, &self.people, config.laser.memory);
+        self.rangers.renew_layers(&mut self.scene);
+        Ok(())
+    }
+
     /// Drops what no laser has seen for a moment, unless it is right beside the `robot`.
     pub fn forget_unseen(&mut self, now: f64, robot: Point) {
         self.perception.marks.forget_unseen(now, robot);
@@ -147,6 +173,9 @@ impl Inputs {
     /// Drops the obstacle points that were last seen `before` a time, where it `is_cleared`.
     pub fn forget_obstacles(&mut self, before: f64, is_cleared: impl Fn(Point) -> bool) {
         self.perception.forget_bystanders(before, &is_cleared);
+        self.perception.trust_lasers_again();
+        self.rangers.forget(before, &is_cleared);
+        self.rangers.renew_layers(&mut self.scene);
         // The next command or plan lays the rest anew.
         self.scene.layer(Source::People).retain(|point| !is_cleared(*point));
         self.perception.marks.forget(before, is_cleared);
@@ -175,33 +204,25 @@ impl Inputs {
         self.external.poll(now, &robot.pose, &mut self.scene);
     }
 
-    /// Takes each command as it is sent.
-    pub fn note_command(&mut self, now: f64, command: Twist, config: &Config) {
-        self.odometry.add_command(now, command);
-        let Some((_, state)) = self.odometry.latest() else { return };
-        // Stale odometry stands too, and that is no news.
-        let is_fresh = self.is_fresh(Input::Odometry, now, config.safety.odom_timeout);
-        self.drive.note(
-            now,
-            command.scaled(is_fresh.into()),
-            state.pose,
-            self.odometry.latency(&config.robot),
-        );
-        self.odometry_health.review(&self.drive, state.twist);
+    /// The command under which the base makes this `motion`.
+    pub fn as_sent(&self, motion: Twist) -> Twist {
+        let [driving, turning] = self.monitor.fitness.gains;
+        Twist { v: motion.v / driving, w: motion.w / turning }
     }
 
-    /// Gives odometry and the base another chance.
-    pub fn trust_again(&mut self) {
-        self.drive.restart();
-        self.odometry_health = OdometryHealth::default();
+    /// The state at `time` of a robot that has obeyed its commands since the last scan, though odometry stands.
+    pub fn if_unreported(&self, time: f64, config: &Config) -> Option<State> {
+        let (twist, (stamp, state)) = (self.monitor.hidden_velocity()?, self.odometry.latest()?);
+        let seen_at =
+            self.perception.sweeps().map(|sweep| sweep.stamp).reduce(f64::max).unwrap_or(stamp).min(stamp);
+        let state = config.robot.limits().step(&State { twist, ..state }, twist, stamp - seen_at);
+        Some(self.odometry.predict_from((stamp, state), time, &config.robot))
     }
 
     /// The fault of a sensor, if one has any.
     pub fn fault(&self) -> Option<SensorFault> {
-        self.odometry_health
-            .is_frozen
-            .then_some(SensorFault::FrozenOdometry)
-            .or(self.perception.fault().map(|(_, fault)| fault))
+        let of_clouds = self.perception.frozen_cloud().map(|_| SensorFault::FrozenCloud);
+        self.monitor.fault().or(self.perception.fault().map(|(_, fault)| fault)).or(of_clouds)
     }
 
     /// The world that a command will meet at `time`, for which the people must have been updated.
@@ -212,6 +233,7 @@ impl Inputs {
         config: &'a Config,
         footprint: &'a Footprint,
     ) -> Option<World<'a>> {
+        let is_unsure = self.localisation.is_lost || self.monitor.fitness.skids || self.monitor.understeers();
         Some(World {
             config,
             footprint,
@@ -227,7 +249,12 @@ impl Inputs {
             forecasts: &self.forecasts,
             scene: &self.scene,
             way: &self.way,
-            speed_limit: self.speed_limit,
+            speed_limit: self
+                .speed_limit
+                .into_iter()
+                .chain(is_unsure.then_some(UNSURE_SPEED))
+                .reduce(f64::min),
+            least_turn_share: self.monitor.least_turn_share(),
             joystick: self.joystick,
         })
     }
@@ -278,7 +305,8 @@ impl Inputs {
         match input {
             Input::Odometry => self.odometry.latest().map(|(stamp, _)| stamp),
             Input::Scan => self.perception.stamp(),
-            Input::Localisation => self.localised_at,
+            Input::Localisation => self.localisation.stamp,
+            Input::Range => self.rangers.stamp(),
             Input::Cloud => self.perception.cloud_stamp(),
             Input::Map | Input::ObstacleSource => None,
         }
@@ -301,10 +329,7 @@ impl Inputs {
                 || self.external.use_the_map_frame(),
         );
         [
-            (
-                Input::Odometry,
-                is_fresh(Input::Odometry, safety.odom_timeout) && self.odometry_health.is_trusted(),
-            ),
+            (Input::Odometry, is_fresh(Input::Odometry, safety.odom_timeout) && self.monitor.is_trusted()),
             (
                 Input::Scan,
                 !has_laser(config) || self.perception.is_fresh(now, safety.scan_timeout) && is_sound,
@@ -312,8 +337,10 @@ impl Inputs {
             (
                 Input::Cloud,
                 self.perception.are_clouds_fresh(now, safety.scan_timeout, config.cloud.topics.len())
-                    && is_sound,
+                    && is_sound
+                    && self.perception.frozen_cloud().is_none(),
             ),
+            (Input::Range, self.rangers.are_fresh(now, safety.scan_timeout, config.range.topics.len())),
             (Input::Map, !config.use_map || self.map.is_some()),
             (
                 Input::Localisation,
@@ -329,8 +356,19 @@ impl Inputs {
     ///
     /// `moved` is the pose of the odometry frame from now on, in the one so far.
     pub fn forget_the_past(&mut self, moved: &Pose, footprint: &Footprint) {
-        let Self { scene, map, external, predictor, speed_limit, drive, odometry, mut perception, .. } =
-            std::mem::take(self);
+        let Self {
+            scene,
+            map,
+            external,
+            predictor,
+            speed_limit,
+            monitor,
+            localisation,
+            odometry,
+            mut rangers,
+            mut perception,
+            ..
+        } = std::mem::take(self);
         let robot = odometry.latest().unwrap_or_default().1.pose.position;
         perception
             .marks
@@ -341,8 +379,11 @@ impl Inputs {
         (self.scene, self.map, self.speed_limit) = (scene.as_mapped(), map, speed_limit);
         (self.external, self.predictor) = (external, predictor);
         self.renew_sensed_layers();
-        (self.drive, self.odometry.response) = (drive, odometry.response);
-        self.drive.restart();
+        rangers.carry_over(moved);
+        rangers.renew_layers(&mut self.scene);
+        (self.monitor, self.localisation, self.odometry.response, self.rangers) =
+            (monitor, localisation, odometry.response, rangers);
+        self.scene.odom_in_map = localisation.odom_in_map();
     }
 }
 

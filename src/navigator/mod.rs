@@ -10,15 +10,15 @@
 
 mod cycle;
 mod deprecated;
-mod drive;
 mod inputs;
+mod localisation;
+mod monitor;
 mod odometry;
-mod odometry_health;
 mod once;
 mod pilot;
-mod response;
 mod run;
 mod schedule;
+mod smoother;
 mod snapshot;
 
 pub use crate::{

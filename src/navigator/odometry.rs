@@ -1,6 +1,6 @@
 //! Where the robot was, and where the commands already sent will take it.
 
-use super::response::Response;
+use super::monitor::Response;
 use crate::{
     config::Robot,
     geometry::{Limits, Pose, State, Twist},
@@ -18,7 +18,7 @@ const STEP: f64 = 0.02;
 pub(super) struct Odometry {
     pub response: Response,
     states: VecDeque<(f64, State)>,
-    /// Each with the time that it was sent.
+    /// The motions that were commanded, each with the time that it was sent.
     commands: VecDeque<(f64, Twist)>,
 }
 
@@ -32,10 +32,16 @@ impl Odometry {
     }
 
     /// Takes a twist that was measured after the latest state.
-    pub fn learn_response(&mut self, stamp: f64, measured: Twist, robot: &Robot) {
+    pub fn learn_response(&mut self, stamp: f64, measured: Twist, is_obeying: bool, robot: &Robot) {
         if let Some((before, _)) = self.latest().filter(|(before, _)| *before < stamp) {
             let sent = |time| command_at(&self.commands, time).unwrap_or_default();
-            self.response.learn([before, stamp], measured, sent, &robot.limits(), robot.latency);
+            self.response.learn(
+                [before, stamp],
+                (measured, is_obeying),
+                sent,
+                &robot.braking_limits(),
+                robot.latency,
+            );
         }
     }
 
@@ -43,6 +49,11 @@ impl Odometry {
     pub fn latency(&self, robot: &Robot) -> f64 {
         // Odometry that only echoes the commands shows no latency at all, so the parameter is a floor.
         self.response.estimate(robot.latency).iter().sum::<f64>().max(robot.latency)
+    }
+
+    /// The commanded motion that should have reached the wheels by `time`.
+    pub fn due(&self, time: f64, robot: &Robot) -> Twist {
+        command_at(&self.commands, time - self.latency(robot)).unwrap_or_default()
     }
 
     pub fn latest(&self) -> Option<(f64, State)> {
@@ -64,17 +75,22 @@ impl Odometry {
 
     /// The state at `time`, once the base has obeyed the commands that are on their way.
     pub fn predict(&self, time: f64, robot: &Robot) -> Option<State> {
-        let ((stamp, state), latency, limits) = (self.latest()?, self.latency(robot), robot.limits());
+        Some(self.predict_from(self.latest()?, time, robot))
+    }
+
+    /// The same, for a robot that was in `state` at `stamp`.
+    pub fn predict_from(&self, (stamp, state): (f64, State), time: f64, robot: &Robot) -> State {
+        let (latency, limits) = (self.latency(robot), robot.braking_limits());
         let span = (time - stamp).clamp(0.0, HISTORY);
         let steps = (span / STEP - 1e-6).ceil();
-        Some((0..steps as usize).fold(state, |state, step| {
+        (0..steps as usize).fold(state, |state, step| {
             let middle = stamp + (step as f64 + 0.5) * span / steps;
             limits.step(
                 &state,
                 command_at(&self.commands, middle - latency).unwrap_or(state.twist),
                 span / steps,
             )
-        }))
+        })
     }
 }
 

@@ -1,5 +1,5 @@
 use super::Person;
-use crate::config::People;
+use crate::{config::People, geometry::Point};
 use anyhow::{Result, ensure};
 
 /// More ids than the laser will ever use.
@@ -15,18 +15,22 @@ pub struct Report {
 }
 
 impl Report {
-    /// Keeps the plausible ones of `people`, even when it gives an error for the rest.
-    pub fn replace(&mut self, stamp: f64, people: &[Person]) -> Result<()> {
+    /// Keeps the plausible ones of `people` that are nearest to the `robot`, even when it gives an error for the rest.
+    pub fn replace(&mut self, stamp: f64, people: &[Person], robot: Point) -> Result<()> {
         let (count, limit) = (people.len(), Person::MAX_REPORTED);
-        ensure!(count <= limit, "{count} people are over the limit of {limit}");
         ensure!(stamp.is_finite(), "the people's stamp is not finite");
         self.people.clear();
         self.people.extend(people.iter().filter(|person| person.is_plausible()));
         self.stamp = stamp;
+        let dropped = count - self.people.len();
+        if self.people.len() > limit {
+            let apart = |person: &Person| (person.position - robot).norm_squared();
+            self.people.select_nth_unstable_by(limit, |a, b| apart(a).total_cmp(&apart(b)));
+            self.people.truncate(limit);
+        }
         while self.people.iter().any(|person| person.id.wrapping_sub(self.first_free_id()) < ID_BLOCK) {
             self.skipped += 1;
         }
-        let dropped = count - self.people.len();
         ensure!(dropped == 0, "{dropped} of {count} people hold a NaN or absurd value");
         Ok(())
     }

@@ -1,9 +1,6 @@
 //! Decides what each beam of a scan really says.
 
-use crate::{
-    geometry::{Footprint, Point},
-    map::{Beam, Scan},
-};
+use crate::map::{Beam, Scan};
 use nalgebra::Vector3;
 
 /// Neighbouring ranges lie on one surface if they differ by less than this, plus three beam spacings, m.
@@ -35,18 +32,12 @@ pub fn direction(scan: &Scan, beam: usize) -> Vector3<f64> {
 }
 
 /// Reads every form of range that drivers give.
-pub fn read(scan: &Scan, footprint: &Footprint, echoes: &mut Vec<Echo>) {
-    let mount: Point = scan.mount.translation.vector.xy();
-    let body = (footprint.outer_radius() + mount.norm()) as f32;
-    let is_body = |beam, range: f32| {
-        range < body && footprint.gap(mount + direction(scan, beam).xy() * f64::from(range)) < 0.0
-    };
+pub fn read(scan: &Scan, echoes: &mut Vec<Echo>) {
     echoes.clear();
-    echoes.extend(scan.ranges.iter().enumerate().map(|(beam, &range)| {
+    echoes.extend(scan.ranges.iter().map(|&range| {
         // Drivers report a miss as infinity, NaN, 0, a tiny error code, or `range_max` itself.
         let is_hit = range > 0.0 && range >= scan.range_min as f32 && range < scan.range_max as f32;
         match is_hit {
-            true if is_body(beam, range) => Echo::Blocked,
             true => Echo::At(range),
             // This means too near to measure (REP 117).
             false if range == f32::NEG_INFINITY => Echo::Blocked,
@@ -114,12 +105,13 @@ fn judge(range: f32, beside: impl Fn(isize) -> Option<f32>, spacing: f32) -> Bea
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::map::test_scans::scan;
+    use crate::{geometry::Footprint, map::test_scans::scan, perception::self_filter::SelfFilter};
     use nalgebra::Isometry3;
 
     fn cleaned(scan: &Scan) -> Vec<Beam> {
         let (mut echoes, mut beams) = (Vec::new(), Vec::new());
-        read(scan, &Footprint::Round(0.25), &mut echoes);
+        read(scan, &mut echoes);
+        SelfFilter::default().apply(scan, &Footprint::Round(0.25), &mut echoes);
         clean(scan, &echoes, &mut beams);
         beams
     }

@@ -1,9 +1,9 @@
 //! What a depth camera or a 3D lidar sees: how far, by direction about the sensor in the robot's axes.
 
-use super::cadence::Cadence;
+use super::{cadence::Cadence, repeats::Repeats};
 use crate::{
     config::Config,
-    geometry::{Footprint, Point, bearing},
+    geometry::{Footprint, Point, Pose, bearing},
     map::{Cloud, Scan},
 };
 use nalgebra::{Isometry3, Vector3};
@@ -17,6 +17,8 @@ const PAST: (f64, f64) = (0.01, 0.1);
 const TOO_NEAR: f64 = 1.0;
 /// The floor seems to rise by up to this much a metre, as the robot pitches.
 const PITCH: f64 = 0.015;
+/// A robot that has strayed less than this has driven straight, m and rad together.
+const STRAIGHT: f64 = 0.02;
 
 #[derive(Clone, Copy)]
 struct Bin {
@@ -29,6 +31,7 @@ struct Bin {
 /// Of one sensor.
 pub struct Depth {
     pub cadence: Cadence,
+    pub repeats: Repeats,
     /// The newest cloud's points that the robot could hit, in the robot's frame, each with its range.
     pub obstacles: Vec<(Vector3<f64>, f64)>,
     origin: Vector3<f64>,
@@ -43,6 +46,7 @@ impl Default for Depth {
         let (bins, is_in_view) = (vec![unseen; BINS * BINS / 2], [false; BINS]);
         Self {
             cadence: Cadence::default(),
+            repeats: Repeats::default(),
             obstacles: Vec::new(),
             origin: Vector3::zeros(),
             bins,
@@ -52,8 +56,16 @@ impl Default for Depth {
 }
 
 impl Depth {
-    pub fn update(&mut self, cloud: &Cloud, footprint: &Footprint, config: &Config) {
+    /// Takes a `cloud` of a robot at `pose`.
+    pub fn update(&mut self, cloud: &Cloud, pose: &Pose, footprint: &Footprint, config: &Config) {
         self.cadence.note(cloud.stamp);
+        // With no noise, only a straight drive past bare walls, or over bare floor, leaves a cloud the same.
+        let should_differ = |first: &Pose| {
+            let motion = first.inverse().compose(pose);
+            let is_straight = motion.position.y.abs() + motion.yaw.abs() < STRAIGHT;
+            self.obstacles.iter().any(|(point, _)| !is_straight || point.y.abs() < footprint.inner_radius())
+        };
+        self.repeats.judge(cloud.points.iter().map(|point| point.norm()), pose, should_differ);
         self.origin = cloud.mount.translation.vector;
         self.obstacles.clear();
         self.is_in_view.fill(false);

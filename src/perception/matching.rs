@@ -26,6 +26,11 @@ const AT_REST: f64 = 1e-4;
 /// A new key scan is taken after this much travel, m, or turning, rad, and at this age, s.
 const KEY_STEP: f64 = 0.3;
 const KEY_AGE: f64 = 1.0;
+/// Whether the robot has stood is asked once odometry claims this much since the key scan, m.
+const CLAIMED: f64 = 0.1;
+/// It has if so many points of surfaces that face it lie where they did, and so many times more than if it had driven.
+const FACING_POINTS: f64 = 20.0;
+const FAR_MORE: f64 = 3.0;
 
 /// A point of the key scan.
 struct Line {
@@ -69,6 +74,26 @@ impl Matcher {
         self.agreement = matched / self.points.len().max(1) as f64;
         self.usual_match += 0.3 * (matched - self.usual_match);
         correction
+    }
+
+    /// The transform that takes back all motion since the key scan, if the last scan shows that there was none.
+    /// `correction` was found for that scan, whose `pose` is odometry's.
+    ///
+    /// The walls at the sides fit however far the wheels spin, so only the surfaces that face the robot count.
+    pub fn standstill(&self, correction: &Pose, pose: &Pose) -> Option<Pose> {
+        let way = (correction.transform(pose.position) - self.key_pose.position).try_normalize(CLAIMED)?;
+        let stride = self.points.len().div_ceil(MAX_POINTS / 4).max(1);
+        let facing = |transform: &Pose| {
+            let points = self.points.iter().step_by(stride).copied().map(transform.transformer());
+            let on_lines = points.filter_map(|point| {
+                let line = self.nearest(point, SPACING)?;
+                line.normal.filter(|normal| normal.dot(&(point - line.place)).abs() < FINEST)
+            });
+            on_lines.map(|normal| normal.dot(&way).powi(2)).sum::<f64>() * stride as f64
+        };
+        let back = self.key_pose.compose(&pose.inverse());
+        let if_stood = facing(&back);
+        (if_stood > FACING_POINTS && if_stood > FAR_MORE * facing(correction)).then_some(back)
     }
 
     /// Gauss-Newton steps about `pivot`. Also returns about how many points then lie on the key scan.

@@ -10,10 +10,14 @@ mod cleaning;
 mod depth;
 mod health;
 mod matching;
+mod rangers;
+mod repeats;
+mod self_filter;
 mod timing;
 mod tracker;
 
 pub use health::SensorFault;
+pub(crate) use rangers::Rangers;
 pub(crate) use tracker::{Classifier, Example, Features, Tracker};
 
 use crate::{
@@ -30,6 +34,7 @@ use cleaning::Echo;
 use depth::Depth;
 use health::Health;
 use matching::Matcher;
+use self_filter::SelfFilter;
 use timing::Timing;
 
 /// A return this near a mapped wall is taken to be that wall, m.
@@ -59,6 +64,7 @@ struct Laser {
     /// Of the robot in that frame, at the middle of the sweep.
     pose: Pose,
     blind_sectors: BlindSectors,
+    self_filter: SelfFilter,
     health: Health,
     timing: Timing,
     matcher: Matcher,
@@ -92,7 +98,8 @@ impl Perception {
         let has_wall = seen.map.map(|(map, odom_in_map)| map.wall_test(&odom_in_map.compose(&pose)));
         let near =
             self.marks.within(pose.transform(scan.mount.translation.vector.xy()), scan.range_min + 0.1);
-        cleaning::read(scan, footprint, &mut self.echoes);
+        cleaning::read(scan, &mut self.echoes);
+        laser.self_filter.apply(scan, footprint, &mut self.echoes);
         laser.blind_sectors.apply(scan, &config.laser.blind_sectors, has_wall, range, &mut self.echoes);
         let is_sightless = health::is_sightless(&self.echoes);
         blind_sectors::block_too_near(scan, near.map(pose.inverse().transformer()), &mut self.echoes);
@@ -105,11 +112,14 @@ impl Perception {
         let times = laser.timing.times(scan, time_increment);
         let (poses, sweep) = (times.map(pose_at), &mut laser.sweep);
         laser.cadence.note(scan.stamp);
-        (sweep.laser, sweep.stamp) = (scan.laser, times[1]);
+        (sweep.laser, sweep.stamp, sweep.height) = (scan.laser, times[1], scan.mount.translation.z);
         sweep.tick = (times[2] - times[0]) / scan.ranges.len() as f64;
         sweep.project(&self.beams, Fan::new(scan, poses), range);
-        laser.health.judge(scan, &self.beams, is_sightless, sweep, &poses[1]);
-        if laser.health.fault.is_some() || laser.health.is_outdated {
+        let is_mapped = |point: Point| {
+            seen.map.is_some_and(|(map, odom)| map.has_wall_near(odom.transform(point), WALL_SLACK))
+        };
+        laser.health.judge((scan, &self.beams, is_sightless), sweep, &poses[1], is_mapped);
+        if laser.health.fault.is_some() || laser.health.repeats.is_outdated {
             return (sweep, poses[1]);
         }
 
@@ -117,7 +127,14 @@ impl Perception {
         sweep.transform(&self.drift);
         let step = std::mem::replace(&mut laser.pose, poses[1]).inverse().compose(&poses[1]);
         let slip = SLIP * (step.position.norm() + step.yaw.abs());
-        let correction = laser.matcher.correction(sweep, seen.doubt.unwrap_or([slip; 2]));
+        let doubt = seen.doubt.unwrap_or_default().map(|doubt| doubt.max(slip));
+        let correction = laser.matcher.correction(sweep, doubt);
+        let standstill = laser
+            .matcher
+            .standstill(&correction, &self.drift.compose(&poses[1]))
+            .filter(|_| seen.doubt.is_none());
+        let correction = standstill.unwrap_or(correction);
+        sweep.has_stood = standstill.is_some();
         sweep.transform(&correction);
         sweep.agreement = laser.matcher.agreement;
         self.drift = correction.compose(&self.drift);
@@ -126,11 +143,7 @@ impl Perception {
         let to_odom = self.drift.inverse();
         let in_odom = to_odom.transformer();
         if config.people.track {
-            let is_mapped = |point: Point| {
-                seen.map
-                    .is_some_and(|(map, odom)| map.has_wall_near(odom.transform(in_odom(point)), WALL_SLACK))
-            };
-            self.tracker.update(scan.laser, sweep, is_mapped, &config.people);
+            self.tracker.update(scan.laser, sweep, |point| is_mapped(in_odom(point)), &config.people);
             self.bystanders.update(
                 sweep,
                 self.tracker.standing(sweep),
@@ -143,26 +156,46 @@ impl Perception {
         self.marks.frame = to_odom;
         self.marks.blind_reach =
             scan.range_min.max(footprint.outer_radius() + scan.mount.translation.vector.xy().norm());
-        self.marks.update(
-            sweep,
-            |point| is_reported(point) || self.tracker.is_swept(point),
-            config.laser.memory,
-            lasers,
-        );
+        if laser.health.is_doubtful() {
+            self.marks.forget(sweep.stamp - config.laser.memory, |_| true);
+        } else {
+            self.marks.update(
+                sweep,
+                |point| is_reported(point) || self.tracker.is_swept(point),
+                config.laser.memory,
+                lasers,
+            );
+        }
         laser.matcher.remember(sweep, &self.drift.compose(&poses[1]));
         sweep.transform(&to_odom);
         // A cloud that serves as a scan proves by the floor that it sees.
-        if !config.laser.topics.is_empty() {
+        if !config.laser.topics.is_empty() && !laser.health.is_doubtful() {
             laser.health.remember(sweep);
         }
         (sweep, poses[1])
     }
 
-    /// Takes a valid `cloud`. Returns what it saw, which [`Self::mark_cloud`] then marks.
-    pub fn read_cloud(&mut self, cloud: &Cloud, footprint: &Footprint, config: &Config) -> &Depth {
+    /// Takes a valid `cloud` from `pose`. Returns what it saw, which [`Self::mark_cloud`] then marks, unless it is outdated.
+    pub fn read_cloud(
+        &mut self,
+        cloud: &Cloud,
+        pose: &Pose,
+        footprint: &Footprint,
+        config: &Config,
+    ) -> Option<&Depth> {
         let depth = self.depths[cloud.sensor].get_or_insert_default();
-        depth.update(cloud, footprint, config);
-        depth
+        depth.update(cloud, pose, footprint, config);
+        (!depth.repeats.is_outdated).then_some(depth)
+    }
+
+    /// The number of the first sensor whose clouds are frozen.
+    pub fn frozen_cloud(&self) -> Option<usize> {
+        self.depths.iter().position(|depth| depth.as_ref().is_some_and(|depth| depth.repeats.is_frozen))
+    }
+
+    /// Ends the alarm of a laser that seems covered because all round it has gone.
+    pub fn trust_lasers_again(&mut self) {
+        self.lasers.iter_mut().flatten().for_each(|laser| laser.health.forget());
     }
 
     /// Marks the newest cloud of a `sensor`, taken from `pose`, except where the `walkers` are.
@@ -214,7 +247,7 @@ impl Perception {
     /// The newest of one `laser`, if it was sound.
     pub fn sweep(&self, laser: usize) -> Option<&Sweep> {
         let Laser { sweep, health, .. } = self.lasers.get(laser)?.as_ref()?;
-        (health.fault.is_none() && !health.is_outdated).then_some(sweep)
+        (health.fault.is_none() && !health.repeats.is_outdated).then_some(sweep)
     }
 
     /// Of the laser heard least lately.
@@ -240,7 +273,7 @@ impl Perception {
         self.depths.iter().flatten().map(|depth| depth.cadence.stamp).reduce(f64::min)
     }
 
-    /// How a laser lies, if one does, and its number.
+    /// The number and the fault of the first laser that has one.
     pub fn fault(&self) -> Option<(usize, SensorFault)> {
         self.lasers
             .iter()

@@ -3,6 +3,7 @@
 mod actions;
 mod clock;
 mod convert;
+mod desk;
 mod log;
 mod node;
 mod parameters;

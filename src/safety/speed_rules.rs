@@ -29,6 +29,8 @@ pub struct SpeedRules<'a> {
     unseen_speed: f32,
     unseen_reverse_speed: f32,
     corner_speed: f32,
+    /// m/s²; 0 for none.
+    sideways: f32,
 }
 
 impl<'a> SpeedRules<'a> {
@@ -50,6 +52,7 @@ impl<'a> SpeedRules<'a> {
             unseen_speed: config.safety.unseen_speed as f32,
             unseen_reverse_speed: reversing.speed(false) as f32,
             corner_speed: config.safety.corner_speed as f32,
+            sideways: config.robot.max_sideways_acceleration as f32,
         }
     }
 
@@ -61,6 +64,16 @@ impl<'a> SpeedRules<'a> {
             .min(self.with_blind_tail(robots))
             .min(self.at_corners(robots))
             .min(self.in_zone(robots))
+            .min(self.in_bend(robots))
+    }
+
+    #[inline(always)]
+    fn in_bend<const N: usize>(&self, robots: &Rollout<N>) -> Lanes<N> {
+        if self.sideways == 0.0 {
+            f32::MAX.into()
+        } else {
+            Lanes::from(self.sideways) / robots.w.abs().max(1e-3)
+        }
     }
 
     /// 1 for each robot that backs into unseen space.

@@ -119,7 +119,7 @@ impl Sweep {
         swerve: f64,
         people: &[Forecast],
     ) -> f64 {
-        let (start, limits) = (world.robot, world.config.robot.limits());
+        let (start, limits) = (world.robot, world.config.robot.braking_limits());
         let pace = start.twist.v.abs() + start.twist.w.abs() * self.outer_radius;
         let steps_held = (hold * pace.max(1.0) / STRIDE).ceil();
         let (dt, mut state, mut ahead, mut worst) = (hold / steps_held, start, 0.0, 0.0_f64);
@@ -183,7 +183,7 @@ pub(super) fn gap_to_people(
 
 /// The command that brakes from `twist` as hard as possible for `dt`, along an arc of curvature `bend`.
 pub(super) fn braking(world: &World, twist: Twist, bend: f64, dt: f64) -> Twist {
-    let limits = world.config.robot.limits();
+    let limits = world.config.robot.braking_limits();
     limits.clamp(Twist { v: 0.0, w: bend * limits.accelerate(twist, Twist::ZERO, dt).v })
 }
 

@@ -38,12 +38,14 @@ pub enum Source {
     People,
     /// Nothing is there. A behavior or the planner has shut this place for one plan.
     Virtual,
+    /// The sonar or infrared sensor of this number heard an echo at this range.
+    Range(usize),
 }
 
 impl Source {
     /// Whether it is a sensor's word or an outside source's, and so may be gone by the next look.
     pub fn is_sensed(self) -> bool {
-        matches!(self, Self::Laser(_) | Self::Cloud(_) | Self::External(_))
+        matches!(self, Self::Laser(_) | Self::Cloud(_) | Self::Range(_) | Self::External(_))
     }
 
     /// Whether it is the map or a mask.

@@ -46,8 +46,10 @@ pub struct World<'a> {
     /// Holds the newest sweep of each laser.
     pub(crate) perception: &'a Perception,
     pub(crate) sight: &'a Sight,
-    /// Set from outside, m/s.
+    /// Set from outside, or for a robot that is unsure of its pose, m/s.
     pub(crate) speed_limit: Option<f64>,
+    /// The base may make only this share of a turn that it is told.
+    pub(crate) least_turn_share: f64,
     /// The operator's newest command, and when it came.
     pub(crate) joystick: Option<(f64, Twist)>,
 }

@@ -42,6 +42,7 @@ impl Stage {
             forecasts: &[],
             scene,
             speed_limit: None,
+            least_turn_share: 1.0,
             joystick: None,
         }
     }

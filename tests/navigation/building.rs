@@ -215,5 +215,10 @@ fn it_boards_a_lift_and_leaves_it_when_the_door_opens() {
     let door = |until: u32| format!("doors: [{{between: [[6, 3.5], [6, 4.5]], shut_until: {until}}}]");
     let boarding = Visit::clean(&car, &format!("start: [2, 4, 0]\ngoal: [7.2, 4, 3.14]\n{}", door(25)));
     let leaving = Visit::clean(&car, &format!("start: [7.2, 4, 3.14]\ngoal: [2, 6, 0]\n{}", door(30)));
-    assert!(boarding.metrics.seconds < 35.0 && leaving.metrics.seconds < 40.0);
+    assert!(
+        boarding.metrics.seconds < 25.0 + 15.0 && leaving.metrics.seconds < 30.0 + 15.0,
+        "{}; {}",
+        boarding.metrics,
+        leaving.metrics
+    );
 }

@@ -119,3 +119,18 @@ fn a_cloud_that_stops_or_is_covered_stops_the_robot() {
         assert!(run.metrics.distance < 9.4, "{}", run.metrics);
     }
 }
+
+#[test]
+fn a_frozen_camera_beside_a_laser_stops_the_robot_until_it_thaws() {
+    let (mut kept, mut said) = (None, None);
+    let run = cross(&open_room(), |time, robot, navigator| {
+        if !(1.0..6.0).contains(&time) {
+            kept = Some(cloud(CAMERA, robot, &[TABLE_TOP]));
+        } else if time > 2.0 {
+            said = said.or(Some((navigator.status(), navigator.sensor_fault())));
+        }
+        kept.clone()
+    });
+    assert_eq!(said, Some((Status::Awaiting(Input::Cloud), Some(SensorFault::FrozenCloud))));
+    assert!(run.metrics.is_clean() && gap_to_the_table(&run) > 0.0, "{}", run.metrics);
+}

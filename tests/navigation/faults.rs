@@ -47,7 +47,7 @@ fn a_robot_that_waits_at_an_occupied_goal_faces_it() {
 }
 
 #[test]
-fn a_cancel_or_a_bad_new_goal_commands_a_stop() {
+fn a_cancel_or_a_bad_new_goal_slows_the_robot_at_its_limit() {
     let tasks = [None, Some(Pose::new(99.0, 0.0, 0.0)), Some(Pose::new(f64::NAN, 0.0, 0.0))];
     for goal in tasks {
         let mut commands = Vec::new();
@@ -58,10 +58,14 @@ fn a_cancel_or_a_bad_new_goal_commands_a_stop() {
                 None => navigator.cancel(),
             }
             if !navigator.status().is_active() && commands.is_empty() {
-                commands.push((time, navigator.command(time)));
+                // The run ends with the task, so the next commands are asked for here.
+                commands.extend((1..=7).map(|tick| navigator.command(time + 0.05 * f64::from(tick)).v));
+
+                assert!(time < 3.1);
             }
         });
-        assert!(matches!(commands[..], [(3.0..3.1, Twist::ZERO)]), "{commands:?}");
+        let is_ramp = commands.windows(2).all(|pair| (pair[0] - pair[1] - 0.075).abs() < 1e-6);
+        assert!(is_ramp && commands[6] < 0.5, "{commands:?}");
     }
 }
 

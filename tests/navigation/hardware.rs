@@ -144,7 +144,7 @@ fn what_is_too_near_to_measure_is_not_forgotten() {
 
 #[test]
 fn posts_stay_posts_however_a_slow_laser_stamps_and_orders_its_beams() {
-    let mut scenario = room(&[], [3.0, 3.0, 0.0], [4.0, 4.0, -2.0]);
+    let mut scenario = Scenario { report_people: false, ..room(&[], [3.0, 3.0, 0.0], [4.0, 4.0, -2.0]) };
     scenario.waypoints = [[8.0, 3.0], [4.0, 5.0], [8.0, 5.0]].map(Point::from).into();
     scenario
         .world
@@ -155,13 +155,16 @@ fn posts_stay_posts_however_a_slow_laser_stamps_and_orders_its_beams() {
             (laser.stamps_end, laser.reversed, laser.range[1]) = (stamps_end, reversed, 12.0)
         });
         let (mut steps, mut haunted) = (0, 0);
-        let metrics = play_on(&scenario, &realism, |_, navigator| {
-            (steps, haunted) = (steps + 1, haunted + usize::from(!navigator.people().is_empty()));
-        });
-        assert!(
-            metrics.is_clean() && haunted * 50 <= steps,
-            "{stamps_end}, {reversed}: {haunted} of {steps}; {metrics}"
-        );
+        // One false track is a sixth of a trip, so one trip cannot measure a share of 2%.
+        for seed in 0..12 {
+            let runner = Runner::with_realism(&scenario, &realism, &scenario.config, seed);
+            let run = runner.run_with(|_, navigator, _| {
+                (steps, haunted) = (steps + 1, haunted + usize::from(!navigator.people().is_empty()));
+            });
+            let metrics = run.unwrap().metrics;
+            assert!(metrics.is_clean(), "{stamps_end}, {reversed}, seed {seed}: {metrics}");
+        }
+        assert!(haunted * 50 <= steps, "{stamps_end}, {reversed}: {haunted} of {steps}");
     }
 }
 

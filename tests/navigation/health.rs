@@ -2,6 +2,7 @@
 
 use super::*;
 use heat_nav::{
+    geometry::Twist,
     navigator::{Failure, Frame, Input, SensorFault, Status, Task},
     people::Person,
     sim::{Crowd, LaserModel, Walker},
@@ -104,18 +105,25 @@ fn a_dead_band_is_learnt_and_driven_through() {
         for goal in [[3.0, 1.5, 2.0], [9.0, 6.5, -1.0]] {
             let mut scenario = room(&TWO_DOORS, [1.0, 1.0, 1.0], goal);
             scenario.config.robot.max_speed = 0.5;
-            let mut learnt = [0.0; 2];
-            let run = play_with(&scenario, |_, navigator, faults| {
-                (faults.dead_band, learnt) = (band, navigator.dead_band())
-            });
+            let run = play_with(&scenario, |_, _, faults| faults.dead_band = band);
             let direct = play(&scenario).metrics.seconds;
             assert!(
                 run.metrics.is_clean() && run.metrics.seconds < direct + 10.0,
                 "{band:?}: {}",
                 run.metrics
             );
-            assert!((band[1]..1.5 * band[1]).contains(&learnt[1]), "{learnt:?} for {band:?}");
         }
+        // A slow turn shows the band twice, and so proves it.
+        let (mut scenario, mut learnt) = (open_room(), [0.0; 2]);
+        scenario.time_limit = 10.0;
+        play_with(&scenario, |time, navigator, faults| {
+            if time == 0.0 {
+                navigator.start(Task::AssistedTeleop, Frame::Odom);
+            }
+            navigator.set_joystick(time + scenario.lead_in, Twist { v: 0.0, w: 0.2 }).unwrap();
+            (faults.dead_band, learnt) = (band, navigator.dead_band());
+        });
+        assert!((band[1]..1.5 * band[1]).contains(&learnt[1]), "{learnt:?} for {band:?}");
     }
 }
 
@@ -194,4 +202,32 @@ fn a_narrow_sensor_that_faces_something_too_near_to_measure_is_not_taken_for_cov
     let runner = Runner::with_realism(&scenario, &realism, &scenario.config, 0);
     let run = runner.run_with(|time, navigator, _| assert_eq!(navigator.sensor_fault(), None, "at {time} s"));
     assert!(run.unwrap().metrics.is_clean());
+}
+
+#[test]
+fn a_frozen_laser_is_noticed_in_a_bare_corridor_however_little_its_noise() {
+    let lattice = Lattice { resolution: 0.1, width: 600, height: 40, ..Lattice::default() };
+    let is_wall = |cell| (1.0..1.2).contains(&(lattice.centre(cell).y - 2.0).abs());
+    let cells = (0..lattice.cell_count()).map(|cell| 100 * i8::from(is_wall(cell))).collect();
+    let mut scenario = room(&[], [20.0, 2.0, 0.0], [40.0, 2.0, 0.0]);
+    scenario.world.walls = Some(Arc::new(Walls::new(OccupancyGrid { lattice, cells })));
+    (scenario.hardware.laser_noise, scenario.time_limit) = (0.001, 8.0);
+    let run = play_with(&scenario, |time, _, faults| {
+        faults.sensor = (time > 3.0).then_some(SensorFault::FrozenScan)
+    });
+    assert!((place_at(&run, 8.0) - place_at(&run, 3.0)).norm() < 1.0);
+}
+
+#[test]
+fn of_too_many_people_the_nearest_are_kept() {
+    let mut navigator = Navigator::new(Default::default());
+    let person = |id: u32| Person {
+        id: id.into(),
+        position: Point::new(3000.0 - f64::from(id), 0.0),
+        ..Person::default()
+    };
+    navigator.set_odometry(0.0, Default::default()).unwrap();
+    navigator.set_people(0.0, &Vec::from_iter((0..2500).map(person))).unwrap();
+    navigator.add_scan(&heat_nav::sim::Simulator::new(&open_room(), 0).scan()).unwrap();
+    assert!(navigator.people().len() == 2000 && navigator.people().iter().all(|person| person.id >= 500));
 }

@@ -1,6 +1,7 @@
 //! The navigator driving the simulated robot, judged on true geometry.
 
 mod allocation;
+mod bases;
 mod behaviors;
 mod building;
 mod canteen;
@@ -15,6 +16,8 @@ mod manners;
 mod masks;
 mod people;
 mod planners;
+mod ranges;
+mod ride;
 mod safety;
 mod shapes;
 mod waypoints;

@@ -1,5 +1,6 @@
 //! Random robots, lasers, worlds, tasks and faults. Whatever else happens, nothing that the robot has seen or mapped is
-//! touched, and no keepout zone is entered. `HEAT_SEEDS=1000..11000` plays other seeds.
+//! touched, no keepout zone is entered, no success is false, and every task ends.
+//! `HEAT_SEEDS=1000..11000` plays other seeds.
 
 use super::*;
 use heat_nav::{
@@ -9,6 +10,8 @@ use heat_nav::{
 };
 use rand::{Rng, SeedableRng, rngs::SmallRng, seq::IndexedRandom};
 
+/// A task in so small a room that has not ended by now has hung, s.
+const HANG: f64 = 400.0;
 const SIZE: [f64; 2] = [6.0, 5.0];
 const LATTICE: Lattice = Lattice {
     origin: Pose { position: Point::new(0.0, 0.0), yaw: 0.0 },
@@ -54,6 +57,19 @@ fn draw_robot(scenario: &mut Scenario, rng: &mut SmallRng) -> Realism {
     realism.laser =
         LaserModel::preset(["utm30", "ust10", "urg04", "rplidar", "lds01"].choose(rng).unwrap()).unwrap();
     realism
+}
+
+fn draw_base_fault(fault: &mut Faults, rng: &mut SmallRng) {
+    match rng.random_range(0..8) {
+        0 => fault.loss = [0.0, rng.random_range(0.2..0.5)],
+        1 => (fault.loss, fault.wheels_slide) = ([0.0, rng.random_range(0.2..0.5)], true),
+        2 => (fault.loss, fault.wheels_slide) = ([1.0; 2], true),
+        3 => fault.loss = [rng.random_range(0.3..0.7); 2],
+        4 => fault.refuses_backing = true,
+        5 => fault.least_speed_to_turn = 0.04,
+        6 => fault.reading_period = rng.random_range(0.05..0.2),
+        _ => fault.gyro_bias = rng.random_range(-0.03..0.03),
+    }
 }
 
 /// Whether the laser, while it worked, had half a second's view of the spot where the robot ended up touching `post`.
@@ -132,14 +148,27 @@ fn trial(seed: u32) -> Result<f64, String> {
             fault.odometry_offset =
                 Pose { position: place(rng) + Point::x(), yaw: rng.random_range(-3.0..3.0) }
         }
+        9 | 10 => draw_base_fault(&mut fault, rng),
         _ => (),
     }
+    // A base keeps its faults, and a reset lasts.
+    let (until, localiser_follows) = (if (8..=10).contains(&kind) { f64::INFINITY } else { until }, until);
+    let is_endless = scenario.follow.is_some() || task == Some(Task::AssistedTeleop);
+    scenario.time_limit = if is_endless { scenario.time_limit } else { HANG };
+    let end = match &task {
+        Some(Task::Goal(pose)) => Some(pose.position),
+        Some(Task::DriveOnHeading { distance, .. }) => Some(start.transform(Point::x() * *distance)),
+        Some(Task::Spin(_)) => None,
+        _ => Some(goal.position),
+    };
+    let mut outcome = None;
     let meddle = |time: f64, navigator: &mut Navigator, faults: &mut Faults| {
         if time == 0.0 {
             navigator.set_keepout_mask(mask.clone()).unwrap();
             task.iter().for_each(|task| navigator.start(task.clone(), Frame::Map));
         }
         *faults = if (from..until).contains(&time) { fault } else { Faults::default() };
+        (faults.localiser_is_late, outcome) = (time < localiser_follows, navigator.outcome());
         navigator.set_joystick(time + scenario.lead_in + faults.clock_offset, joystick).unwrap();
     };
     let run = Runner::with_realism(&scenario, &realism, &scenario.config, seed)
@@ -155,20 +184,26 @@ fn trial(seed: u32) -> Result<f64, String> {
     let blind_from = if matches!(kind, 0..=2) { from } else { f64::INFINITY };
     let is_excused = (scenario.world.posts.iter().find(is_touched))
         .is_some_and(|post| !was_seen(post, &run, blind_from, &scenario, &realism.laser));
+    // The localiser corrects sliding wheels only in steps of 0.2 m.
+    let slack = if fault.wheels_slide || fault.gyro_bias != 0.0 { 0.2 } else { 0.02 };
+    let is_far =
+        |end: Point| (end - last.state.pose.position).norm() > scenario.config.goal.tolerance + slack;
     let (what, frame) = match entered {
         Some(frame) => ("entered a keepout zone", frame),
         None if run.metrics.outcome == Outcome::Crashed && !is_excused => ("touched scenery", last),
+        None if run.metrics.outcome == Outcome::Timeout && !is_endless => ("hung", last),
+        None if outcome == Some(Ok(())) && end.is_some_and(is_far) => ("succeeded falsely", last),
         None => return Ok(run.metrics.distance),
     };
     let is_post = scenario.world.posts.iter().any(|post| is_touched(&post));
     let (time, twist, beams) = (frame.time, frame.state.twist, realism.laser.beams);
     Err(format!(
-        "seed {seed} {what} at {time:.2} s, {twist:.2?}; post: {is_post}; {beams} beams; fault {kind} in {from:.2}..{until:.2} s"
+        "seed {seed} {what} at {time:.2} s, {twist:.2?}; post: {is_post}; {beams} beams; {task:.1?}; fault {kind} in {from:.2}..{until:.2} s: {fault:.2?}"
     ))
 }
 
 #[test]
-fn nothing_seen_or_mapped_is_touched_and_no_keepout_zone_is_entered() {
+fn nothing_known_is_touched_no_success_is_false_and_every_task_ends() {
     let results = Vec::from_iter(seeds(0..150).map(trial));
     let faults = Vec::from_iter(results.iter().filter_map(|result| result.clone().err()));
     let driven = results.iter().flatten().sum::<f64>() / results.len() as f64;

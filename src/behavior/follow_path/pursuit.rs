@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// The point pursued lies this far on for a robot at rest, m.
-const LOOKAHEAD_AT_REST: f64 = 0.1;
+const LOOKAHEAD_AT_REST: f64 = 0.15;
 /// The point moves on by this many seconds of driving. More would cut bends more.
 const LOOKAHEAD_TIME: f64 = 0.25;
 /// A bend is measured between chords of this length, which is long enough to hide the steps of a grid, m.
@@ -32,7 +32,7 @@ pub(super) fn pursue(line: &Line, along: f64, state: &State, top: f64, config: &
     let turn_rate =
         state.twist.w * curvature.signum() + AUTHORITY * robot.max_turn_acceleration * LOOKAHEAD_TIME;
     let v = speed_for_bends(line, along, top, config)
-        .min(approach(offset.norm().max(line.length() - along), top, robot.max_acceleration))
+        .min(approach(offset.norm().max(line.length() - along), top, robot.max_acceleration, robot))
         .min(turn_rate.clamp(0.0, robot.max_turn_rate) / curvature.abs().max(1e-6));
     Twist { v, w: if v > 0.0 { v * curvature } else { 0.0 } }
 }

@@ -78,7 +78,7 @@ fn creep(World { config, robot, .. }: &World, goal: &Pose, may_reverse: bool) ->
     let axis = if may_reverse && offset.x < 0.0 { -offset } else { offset };
     let bearing = axis.y.atan2(axis.x);
     let v = if bearing.abs() < CREEP_BEARING {
-        approach(offset.x, CREEP_SPEED, config.robot.max_acceleration)
+        approach(offset.x, CREEP_SPEED, config.robot.max_acceleration, &config.robot)
     } else {
         0.0
     };

@@ -43,6 +43,12 @@ impl Itinerary {
         self.aim + 1 == self.poses.len()
     }
 
+    /// The angle by which the way of a `robot` bends at the aim, rad.
+    pub fn turn_at_aim(&self, robot: Point) -> f64 {
+        let aim = self.aim().position;
+        self.poses.get(self.aim + 1).map_or(0.0, |next| (aim - robot).angle(&(next.position - aim)))
+    }
+
     pub fn length_beyond_aim(&self) -> f64 {
         self.lengths[self.aim]
     }

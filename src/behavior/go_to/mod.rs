@@ -80,7 +80,11 @@ impl Behavior for GoTo {
             .min(config.robot.max_speed);
         let target = match self.itinerary.is_last_segment() {
             true => Target { watch, yaw: Some(yaw), ..Target::within(planned_tolerance(config), place) },
-            false => Target { speed: passing, ..Target::within(self.waypoint_tolerance(config), place) },
+            false => Target {
+                speed: passing,
+                pace: self.cornering_pace(world),
+                ..Target::within(self.waypoint_tolerance(config), place)
+            },
         };
         (self.arrival == Arrival::Travelling).then(|| self.travel.request(world, target, context))
     }
@@ -136,6 +140,18 @@ impl GoTo {
             .scene
             .odom_from(self.frame)
             .compose(&Pose { position: position + self.fallback.unwrap_or_default(), yaw })
+    }
+
+    /// The speed from which the robot can still slow down for the corner at its waypoint, and not swing wide of it.
+    fn cornering_pace(&self, world: &World) -> Option<f64> {
+        let (robot, tolerance) = (&world.config.robot, world.config.goal.waypoint_tolerance);
+        let here = world.scene.odom_from(self.frame).inverse().transform(world.robot.pose.position);
+        // A turn through θ on a radius r leaves the robot r (1 - cos θ) beside the next leg.
+        let at_corner = robot.max_turn_rate * tolerance / (1.0 - self.itinerary.turn_at_aim(here).cos());
+        let unplanned = world.robot.twist.v.abs() * world.config.planner.period;
+        let left = ((self.itinerary.aim().position - here).norm() - tolerance - unplanned).max(0.0);
+        Some((at_corner.powi(2) + 2.0 * robot.max_acceleration * left).sqrt())
+            .filter(|pace| *pace < robot.max_speed)
     }
 
     fn waypoint_tolerance(&self, config: &Config) -> f64 {

@@ -91,11 +91,11 @@ fn play(shift: &Shift, playing: &Playing) -> Result<Vec<Trip>> {
 }
 
 fn is_incident(trip: &Trip) -> bool {
-    trip.needed_help() || !trip.run.metrics.touches.is_empty()
+    trip.needed_help() || !trip.run.metrics.touches.is_empty() || trip.extras.alarms > 0
 }
 
-fn describe(Trip { scenario, trouble, run, .. }: &Trip) -> String {
-    format!("{}, {trouble}: {}", scenario.name, run.metrics)
+fn describe(Trip { scenario, trouble, run, extras, .. }: &Trip) -> String {
+    format!("{}, {trouble}: {}; alarms: {}", scenario.name, run.metrics, extras.alarms)
 }
 
 fn summarise<'a>(trips: impl Iterator<Item = &'a Trip> + Clone) -> Value {
@@ -113,6 +113,8 @@ fn summarise<'a>(trips: impl Iterator<Item = &'a Trip> + Clone) -> Value {
         "touched_standing": sum(|trip| trip.extras.touched_standing),
         "drove_into": sum(|trip| trip.run.metrics.drove_into()),
         "crashed": sum(|trip| (trip.run.metrics.outcome == Outcome::Crashed).into()),
+        "alarms": sum(|trip| trip.extras.alarms),
+        "dead_bands": sum(|trip| trip.extras.has_dead_band.into()),
         "time_over_best": mean(reached.map(|trip| trip.run.metrics.seconds / trip.best_seconds)),
     })
 }

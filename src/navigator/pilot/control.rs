@@ -2,31 +2,32 @@
 
 use super::Navigator;
 use crate::{
-    behavior::{Answer, Failure, Input, Motion, Replan, Status},
-    geometry::Twist,
-    safety::{Request, Verdict},
+    behavior::{Answer, Failure, Motion, Replan, Status},
+    geometry::{State, Twist},
+    navigator::{monitor::Monitor, smoother::Smoother},
+    safety::{Gate, Request, Verdict},
+    scene::Frame,
+    world::World,
 };
 
 impl Navigator {
-    /// The command to send now. It is a stop whenever there is no task, or an input is stale or faulty.
+    /// The command to send now. With no task it comes down to zero. It is a stop while an input is stale or faulty.
     pub fn command(&mut self, now: f64) -> Twist {
         self.catch_up(now);
-        let command = self.steer(now).unwrap_or(Twist::ZERO);
-        self.inputs.note_command(now, command, &self.config);
-        command
+        let motion = self.steer(now).or_else(|| self.wind_down(now));
+        let motion = motion.unwrap_or_else(|| self.smoother.stop(now, &self.fitted));
+        self.inputs.odometry.add_command(now, motion);
+        self.config.robot.limits().clamp(self.inputs.as_sent(motion))
     }
 
-    /// `None` stands for a stop.
+    /// `None` if there is no task, or the robot must stop for an input.
     fn steer(&mut self, now: f64) -> Option<Twist> {
-        let awaited = self.awaited(now);
+        let (awaited, takes_effect) = (self.awaited(now), now + self.lead());
         let run = self.run.as_mut()?;
-        // A base that seems held is waited for as long as the scans show that the robot does stand.
-        let is_held = self.inputs.drive.is_held();
-        let suspect =
-            awaited.or((is_held && !self.inputs.odometry_health.is_witnessed).then_some(Input::Odometry));
-        run.pass_time(now, suspect.is_some(), is_held);
-        if let Some(input) = suspect.filter(|_| run.awaited_for > self.config.goal.patience) {
-            self.finish(Some(Err(Failure::Missing(input))));
+        let trouble = self.inputs.monitor.trouble().or(awaited.map(Failure::Missing));
+        run.pass_time(now, trouble.is_some(), awaited.is_some() || self.inputs.monitor.is_held());
+        if let Some(cause) = trouble.filter(|_| run.awaited_for > self.config.goal.patience) {
+            self.finish(Some(Err(cause)));
             return None;
         }
         if let Some(input) = awaited {
@@ -36,11 +37,10 @@ impl Navigator {
         }
 
         // Ask the behavior.
-        let takes_effect = now + self.inputs.odometry.latency(&self.config.robot);
         self.inputs.update_people(takes_effect, &self.config);
-        let (mut drive, period) = (self.inputs.drive, self.config.control.rate.recip());
-        let world = self.inputs.world(now, takes_effect, &self.config, &self.footprint)?;
-        run.context.tracking = self.path.command(takes_effect, &world.robot, period);
+        let world = self.inputs.world(now, takes_effect, &self.fitted, &self.footprint)?;
+        run.context.tracking =
+            self.path.command(takes_effect, &world.robot, self.config.control.rate.recip());
         let answer = run.step(&world);
         self.feedback = run.behavior.feedback();
         let (command, path, answer) = match answer {
@@ -49,11 +49,11 @@ impl Navigator {
             }
             Ok(answer @ Answer { motion: Motion::Velocity(command), .. }) => (command, &[][..], answer),
             ending => {
-                self.finish(Some(ending.map(drop)));
+                let (frame, slipped) = (run.frame, run.slipped_before);
+                self.finish(Some(ending.and_then(|_| self.vouch_for_success(frame, slipped))));
                 return None;
             }
         };
-
         let plan_request = run.behavior.request(&world, &run.context);
         if plan_request.as_ref().is_some_and(|request| !request.is_plausible()) {
             self.finish(Some(Err(Failure::InvalidTask)));
@@ -62,21 +62,17 @@ impl Navigator {
 
         // Give the gate the last word.
         let request = Request { command, path, constraints: run.behavior.constraints(&world) };
-        let adapt = |command| {
-            drive.adapt(now, command, [world.measured.twist, world.robot.twist], &world.config.robot.limits())
-        };
-        let (command, refusal) = match self.gate.pass(&world, &request, adapt) {
-            Verdict::Pass(command) => (command, None),
-            Verdict::Forbid(command) => (command, Some(Failure::Forbidden)),
-            Verdict::Brake(command) => (command, Some(Failure::CollisionAhead)),
-        };
+        let (mut monitor, unreported) =
+            (self.inputs.monitor, self.inputs.if_unreported(takes_effect, &self.fitted));
+        let (command, refusal) =
+            pass(&world, unreported, request, (&mut monitor, &mut self.smoother, &mut self.gate));
         let robot = world.robot.pose.position;
-        (run.context.refusal, self.inputs.drive) = (refusal, drive);
+        (run.context.refusal, self.inputs.monitor) = (refusal, monitor);
         self.schedule.path_is_unsafe |= refusal == Some(Failure::CollisionAhead);
         self.schedule.path_is_unused = !matches!(answer.motion, Motion::Planned);
         self.status = match refusal {
+            _ if monitor.is_held() => Status::Held,
             Some(Failure::CollisionAhead) => Status::Braking,
-            _ if drive.is_held() => Status::Held,
             // A task that runs on cannot say that it has ended.
             _ => Some(answer.status).filter(Status::is_active).unwrap_or(Status::Driving),
         };
@@ -94,4 +90,57 @@ impl Navigator {
         }
         Some(command)
     }
+
+    /// The next command of a robot whose task has ended on the move; `None` if it stands, or must stop for an input.
+    fn wind_down(&mut self, now: f64) -> Option<Twist> {
+        (self.smoother.last != Twist::ZERO && self.awaited(now).is_none()).then_some(())?;
+        let takes_effect = now + self.lead();
+        self.inputs.update_people(takes_effect, &self.config);
+        let world = self.inputs.world(now, takes_effect, &self.fitted, &self.footprint)?;
+        let request = Request { command: Twist::ZERO, path: &[], constraints: Default::default() };
+        Some(
+            pass(&world, None, request, (&mut { self.inputs.monitor }, &mut self.smoother, &mut self.gate)).0,
+        )
+    }
+
+    /// Refuses a success that rests on a pose which the scans contradict.
+    fn vouch_for_success(&self, frame: Frame, slipped_before: f64) -> Result<(), Failure> {
+        // A task in the odometry frame is measured from where it began.
+        let slipped =
+            self.inputs.localisation.slipped - if frame == Frame::Odom { slipped_before } else { 0.0 };
+        match frame {
+            Frame::Map if self.is_lost() => Err(Failure::Lost),
+            _ if slipped > self.config.goal.tolerance => Err(Failure::WheelSlip),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Fits a command to the base, smooths it, and lets the gate judge what comes of that. Also returns why it was refused.
+///
+/// While odometry stands under commands, the gate takes the robot to be in the `unreported` state.
+fn pass(
+    world: &World,
+    unreported: Option<State>,
+    mut request: Request,
+    (monitor, smoother, gate): (&mut Monitor, &mut Smoother, &mut Gate),
+) -> (Twist, Option<Failure>) {
+    let (World { now, config, .. }, mut smoothed) = (*world, *smoother);
+    request.command = monitor.restrain(now, request.command, &config.robot.limits());
+    let adapt = |allowed| {
+        let command = smoothed.smooth(now, allowed, config);
+        monitor.pulse(command, [world.measured.twist, world.robot.twist], smoother.interval(now, config))
+    };
+    let robot = unreported.unwrap_or(world.robot);
+    let (command, refusal) = match gate.pass(&World { robot, ..*world }, &request, adapt) {
+        Verdict::Pass(command) => (command, None),
+        Verdict::Forbid(command) => (command, Some(Failure::Forbidden)),
+        Verdict::Brake(command) => {
+            smoothed = *smoother;
+            (smoothed.brake(now, command, robot.twist, config), Some(Failure::CollisionAhead))
+        }
+    };
+    *smoother = smoothed;
+    // A probe is not the behavior's command, so its fate is not the behavior's concern.
+    (command, refusal.filter(|_| !monitor.is_held()))
 }

@@ -4,7 +4,7 @@ use super::Navigator;
 use crate::{
     behavior::{Discontinuity, Input},
     geometry::{Point, Pose, State, Twist, wrap_angle},
-    map::{Cloud, OccupancyGrid, Scan, SpeedScale},
+    map::{Cloud, OccupancyGrid, Range, Scan, SpeedScale},
     navigator::inputs::Inputs,
     people::Person,
 };
@@ -12,7 +12,7 @@ use anyhow::{Result, ensure};
 use std::sync::Arc;
 
 /// A larger correction of the localisation, or step of the odometry beyond all driving, is a jump, m.
-const JUMP_DISTANCE: f64 = 0.5;
+pub(in crate::navigator) const JUMP_DISTANCE: f64 = 0.5;
 /// The same bound for the heading, rad.
 const JUMP_ANGLE: f64 = 0.3;
 /// An obstacle point that was seen this shortly before the newest stamp is in view, s.
@@ -37,8 +37,11 @@ impl Navigator {
             stamp.is_finite() && odom_in_map.is_plausible(),
             "the localisation holds a NaN or absurd value"
         );
-        let last = std::mem::replace(&mut self.inputs.scene.odom_in_map, odom_in_map);
-        let robot = self.inputs.localised_at.replace(stamp).and(self.inputs.odometry.latest());
+        let Inputs { localisation, odometry, scene, .. } = &mut self.inputs;
+        let robot = localisation.stamp.and(odometry.latest());
+        localisation.set(stamp, odom_in_map, &robot.unwrap_or_default().1.pose);
+        let odom_in_map = localisation.odom_in_map();
+        let last = std::mem::replace(&mut scene.odom_in_map, odom_in_map);
         // What the route learnt from the laser now lies in the wrong place, and the goal is at another distance.
         if robot
             .is_some_and(|(_, robot)| is_jump(&last.compose(&robot.pose), &odom_in_map.compose(&robot.pose)))
@@ -53,9 +56,20 @@ impl Navigator {
         Inputs::check_sanity(stamp, &state)?;
         // A base that has reset its odometry has moved the frame that everything is kept in.
         let last = self.last_odometry.replace((stamp, state));
-        if let Some((_, last)) = last.filter(|last| self.is_reset(*last, (stamp, state))) {
-            self.forget_the_past(&last.pose.compose(&state.pose.inverse()));
-            self.suffer(Discontinuity::OdometryReset);
+        if let Some(last) = last {
+            let (moved, was_frozen) =
+                (last.1.pose.compose(&state.pose.inverse()), self.inputs.monitor.may_be_frozen());
+            if self.is_reset(last, (stamp, state)) {
+                // Odometry that thaws leaps to where the robot is, so its frame has stayed.
+                if !was_frozen {
+                    self.inputs.localisation.bridge_reset(&state.pose);
+                }
+                self.forget_the_past(&moved, Some(stamp));
+                self.suffer(Discontinuity::OdometryReset);
+            } else if was_frozen && self.inputs.monitor.fault().is_some() {
+                // The scans have counted this motion already.
+                self.inputs.perception.drift = self.inputs.perception.drift.compose(&moved);
+            }
         }
         self.inputs.set_odometry(stamp, state, &self.config);
         Ok(())
@@ -92,6 +106,11 @@ impl Navigator {
         Ok(())
     }
 
+    /// Takes the reading of a sonar or an infrared sensor.
+    pub fn add_range(&mut self, range: &Range) -> Result<()> {
+        self.inputs.add_range(range, &self.footprint, &self.config)
+    }
+
     /// Takes the operator's command for [`Task::AssistedTeleop`](crate::navigator::Task). It holds for half a second.
     pub fn set_joystick(&mut self, now: f64, command: Twist) -> Result<()> {
         ensure!(command.v.is_finite() && command.w.is_finite(), "the command is not finite");
@@ -106,13 +125,16 @@ impl Navigator {
         let stamps = [Input::Scan, Input::Cloud].into_iter().filter_map(|input| self.inputs.stamp(input));
         self.inputs.forget_obstacles(stamps.fold(f64::INFINITY, f64::min) - IN_VIEW, is_cleared);
         // A cycle starts its route afresh when it is given other parameters.
-        self.config = Arc::new((*self.config).clone());
+        self.fitted = Arc::new((*self.fitted).clone());
         self.start_segment();
     }
 
     /// Takes an outside tracker's people, in place of its last report. Those with absurd values are left out.
+    ///
+    /// Of more than [`Person::MAX_REPORTED`], the nearest are kept.
     pub fn set_people(&mut self, stamp: f64, people: &[Person]) -> Result<()> {
-        self.inputs.report.replace(stamp, people)
+        let robot = self.state().unwrap_or_default().pose.position;
+        self.inputs.report.replace(stamp, people, robot)
     }
 
     /// Takes a mask, in the map frame, whose occupied cells the robot keeps out of.

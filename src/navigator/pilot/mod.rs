@@ -5,7 +5,12 @@ mod extensions;
 mod feed;
 mod planning;
 
-use super::{SceneSnapshot, SensorFault, inputs::Inputs, run::Run, schedule::Schedule};
+pub(super) use feed::JUMP_DISTANCE;
+
+use super::{
+    SceneSnapshot, SensorFault, inputs::Inputs, monitor::Fitness, run::Run, schedule::Schedule,
+    smoother::Smoother,
+};
 use crate::{
     behavior::{
         Behavior, Discontinuity, Failure, Feedback, Input, Obstruction, PlanResult, Route, Status, Task,
@@ -22,6 +27,10 @@ use std::{ops::RangeInclusive, sync::Arc};
 /// Holds the task and all that is known, and turns them into commands. The module's page shows the calls.
 pub struct Navigator {
     config: Arc<Config>,
+    /// The same, with the limits that the base has proved to have. Behaviors, planner and gate go by it.
+    fitted: Arc<Config>,
+    fitness: Fitness,
+    smoother: Smoother,
     footprint: Footprint,
     inputs: Inputs,
     gate: Gate,
@@ -51,6 +60,9 @@ impl Navigator {
         Self {
             footprint: config.robot.outline(),
             gate: Gate::new(&config.robot.outline()),
+            fitted: Arc::new(config.clone()),
+            fitness: Fitness::default(),
+            smoother: Smoother::default(),
             config: Arc::new(config),
             inputs: Inputs::default(),
             cost_hooks: Vec::new(),
@@ -72,6 +84,7 @@ impl Navigator {
         self.gate.reshape(&self.footprint);
         self.inputs.configure(&config);
         self.config = Arc::new(config);
+        self.fit_to_the_base();
         self.start_segment();
     }
 
@@ -90,15 +103,22 @@ impl Navigator {
     pub fn start_behavior(&mut self, behavior: Box<dyn Behavior>, frame: Frame) {
         (self.feedback, self.status, self.outcome) = (behavior.feedback(), Status::Planning, None);
         // A stream of tasks must not hide a fault, but one that has ended a task gets another chance.
-        if self.run.replace(Run::new(behavior, frame)).is_none() {
-            self.inputs.trust_again();
+        if self.run.replace(Run::new(behavior, frame, self.inputs.localisation.slipped.max(0.0))).is_none() {
+            self.inputs.monitor.trust_again();
+            self.smoother.take_over(self.clock, self.state().unwrap_or_default().twist);
         }
         self.start_segment();
     }
 
-    /// Drops the task. The next command is a stop.
+    /// Drops the task. The next commands slow the robot to a stop, within its limits.
     pub fn cancel(&mut self) {
         self.finish(None);
+    }
+
+    /// Drops the task. The next command is zero.
+    pub fn halt(&mut self) {
+        self.cancel();
+        self.smoother = Smoother::default();
     }
 
     /// Whether a task is under way.
@@ -130,6 +150,21 @@ impl Navigator {
     /// The number of the first laser that has a fault, if one has.
     pub fn faulty_laser(&self) -> Option<usize> {
         Some(self.inputs.perception.fault()?.0)
+    }
+
+    /// The number of the first sensor whose clouds are frozen, if there is one.
+    pub fn frozen_cloud(&self) -> Option<usize> {
+        self.inputs.perception.frozen_cloud()
+    }
+
+    /// How well the scans fit the map, from 0 to 1. Things that the map lacks do not lower it.
+    pub fn map_fit(&self) -> Option<f64> {
+        self.inputs.localisation.fit()
+    }
+
+    /// Whether the scans contradict the map. The robot then drives slowly, and no task in the map's frame succeeds.
+    pub fn is_lost(&self) -> bool {
+        self.config.use_map && self.inputs.localisation.is_lost
     }
 
     /// The stamp of an input's newest message. Maps have none.
@@ -192,7 +227,7 @@ impl Navigator {
     pub fn snapshot(&self, now: f64) -> Result<SceneSnapshot, Failure> {
         let world = self.inputs.world(now, now, &self.config, &self.footprint);
         let (world, is_located) =
-            (world.ok_or(Failure::Missing(Input::Odometry))?, self.inputs.localised_at.is_some());
+            (world.ok_or(Failure::Missing(Input::Odometry))?, self.inputs.localisation.stamp.is_some());
         let snapshot = SceneSnapshot::new(self.config.clone(), &world, is_located);
         match (
             self.config.use_map && world.scene.map.is_none(),
@@ -241,7 +276,12 @@ impl Navigator {
 
     /// The least speed and turn rate that the base obeys, as learnt so far; 0 where it has ignored no command.
     pub fn dead_band(&self) -> [f64; 2] {
-        self.inputs.drive.dead_band()
+        self.inputs.monitor.dead_band()
+    }
+
+    /// The shares of its commanded speed and turn rate that the base makes, as learnt so far.
+    pub fn base_gain(&self) -> [f64; 2] {
+        self.inputs.monitor.gains()
     }
 
     /// The share of the quarter turn behind the robot that no laser sees.
@@ -252,6 +292,11 @@ impl Navigator {
     /// The parameters in force.
     pub fn config(&self) -> &Config {
         &self.config
+    }
+
+    /// From a command being wanted until it takes effect, s. A limit on jerk holds a change back as a delay does.
+    fn lead(&self) -> f64 {
+        self.inputs.odometry.latency(&self.config.robot) + self.config.robot.ramp_time() / 2.0
     }
 
     fn route(&self) -> Option<Route> {
@@ -281,15 +326,32 @@ impl Navigator {
         // A simulator's reset or a looping bag sets the clock back, and a time server may step it on.
         // The task carries on from fresh inputs.
         if self.clock.is_finite() && !Self::CLOCK_STEPS.contains(&(now - self.clock)) {
-            self.forget_the_past(&Pose::default());
+            self.inputs.localisation.stamp = None;
+            self.forget_the_past(&Pose::default(), None);
             self.suffer(Discontinuity::ClockSet);
         }
         self.clock = now;
+        if self.fitness != self.inputs.monitor.fitness {
+            self.fit_to_the_base();
+            self.schedule.restart();
+        }
         self.inputs.update_scene(now, &self.footprint);
     }
 
-    /// `moved` is the pose of the odometry frame from now on, in the one so far.
-    fn forget_the_past(&mut self, moved: &Pose) {
+    fn fit_to_the_base(&mut self) {
+        self.fitness = self.inputs.monitor.fitness;
+        let (mut config, Fitness { gains, refuses_backing, skids }) = ((*self.config).clone(), self.fitness);
+        // Commands are divided by the gain, and must still keep to the parameters.
+        let (robot, share) = (&mut config.robot, gains[1].min(1.0));
+        robot.max_turn_rate *= share / if skids { 2.0 } else { 1.0 };
+        robot.max_turn_acceleration *= share;
+        robot.max_reverse_speed *= f64::from(!refuses_backing);
+        self.fitted = Arc::new(config);
+    }
+
+    /// `moved` is the pose of the odometry frame from now on, in the one so far. A reset has its stamp.
+    fn forget_the_past(&mut self, moved: &Pose, reset_at: Option<f64>) {
+        self.inputs.monitor.restart(reset_at, self.run.is_some());
         self.inputs.forget_the_past(moved, &self.footprint);
         self.path.clear();
     }

@@ -18,8 +18,8 @@ impl Navigator {
     }
 
     fn load(&mut self, now: f64, cycle: &mut PlanCycle) -> Option<()> {
-        let (run, config) = (self.run.as_ref()?, &self.config);
-        let takes_effect = now + self.schedule.delay + self.inputs.odometry.latency(&config.robot);
+        let (run, config) = (self.run.as_ref()?, &self.fitted);
+        let takes_effect = now + self.schedule.delay + self.lead();
         self.inputs.update_people(takes_effect, config);
         let world = self.inputs.world(now, takes_effect, config, &self.footprint)?;
         let mut request = run.behavior.request(&world, &run.context).filter(PlanRequest::is_plausible)?;
@@ -67,7 +67,7 @@ impl Navigator {
         (run.context.plan, run.context.is_plan_new) = (cycle.result(), true);
 
         // A plan that has come late has gone on without the robot.
-        let time = now + self.inputs.odometry.latency(&self.config.robot);
+        let time = now + self.lead();
         let robot = self.inputs.odometry.predict(time, &self.config.robot);
         if let Some(robot) = robot.filter(|robot| self.path.error(time, robot) > STRAY) {
             self.path.delay_for(time, &robot);

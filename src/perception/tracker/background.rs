@@ -73,21 +73,16 @@ pub struct Background {
 }
 
 impl Background {
-    /// What was at `points` before.
-    pub fn past_of(&self, points: &[Point; 3]) -> Evidence {
+    /// What was at `points` before, at the height of `sweep`.
+    pub fn past_of(&self, points: &[Point; 3], sweep: &Sweep) -> Evidence {
         let [x, y] = cell_of(points[1].add_scalar(-CELL / 2.0));
         let round = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|[dx, dy]| [x.wrapping_add(dx), y.wrapping_add(dy)]);
         let seconds =
             round.iter().filter_map(|cell| self.cells.get(cell)).map(|entry| faded(*entry, self.stamp));
         let lingering = seconds.fold(0.0, f64::max) / LINGER;
-        Evidence {
-            lingering,
-            ..Evidence::of(
-                points,
-                self.sweeps.iter().map(|(_, sweep)| sweep),
-                self.stamps.iter().flatten().count(),
-            )
-        }
+        let level = self.sweeps.iter().filter(|(_, past)| past.is_level_with(sweep.height));
+        let lasers = level.clone().fold(0_u32, |bits, (laser, _)| bits | 1 << laser).count_ones() as usize;
+        Evidence { lingering, ..Evidence::of(points, level.map(|(_, past)| past), lasers) }
     }
 
     pub fn update(&mut self, laser: usize, sweep: &Sweep) {

@@ -86,7 +86,9 @@ impl Tracker {
         self.segments.sort_unstable_by(|a, b| a.range.total_cmp(&b.range));
         self.segments.truncate(MAX_SEGMENTS);
         self.thicket.update(sweep.stamp, &self.segments);
-        self.segments.iter_mut().for_each(|segment| segment.past = self.background.past_of(&segment.samples));
+        self.segments
+            .iter_mut()
+            .for_each(|segment| segment.past = self.background.past_of(&segment.samples, sweep));
 
         self.tracks.iter_mut().for_each(|track| track.predict(sweep));
         self.associate(sweep);

@@ -81,13 +81,13 @@ impl Ending {
 pub(super) fn code(cause: Failure) -> u16 {
     match cause {
         Failure::InvalidTask | Failure::TooLong => UNUSABLE,
-        Failure::Missing(Input::Localisation) | Failure::OdometryReset => NO_TRANSFORM,
+        Failure::Missing(Input::Localisation) | Failure::OdometryReset | Failure::Lost => NO_TRANSFORM,
         Failure::StartOutsideMap => 203,
         Failure::GoalOutsideMap => 204,
         Failure::StartOccupied | Failure::InKeepout => 205,
         Failure::GoalOccupied => 206,
         Failure::NoRoute => 208,
-        Failure::NoProgress => 105,
+        Failure::NoProgress | Failure::WheelSlip | Failure::BaseRefuses => 105,
         Failure::CollisionAhead | Failure::Forbidden => REFUSED,
         Failure::Missing(_) => 107,
         Failure::PersonNotFound => FollowPerson::Result::PERSON_NOT_FOUND as u16,

@@ -1,12 +1,15 @@
 //! The node's lifecycle, and the services by which Nav2's clients and its RViz panel ask for it and change it.
 
-use crate::ros::service::Service;
+use super::ActionRequest;
+use crate::ros::desk::{Desk, Queue, Request};
 use anyhow::Result;
+use futures::FutureExt;
 use r2r::lifecycle_msgs::msg::{State, Transition, TransitionDescription};
 use r2r::lifecycle_msgs::srv::{ChangeState, GetAvailableTransitions, GetState};
 #[cfg(has_nav2_msgs)]
 use r2r::nav2_msgs::srv::ManageLifecycleNodes;
 use r2r::std_srvs::srv::Trigger;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The primary states, with their ids in `lifecycle_msgs`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,79 +31,87 @@ const TRANSITIONS: [(u8, &str, Stage, Stage); 7] = [
     (7, "shutdown", Stage::Active, Stage::Finalized),
 ];
 
-pub(super) struct Lifecycle {
-    stage: Stage,
-    states: [Service<GetState::Service>; 2],
-    change: Service<ChangeState::Service>,
-    transitions: Service<GetAvailableTransitions::Service>,
-    is_active: Service<Trigger::Service>,
-    #[cfg(has_nav2_msgs)]
-    manage: Service<ManageLifecycleNodes::Service>,
-}
+/// The stage that the node is in, for any task.
+#[derive(Clone)]
+pub(super) struct Lifecycle(Arc<Mutex<Stage>>);
 
 impl Lifecycle {
-    /// `owner` is the full name of the node whose lifecycle this is. It starts active.
-    pub(super) fn new(node: &mut r2r::Node, owner: &str) -> Result<Self> {
-        Ok(Self {
-            stage: Stage::Active,
-            // The second is the one that `nav2_simple_commander` asks unless told otherwise.
-            states: [
-                Service::new(node, &format!("{owner}/get_state"))?,
-                Service::new(node, "bt_navigator/get_state")?,
-            ],
-            change: Service::new(node, &format!("{owner}/change_state"))?,
-            transitions: Service::new(node, &format!("{owner}/get_available_transitions"))?,
-            is_active: Service::new(node, "lifecycle_manager_navigation/is_active")?,
-            #[cfg(has_nav2_msgs)]
-            manage: Service::new(node, "lifecycle_manager_navigation/manage_nodes")?,
-        })
+    /// The node starts active.
+    pub(super) fn serve(desk: &mut Desk) -> Result<Self> {
+        let this = Self(Arc::new(Mutex::new(Stage::Active)));
+        // The second is the one that `nav2_simple_commander` asks unless told otherwise.
+        for name in ["~/get_state", "bt_navigator/get_state"] {
+            this.tell::<GetState::Service>(desk, name, |stage| GetState::Response {
+                current_state: stage.message(),
+            })?;
+        }
+        this.tell::<Trigger::Service>(desk, "lifecycle_manager_navigation/is_active", |stage| {
+            Trigger::Response { success: stage == Stage::Active, message: String::new() }
+        })?;
+        this.tell::<GetAvailableTransitions::Service>(desk, "~/get_available_transitions", |stage| {
+            describe(stage.transitions())
+        })?;
+
+        let own = this.clone();
+        desk.serve::<ChangeState::Service, _>("~/change_state", move |request, queue| {
+            // A label counts before an id, as in rclcpp.
+            let Transition { id, label } = request.transition;
+            let is_named =
+                |row: &(u8, &str, _, _)| if label.is_empty() { row.0 == id } else { row.1 == label };
+            let next = own.stage().transitions().find(is_named).map(|row| row.3);
+            own.clone().enter(next, queue).map(|success| ChangeState::Response { success })
+        })?;
+        #[cfg(has_nav2_msgs)]
+        {
+            let own = this.clone();
+            desk.serve::<ManageLifecycleNodes::Service, _>(
+                "lifecycle_manager_navigation/manage_nodes",
+                move |request, queue| {
+                    let next = own.stage().managed(request.command);
+                    own.clone().enter(next, queue).map(|success| ManageLifecycleNodes::Response { success })
+                },
+            )?;
+        }
+        Ok(this)
     }
 
     pub(super) fn is_active(&self) -> bool {
-        self.stage == Stage::Active
+        self.stage() == Stage::Active
     }
 
-    /// Answers every request that has come, and returns whether the node was inactive at any moment of that.
-    pub(super) fn answer(&mut self) -> bool {
-        let (before, mut was_inactive) = (self.stage, !self.is_active());
-        let mut enter = |stage: &mut Stage, next: Option<Stage>| {
-            *stage = next.unwrap_or(*stage);
-            was_inactive |= *stage != Stage::Active;
-            next.is_some()
-        };
-        self.change.answer(|request| {
-            // A label counts before an id, as in rclcpp.
-            let Transition { id, label } = &request.transition;
-            let is_named =
-                |row: &(u8, &str, _, _)| if label.is_empty() { row.0 == *id } else { row.1 == label };
-            let next = self.stage.transitions().find(is_named).map(|row| row.3);
-            ChangeState::Response { success: enter(&mut self.stage, next) }
-        });
-        #[cfg(has_nav2_msgs)]
-        self.manage.answer(|request| {
-            let next = self.stage.managed(request.command);
-            ManageLifecycleNodes::Response { success: enter(&mut self.stage, next) }
-        });
-
-        let stage = self.stage;
-        for service in &mut self.states {
-            service.answer(|_| GetState::Response { current_state: stage.message() });
-        }
-        self.is_active
-            .answer(|_| Trigger::Response { success: stage == Stage::Active, message: String::new() });
-        let describe = |(id, label, from, to): (u8, &str, Stage, Stage)| TransitionDescription {
-            transition: Transition { id, label: label.into() },
-            start_state: from.message(),
-            goal_state: to.message(),
-        };
-        self.transitions.answer(|_| GetAvailableTransitions::Response {
-            available_transitions: stage.transitions().map(describe).collect(),
-        });
-        if stage != before {
-            tracing::info!("the node is now {}", stage.message().label);
-        }
-        was_inactive
+    fn stage(&self) -> Stage {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    /// Serves a question about the stage.
+    fn tell<S>(&self, desk: &mut Desk, name: &str, reply: fn(Stage) -> S::Response) -> Result<()>
+    where
+        S: r2r::WrappedServiceTypeSupport<Response: Send> + 'static,
+    {
+        let own = self.clone();
+        desk.serve::<S, _>(name, move |_, _| std::future::ready(reply(own.stage())))
+    }
+
+    /// Tells whether there was a `next` stage.
+    async fn enter(self, next: Option<Stage>, queue: Queue) -> bool {
+        let Some(next) = next else { return false };
+        if std::mem::replace(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner), next) != next {
+            tracing::info!("the node is now {}", next.message().label);
+        }
+        queue.push(Request::Action(ActionRequest::SetActive(next == Stage::Active))).await;
+        true
+    }
+}
+
+fn describe(
+    transitions: impl Iterator<Item = (u8, &'static str, Stage, Stage)>,
+) -> GetAvailableTransitions::Response {
+    let describe = |(id, label, from, to): (u8, &str, Stage, Stage)| TransitionDescription {
+        transition: Transition { id, label: label.into() },
+        start_state: from.message(),
+        goal_state: to.message(),
+    };
+    GetAvailableTransitions::Response { available_transitions: transitions.map(describe).collect() }
 }
 
 impl Stage {

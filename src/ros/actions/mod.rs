@@ -12,101 +12,125 @@ mod nav2;
 mod order;
 mod planning;
 mod progress;
-
 mod server;
 
 pub(super) use order::{TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame};
 
-use super::clock::Clock;
+use super::{clock::Clock, desk::Desk};
 use crate::navigator::Navigator;
 use anyhow::Result;
 use ending::Ending;
 use job::{Job, Step};
 use lifecycle::Lifecycle;
-use order::Place;
+use order::{Order, Place, Purpose};
 use planning::PathServer;
 use r2r::unique_identifier_msgs::msg::UUID;
-use server::{Cancel, Endpoint, Server};
+use server::{Client, Server, Setting};
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 const FEEDBACK_PERIOD: Duration = Duration::from_millis(100);
 
+/// What the servers ask of the control loop. They have answered their clients already.
+pub(super) enum ActionRequest {
+    Goal(Client, Order),
+    Cancel {
+        ids: Vec<UUID>,
+        /// Whether a task that came by a topic is meant too.
+        stops_topics: bool,
+    },
+    /// The operator of `assisted_teleop` is done.
+    Release,
+    /// By the lifecycle.
+    SetActive(bool),
+}
+
 struct Active {
-    server: usize,
-    id: UUID,
+    client: Client,
     job: Job,
     told: Instant,
 }
 
-/// Every action server, and the goal under way.
+/// The control loop's side of the actions: the goal under way, and the paths being computed.
 pub(super) struct Actions {
-    servers: Vec<Box<dyn Endpoint>>,
-    planners: Vec<PathServer>,
-    lifecycle: Lifecycle,
+    /// By the name of their action.
+    planners: BTreeMap<&'static str, PathServer>,
+    is_active: bool,
     clock: Clock,
     active: Option<Active>,
     news: Option<String>,
 }
 
 impl Actions {
-    /// `owner` is the full name of the node whose lifecycle the actions follow.
-    pub(super) fn new(node: &mut r2r::Node, owner: &str, clock: Clock) -> Result<Self> {
+    pub(super) fn new(desk: &mut Desk, clock: Clock) -> Result<Self> {
+        let setting = Setting { clock: clock.clone(), lifecycle: Lifecycle::serve(desk)? };
         #[cfg(has_nav2_msgs)]
-        let (mut servers, planners) = (nav2::task_servers(node)?, nav2::path_servers(node)?);
+        nav2::open_servers(desk, &setting)?;
         #[cfg(not(has_nav2_msgs))]
-        let (mut servers, planners) = {
-            tracing::warn!(
-                "built without nav2_msgs, so Nav2's actions and services are missing; install it and rebuild"
-            );
-            (Vec::new(), Vec::new())
-        };
-        servers.push(Server::<r2r::heat_nav::action::FollowPerson::Action>::open(node)?);
-        let (planners, lifecycle) =
-            (planners.into_iter().map(PathServer::new).collect(), Lifecycle::new(node, owner)?);
-        Ok(Self { servers, planners, lifecycle, clock, active: None, news: None })
+        tracing::warn!(
+            "built without nav2_msgs, so Nav2's actions and services are missing; install it and rebuild"
+        );
+        Server::<r2r::heat_nav::action::FollowPerson::Action>::open(desk, &setting)?;
+        Ok(Self { planners: BTreeMap::new(), is_active: true, clock, active: None, news: None })
     }
 
     /// Whether the lifecycle lets the robot take a task.
     pub(super) fn is_active(&self) -> bool {
-        self.lifecycle.is_active()
+        self.is_active
     }
 
-    /// Answers every request that has come. Returns whether the navigator's task changed.
-    pub(super) fn feed(&mut self, place: Place, navigator: &mut Navigator) -> bool {
-        // A goal that has just ended gets its own result, not that of a request in the same spin.
-        let mut has_changed = self.advance(place, navigator);
-        if self.lifecycle.answer() && (navigator.has_task() || self.active.is_some()) {
-            has_changed |= self.stop(Ending::aborted(0, "the node was deactivated"), navigator);
-        }
-        let is_active = self.is_active();
-        for server in 0..self.servers.len() {
-            self.servers[server].answer_result_requests();
-            if self.servers[server]
-                .take_cancel()
-                .is_some_and(|cancel| cancel == Cancel::Goal || self.active.is_none())
-            {
-                has_changed |= self.stop(Ending::cancelled(), navigator);
+    /// Returns whether the navigator's task changed.
+    pub(super) fn handle(&mut self, request: ActionRequest, place: Place, navigator: &mut Navigator) -> bool {
+        match request {
+            ActionRequest::Goal(client, order) if matches!(order.purpose, Purpose::Plan { .. }) => {
+                self.planners.entry(client.action).or_default().begin(client, order);
+                false
             }
-            while let Some((id, order)) = self.servers[server].take_goal(is_active, &self.clock) {
-                self.replace(self.servers[server].name());
-                self.news = Some(format!("{}: {}", self.servers[server].name(), order.describe()));
-                let job = Job::new(order, self.clock.now());
-                self.active = Some(Active { server, id, job, told: Instant::now() });
+            ActionRequest::Goal(client, order) => {
+                self.replace(client.action);
+                self.news = Some(format!("{}: {}", client.action, order.describe()));
+                self.active =
+                    Some(Active { client, job: Job::new(order, self.clock.now()), told: Instant::now() });
                 // A goal that starts at once takes over on the move.
                 if !self.advance(place, navigator) {
                     navigator.cancel();
                 }
-                has_changed = true;
+                true
+            }
+            ActionRequest::Cancel { ids, stops_topics } => {
+                self.planners.values_mut().for_each(|planner| planner.cancel(&ids));
+                self.active.as_ref().map_or(stops_topics, |active| ids.contains(&active.client.id))
+                    && self.stop(Ending::cancelled(), navigator)
+            }
+            ActionRequest::Release => {
+                self.active.as_ref().is_some_and(|active| active.job.ends_on_request())
+                    && self.stop(Ending::succeeded(), navigator)
+            }
+            ActionRequest::SetActive(is_active) => {
+                self.is_active = is_active;
+                if !is_active {
+                    navigator.halt();
+                }
+                !is_active && self.stop(Ending::aborted(0, "the node was deactivated"), navigator)
             }
         }
-        self.planners.iter_mut().for_each(|planner| planner.feed(is_active, &self.clock, place, navigator));
-        has_changed
     }
 
-    /// Takes the operator's word that they are done. Returns whether that ended a goal.
-    pub(super) fn release(&mut self, navigator: &mut Navigator) -> bool {
-        self.active.as_ref().is_some_and(|active| active.job.ends_on_request())
-            && self.stop(Ending::succeeded(), navigator)
+    /// Carries the goals on. Returns whether the navigator got a new task.
+    pub(super) fn advance(&mut self, place: Place, navigator: &mut Navigator) -> bool {
+        let now = self.clock.now();
+        self.planners.values_mut().for_each(|planner| planner.advance(now, place, navigator));
+        let Some(Active { client, job, told }) = &mut self.active else { return false };
+        match job.advance(now, place, navigator) {
+            Step::Started => return true,
+            Step::Ended(ending) => self.end(ending),
+            Step::Running if told.elapsed() >= FEEDBACK_PERIOD => {
+                *told = Instant::now();
+                client.tell(job.progress(now, place, navigator));
+            }
+            Step::Running | Step::Waiting => {}
+        }
+        false
     }
 
     fn stop(&mut self, ending: Ending, navigator: &mut Navigator) -> bool {
@@ -125,26 +149,12 @@ impl Actions {
         self.news.take()
     }
 
-    fn advance(&mut self, place: Place, navigator: &mut Navigator) -> bool {
-        let Some(Active { server, id, job, told }) = &mut self.active else { return false };
-        match job.advance(self.clock.now(), place, navigator) {
-            Step::Started => return true,
-            Step::Ended(ending) => self.end(ending),
-            Step::Running if told.elapsed() >= FEEDBACK_PERIOD => {
-                *told = Instant::now();
-                self.servers[*server].tell(id, &job.progress(self.clock.now(), place, navigator));
-            }
-            Step::Running | Step::Waiting => {}
-        }
-        false
-    }
-
     fn end(&mut self, ending: Ending) {
-        let Some(Active { server, id, job, .. }) = self.active.take() else { return };
+        let Some(Active { client, job, .. }) = self.active.take() else { return };
         if !ending.reason.is_empty() {
-            self.news = Some(format!("{}: {}", self.servers[server].name(), ending.reason));
+            self.news = Some(format!("{}: {}", client.action, ending.reason));
         }
-        self.servers[server].end(&id, &job.complete(self.clock.now(), ending));
+        client.end(job.complete(self.clock.now(), ending));
     }
 }
 

@@ -33,7 +33,7 @@ pub(super) enum Purpose {
     Refuse(&'static str),
 }
 
-pub(super) struct Order {
+pub(in crate::ros) struct Order {
     pub(super) poses: Vec<PoseStamped>,
     pub(super) purpose: Purpose,
     /// It fails after this long, s.

@@ -2,10 +2,9 @@
 
 use super::ending::{self, Ending};
 use super::order::{Order, Place, Purpose, TRANSFORM_WAIT};
-use super::server::Endpoint;
+use super::server::Client;
 use crate::geometry::Pose;
 use crate::navigator::{Failure, Navigator, SceneSnapshot};
-use crate::ros::clock::Clock;
 use crate::ros::convert::{header, pose_message};
 use anyhow::{Context, Result};
 use r2r::geometry_msgs::msg::PoseStamped;
@@ -16,41 +15,40 @@ use std::time::Instant;
 
 /// A goal that is accepted and not yet answered.
 struct Query {
-    id: UUID,
+    client: Client,
     /// `None` once the thread has it.
     order: Option<Order>,
     arrival: Instant,
 }
 
 /// The server of one action that computes paths.
+#[derive(Default)]
 pub(super) struct PathServer {
-    server: Box<dyn Endpoint>,
     query: Option<Query>,
     /// It may still work on a query that has been replaced.
     thread: Option<JoinHandle<Result<Path, Failure>>>,
 }
 
 impl PathServer {
-    pub(super) fn new(server: Box<dyn Endpoint>) -> Self {
-        Self { server, query: None, thread: None }
+    pub(super) fn begin(&mut self, client: Client, order: Order) {
+        self.end(Ending::aborted(0, "replaced by a newer request"));
+        self.query = Some(Query { client, order: Some(order), arrival: Instant::now() });
     }
 
-    pub(super) fn feed(&mut self, is_active: bool, clock: &Clock, place: Place, navigator: &Navigator) {
-        self.server.answer_result_requests();
-        if self.server.take_cancel().is_some() {
+    pub(super) fn cancel(&mut self, ids: &[UUID]) {
+        if self.query.as_ref().is_some_and(|query| ids.contains(&query.client.id)) {
             self.end(Ending::cancelled());
         }
-        while let Some((id, order)) = self.server.take_goal(is_active, clock) {
-            self.end(Ending::aborted(0, "replaced by a newer request"));
-            self.query = Some(Query { id, order: Some(order), arrival: Instant::now() });
-        }
+    }
+
+    pub(super) fn advance(&mut self, now: f64, place: Place, navigator: &Navigator) {
         if let Some(thread) = self.thread.take_if(|thread| thread.is_finished())
             && let (Ok(result), Some(Query { order: None, .. })) = (thread.join(), &self.query)
         {
             self.end(result.map_or_else(Ending::failed, |path| Ending { path, ..Ending::succeeded() }));
         }
         if self.thread.is_none()
-            && let Err(ending) = self.start(clock.now(), place, navigator)
+            && let Err(ending) = self.start(now, place, navigator)
         {
             self.end(*ending);
         }
@@ -79,8 +77,8 @@ impl PathServer {
     }
 
     fn end(&mut self, ending: Ending) {
-        if let Some(Query { id, arrival, .. }) = self.query.take() {
-            self.server.end(&id, &Ending { elapsed: arrival.elapsed().as_secs_f64(), ..ending });
+        if let Some(Query { client, arrival, .. }) = self.query.take() {
+            client.end(Ending { elapsed: arrival.elapsed().as_secs_f64(), ..ending });
         }
     }
 }

@@ -3,12 +3,15 @@
 //! r2r 0.9.7's own server leaves a cancelled goal in CANCELING, and answers a request for an unknown
 //! goal's result from freed memory.
 
-use super::{ending::Ending, order::Order, progress::Progress};
+use super::{ActionRequest, ending::Ending, lifecycle::Lifecycle, order::Order, progress::Progress};
 use crate::ros::clock::Clock;
 use crate::ros::convert::{seconds, time_message};
-use crate::ros::service::{Service, respond};
+use crate::ros::desk::{Desk, Queue, Request};
+use crate::ros::service::{requests, respond};
 use crate::ros::topic::{LATCHED, Outbox, RELIABLE};
 use anyhow::Result;
+use futures::channel::mpsc::{UnboundedSender, unbounded};
+use futures::{Stream, StreamExt, stream::select_all};
 use r2r::action_msgs::msg::{GoalInfo, GoalStatus, GoalStatusArray};
 use r2r::action_msgs::srv::CancelGoal;
 use r2r::unique_identifier_msgs::msg::UUID;
@@ -21,7 +24,7 @@ const REMEMBERED: usize = 32;
 const MAX_WAITING: usize = 64;
 
 /// What one action's messages mean.
-pub(super) trait Action: WrappedActionTypeSupport + 'static {
+pub(super) trait Action: WrappedActionTypeSupport<Result: Send> + 'static {
     const NAME: &'static str;
     /// Whether a task that came by a topic counts as one of its goals, as `goal_pose` does in Nav2.
     const STANDS_FOR_TOPICS: bool = false;
@@ -32,24 +35,33 @@ pub(super) trait Action: WrappedActionTypeSupport + 'static {
     fn result(ending: &Ending) -> Self::Result;
 }
 
-/// What a client wants stopped.
-#[derive(PartialEq)]
-pub(super) enum Cancel {
-    /// The server's goal that is under way.
-    Goal,
-    TopicsTask,
+/// The control loop's end of one goal.
+pub(in crate::ros) struct Client {
+    pub(super) action: &'static str,
+    pub(super) id: UUID,
+    reports: UnboundedSender<(UUID, Report)>,
 }
 
-/// A server of any action.
-pub(super) trait Endpoint {
-    fn name(&self) -> &'static str;
-    /// Accepts a goal, if one has come. Unless the node `is_active`, it rejects all.
-    fn take_goal(&mut self, is_active: bool, clock: &Clock) -> Option<(UUID, Order)>;
-    /// Answers the requests to cancel, up to one that has an effect.
-    fn take_cancel(&mut self) -> Option<Cancel>;
-    fn answer_result_requests(&mut self);
-    fn tell(&self, id: &UUID, progress: &Progress);
-    fn end(&mut self, id: &UUID, ending: &Ending);
+impl Client {
+    pub(super) fn tell(&self, progress: Progress) {
+        self.reports.unbounded_send((self.id.clone(), Report::Feedback(progress))).ok();
+    }
+
+    pub(super) fn end(self, ending: Ending) {
+        self.reports.unbounded_send((self.id, Report::End(ending))).ok();
+    }
+}
+
+enum Report {
+    Feedback(Progress),
+    End(Ending),
+}
+
+enum Event<A: Action> {
+    Goal(ServiceRequest<A::SendGoal>),
+    Cancel(ServiceRequest<CancelGoal::Service>),
+    Result(ServiceRequest<A::GetResult>),
+    Report((UUID, Report)),
 }
 
 struct Record<A: Action> {
@@ -59,30 +71,108 @@ struct Record<A: Action> {
 }
 
 pub(super) struct Server<A: Action> {
-    goals: Service<A::SendGoal>,
-    cancels: Service<CancelGoal::Service>,
-    results: Service<A::GetResult>,
     feedback: Outbox<A::FeedbackMessage>,
     status: Outbox<GoalStatusArray>,
+    reports: UnboundedSender<(UUID, Report)>,
     /// Oldest first.
     records: VecDeque<Record<A>>,
+    setting: Setting,
+}
+
+/// What every server must know.
+#[derive(Clone)]
+pub(super) struct Setting {
+    pub clock: Clock,
+    pub lifecycle: Lifecycle,
 }
 
 impl<A: Action> Server<A> {
-    pub(super) fn open(node: &mut r2r::Node) -> Result<Box<dyn Endpoint>> {
-        let name = |part| format!("{}/_action/{part}", A::NAME);
-        Ok(Box::new(Self {
-            goals: Service::new(node, &name("send_goal"))?,
-            cancels: Service::new(node, &name("cancel_goal"))?,
-            results: Service::new(node, &name("get_result"))?,
-            feedback: Outbox::new(node, name("feedback").leak(), RELIABLE)?,
-            status: Outbox::new(node, name("status").leak(), LATCHED)?,
+    pub(super) fn open(desk: &mut Desk, setting: &Setting) -> Result<()> {
+        let (node, name) = (&mut desk.node, |part| format!("{}/_action/{part}", A::NAME));
+        let (reports, from_control) = unbounded();
+        let events = select_all([
+            requests(node, &name("send_goal"))?.map(Event::Goal).boxed(),
+            requests(node, &name("cancel_goal"))?.map(Event::Cancel).boxed(),
+            requests(node, &name("get_result"))?.map(Event::Result).boxed(),
+            from_control.map(Event::Report).boxed(),
+        ]);
+        let server = Self {
+            feedback: Outbox::new(node, &name("feedback"), RELIABLE)?,
+            status: Outbox::new(node, &name("status"), LATCHED)?,
+            reports,
             records: VecDeque::new(),
-        }))
+            setting: setting.clone(),
+        };
+        desk.spawn(server.run(events, desk.queue.clone()));
+        Ok(())
+    }
+
+    async fn run(mut self, mut events: impl Stream<Item = Event<A>> + Unpin, queue: Queue) {
+        while let Some(event) = events.next().await {
+            let request = match event {
+                Event::Goal(request) => self.accept(request),
+                Event::Cancel(request) => self.cancel(request),
+                Event::Result(request) => {
+                    self.answer(request);
+                    None
+                }
+                Event::Report((id, report)) => {
+                    self.report(&id, report);
+                    None
+                }
+            };
+            if let Some(request) = request {
+                queue.push(Request::Action(request)).await;
+            }
+        }
     }
 
     fn find(&mut self, id: &UUID) -> Option<&mut Record<A>> {
         self.records.iter_mut().find(|record| record.state.goal_info.goal_id == *id)
+    }
+
+    /// Rejects every goal unless the node is active.
+    fn accept(&mut self, mut request: ServiceRequest<A::SendGoal>) -> Option<ActionRequest> {
+        let (id, goal) = A::destructure_goal_request_msg(std::mem::take(&mut request.message));
+        let is_new = self.setting.lifecycle.is_active() && self.find(&id).is_none();
+        let stamp = time_message(self.setting.clock.now());
+        // A client that never hears of its goal could not cancel it, so that goal is not driven.
+        (respond(request, A::make_goal_response_msg(is_new, stamp.clone())) && is_new).then_some(())?;
+        if self.records.len() >= REMEMBERED
+            && let Some(ended) = self.records.iter().position(|record| record.result.is_some())
+        {
+            self.records.remove(ended);
+        }
+        let state = GoalStatus {
+            goal_info: GoalInfo { goal_id: id.clone(), stamp },
+            status: GoalStatus::STATUS_EXECUTING as i8,
+        };
+        self.records.push_back(Record { state, result: None, waiting: Vec::new() });
+        self.publish_status();
+        Some(ActionRequest::Goal(
+            Client { action: A::NAME, id, reports: self.reports.clone() },
+            A::order(goal),
+        ))
+    }
+
+    fn cancel(&mut self, request: ServiceRequest<CancelGoal::Service>) -> Option<ActionRequest> {
+        let wanted = &request.message.goal_info;
+        let running = self.records.iter().filter(|record| record.result.is_none());
+        let named = Vec::from_iter(
+            running.map(|record| record.state.goal_info.clone()).filter(|goal| names(wanted, goal)),
+        );
+        let is_for_all = is_blank(&wanted.goal_id) && seconds(&wanted.stamp) == 0.0;
+        let return_code = if !named.is_empty() || is_blank(&wanted.goal_id) {
+            CancelGoal::Response::ERROR_NONE as i8
+        } else if self.find(&wanted.goal_id).is_some() {
+            CancelGoal::Response::ERROR_GOAL_TERMINATED as i8
+        } else {
+            CancelGoal::Response::ERROR_UNKNOWN_GOAL_ID as i8
+        };
+        let ids = Vec::from_iter(named.iter().map(|goal| goal.goal_id.clone()));
+        respond(request, CancelGoal::Response { return_code, goals_canceling: named });
+        let stops_topics = is_for_all && A::STANDS_FOR_TOPICS;
+        (stops_topics || !ids.is_empty()).then_some(ActionRequest::Cancel { ids, stops_topics })
     }
 
     /// Sends a result, or keeps the request until there is one.
@@ -95,73 +185,26 @@ impl<A: Action> Server<A> {
         respond(request, A::make_result_response_msg(status, result));
     }
 
-    fn publish_status(&self) {
-        let status_list = self.records.iter().map(|record| record.state.clone()).collect();
-        self.status.send(&GoalStatusArray { status_list });
-    }
-}
-
-impl<A: Action> Endpoint for Server<A> {
-    fn name(&self) -> &'static str {
-        A::NAME
-    }
-
-    fn take_goal(&mut self, is_active: bool, clock: &Clock) -> Option<(UUID, Order)> {
-        let mut request = self.goals.take()?;
-        let (id, goal) = A::destructure_goal_request_msg(std::mem::take(&mut request.message));
-        let (is_new, stamp) = (is_active && self.find(&id).is_none(), time_message(clock.now()));
-        // A client that never hears of its goal could not cancel it, so that goal is not driven.
-        if !(respond(request, A::make_goal_response_msg(is_new, stamp.clone())) && is_new) {
-            return self.take_goal(is_active, clock);
-        }
-        if self.records.len() == REMEMBERED {
-            self.records.pop_front();
-        }
-        let goal_info = GoalInfo { goal_id: id.clone(), stamp };
-        let state = GoalStatus { goal_info, status: GoalStatus::STATUS_EXECUTING as i8 };
-        self.records.push_back(Record { state, result: None, waiting: Vec::new() });
-        self.publish_status();
-        Some((id, A::order(goal)))
-    }
-
-    fn take_cancel(&mut self) -> Option<Cancel> {
-        let request = self.cancels.take()?;
-        let wanted = &request.message.goal_info;
-        let running = self.records.back().filter(|record| record.result.is_none());
-        let named = running.map(|record| record.state.goal_info.clone()).filter(|goal| names(wanted, goal));
-        let (is_named, is_for_all) =
-            (named.is_some(), is_blank(&wanted.goal_id) && seconds(&wanted.stamp) == 0.0);
-        let return_code = if is_named || is_blank(&wanted.goal_id) {
-            CancelGoal::Response::ERROR_NONE as i8
-        } else if self.find(&wanted.goal_id).is_some() {
-            CancelGoal::Response::ERROR_GOAL_TERMINATED as i8
-        } else {
-            CancelGoal::Response::ERROR_UNKNOWN_GOAL_ID as i8
+    fn report(&mut self, id: &UUID, report: Report) {
+        let ending = match report {
+            Report::Feedback(progress) => {
+                return self.feedback.offer(|| A::make_feedback_msg(id.clone(), A::feedback(&progress)));
+            }
+            Report::End(ending) => ending,
         };
-        respond(request, CancelGoal::Response { return_code, goals_canceling: named.into_iter().collect() });
-        let other = (is_for_all && A::STANDS_FOR_TOPICS).then_some(Cancel::TopicsTask);
-        is_named.then_some(Cancel::Goal).or(other).or_else(|| self.take_cancel())
-    }
-
-    fn answer_result_requests(&mut self) {
-        while let Some(request) = self.results.take() {
-            self.answer(request);
-        }
-    }
-
-    fn tell(&self, id: &UUID, progress: &Progress) {
-        self.feedback.offer(|| A::make_feedback_msg(id.clone(), A::feedback(progress)));
-    }
-
-    fn end(&mut self, id: &UUID, ending: &Ending) {
         let Some(record) = self.find(id) else { return };
-        let result = A::result(ending);
+        let result = A::result(&ending);
         (record.state.status, record.result) = (ending.status, Some(result.clone()));
         let waiting = std::mem::take(&mut record.waiting);
         self.publish_status();
         for request in waiting {
             respond(request, A::make_result_response_msg(ending.status, result.clone()));
         }
+    }
+
+    fn publish_status(&self) {
+        let status_list = self.records.iter().map(|record| record.state.clone()).collect();
+        self.status.send(&GoalStatusArray { status_list });
     }
 }
 

@@ -11,14 +11,27 @@ pub(super) fn explain(
     inputs: &Inputs,
     navigator: &Navigator,
 ) -> String {
-    if let Some(fault) = navigator.sensor_fault() {
-        let topic = navigator
-            .faulty_laser()
-            .and_then(|laser| inputs.laser_topic(laser))
-            .filter(|_| fault != SensorFault::FrozenOdometry);
-        return format!("{}: {fault}", topic.unwrap_or("odom"));
+    let faulty = navigator.sensor_fault().and_then(|fault| {
+        let topic = match (fault, input) {
+            (SensorFault::FrozenScan | SensorFault::CoveredLaser, Input::Scan | Input::Cloud) => {
+                inputs.laser_topic(navigator.faulty_laser()?)?
+            }
+            (SensorFault::FrozenCloud, Input::Cloud) => {
+                inputs.cloud_stamps().nth(navigator.frozen_cloud()?)?.0
+            }
+            (
+                SensorFault::FrozenOdometry | SensorFault::WheelSlip | SensorFault::LeapingOdometry,
+                Input::Odometry,
+            ) => "odom",
+            _ => return None,
+        };
+        Some(format!("{topic}: {fault}"))
+    });
+    if let Some(cause) = faulty {
+        return cause;
     }
     let (topic, stamp, expected) = match input {
+        Input::Range => oldest(inputs.range_stamps(), silence::RANGE),
         Input::Scan => oldest(inputs.laser_stamps(), silence::SCAN),
         Input::Cloud => oldest(inputs.cloud_stamps(), silence::CLOUD),
         Input::Odometry => ("odom", navigator.stamp(input), silence::ODOMETRY),

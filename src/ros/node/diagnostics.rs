@@ -14,6 +14,7 @@ const PERIOD: Duration = Duration::from_secs(1);
 const DRIVING_PERIOD: Duration = Duration::from_millis(250);
 /// Between log lines about a missing input.
 const REMINDER: Duration = Duration::from_secs(5);
+const LOST: &str = "localisation: the scan does not fit the map; set the initial pose, or check the map";
 const STAMPED: [(&str, Input); 3] =
     [("odom", Input::Odometry), ("scan", Input::Scan), ("localisation", Input::Localisation)];
 
@@ -59,6 +60,7 @@ impl Diagnostics {
         let cause = awaited.map(|input| causes::explain(input, now, node, inputs, navigator));
         let cause =
             cause.or_else(|| clock_stands.then(|| "/clock: it has stopped, and so has the robot".into()));
+        let cause = cause.or_else(|| navigator.is_lost().then(|| LOST.into()));
         self.log(status, cause.as_deref());
         (self.last, self.reported) = ((status, awaited), Instant::now());
         let times = self.timing.take();
@@ -78,7 +80,11 @@ impl Diagnostics {
             values.extend(costs.map(|(name, cost)| entry(&format!("cost.{name}"), format!("{cost:.3}"))));
             let [latency, lag] = navigator.base_response();
             let [least_speed, least_turn_rate] = navigator.dead_band();
+            let [speed_gain, turn_gain] = navigator.base_gain();
+            values.extend(navigator.map_fit().map(|fit| entry("map_fit", format!("{fit:.2}"))));
             let learnt = [
+                ("speed_gain", speed_gain),
+                ("turn_gain", turn_gain),
                 ("latency", latency),
                 ("lag", lag),
                 ("least_speed", least_speed),
@@ -128,8 +134,12 @@ fn entry(key: &str, value: impl ToString) -> KeyValue {
 fn ages(now: f64, navigator: &Navigator, inputs: &Inputs) -> impl Iterator<Item = KeyValue> {
     let own = STAMPED.map(|(name, input)| (name, navigator.stamp(input)));
     let lasers = inputs.laser_stamps().filter(|(topic, _)| *topic != "scan");
-    let stamps =
-        own.into_iter().chain(lasers).chain(inputs.cloud_stamps()).chain([("map", inputs.map_time())]);
+    let stamps = own
+        .into_iter()
+        .chain(lasers)
+        .chain(inputs.cloud_stamps())
+        .chain(inputs.range_stamps())
+        .chain([("map", inputs.map_time())]);
     stamps
         .filter_map(move |(name, stamp)| Some(entry(&format!("age.{name}"), format!("{:.2}", now - stamp?))))
 }

@@ -11,7 +11,7 @@ use r2r::geometry_msgs::msg::{PoseStamped, TransformStamped};
 use r2r::nav_msgs::msg::Odometry;
 
 /// The tf tree, and the names of its three frames that matter.
-pub(super) struct Frames {
+pub(in crate::ros) struct Frames {
     pub(super) names: config::Frames,
     tf: TfBuffer,
 }

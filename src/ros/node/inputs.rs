@@ -1,18 +1,12 @@
 //! The subscriptions, and how each message reaches the navigator.
 
 use super::{
-    clouds::Clouds,
-    faults::Faults,
-    frames::Frames,
-    lasers::Lasers,
-    maps::Maps,
-    side::{self, Spinner},
-    tasks::Tasks,
-    trackers::Trackers,
-    waypoints::Waypoints,
+    clouds::Clouds, faults::Faults, frames::Frames, lasers::Lasers, maps::Maps, rangers::Rangers, side,
+    tasks::Tasks, trackers::Trackers,
 };
 use crate::config::Config;
 use crate::navigator::Navigator;
+use crate::ros::desk::Request;
 use crate::ros::topic::{Inbox, LATCHED, NEWEST, SENSOR};
 use crate::tf::TfError;
 use anyhow::Result;
@@ -32,8 +26,7 @@ pub(super) struct Inputs {
     trackers: Trackers,
     lasers: Lasers,
     clouds: Clouds,
-    #[cfg(has_nav2_msgs)]
-    costmaps: super::costmaps::Costmaps,
+    rangers: Rangers,
     #[cfg(has_nav2_msgs)]
     speed_limit: super::speed_limit::SpeedLimit,
     tasks: Tasks,
@@ -42,37 +35,37 @@ pub(super) struct Inputs {
     odometry: Option<Odometry>,
     last_time: f64,
     maps: Maps,
-    /// It only queues requests, which are answered here. It is dropped last, since the actions speak through its node.
-    _servers: Spinner,
 }
 
 impl Inputs {
-    pub(super) fn new(node: &mut r2r::Node, config: &Config) -> Result<Self> {
-        let mut servers = side::node(node, "{}_servers")?;
-        let (waypoints, mut shared_name) = Waypoints::new(node)?;
+    /// Subscribes the sensors' `node`. Large messages get further nodes beside the `main` one.
+    pub(super) fn new(node: &mut r2r::Node, main: &r2r::Node, tasks: Tasks, config: &Config) -> Result<Self> {
         Ok(Self {
-            tf: Inbox::new(node, "tf", SENSOR.keep_last(TF_DEPTH))?,
-            tf_static: Inbox::new(node, "tf_static", LATCHED.keep_last(TF_DEPTH))?,
-            odom: Inbox::new(node, "odom", NEWEST)?,
-            clouds: Clouds::start(node, config)?,
-            #[cfg(has_nav2_msgs)]
-            costmaps: super::costmaps::Costmaps::new(&mut servers)?,
+            tf: side::inbox(node, "tf", SENSOR.keep_last(TF_DEPTH))?,
+            tf_static: side::inbox(node, "tf_static", LATCHED.keep_last(TF_DEPTH))?,
+            odom: side::inbox(node, "odom", NEWEST)?,
+            clouds: Clouds::start(main, config)?,
+            rangers: Rangers::new(node, config)?,
             trackers: Trackers::new(node)?,
             lasers: Lasers::new(node, config)?,
             #[cfg(has_nav2_msgs)]
             speed_limit: super::speed_limit::SpeedLimit::new(node)?,
-            tasks: Tasks::new(node, &mut servers, waypoints, config)?,
+            tasks,
             frames: Frames::new(config.frames.clone()),
             faults: Faults::default(),
             odometry: None,
             last_time: 0.0,
-            maps: Maps::start(node, config)?,
-            _servers: Spinner::start("requests", servers, move |node| shared_name.review(node))?,
+            maps: Maps::start(main, config)?,
         })
     }
 
-    /// Passes on what one spin delivered. Returns whether a scan or a task calls for a command at once.
-    pub(super) fn feed(&mut self, now: f64, navigator: &mut Navigator) -> bool {
+    /// Passes on what one spin delivered, and the `requests`. Returns whether a scan or a task calls for a command at once.
+    pub(super) fn feed(
+        &mut self,
+        now: f64,
+        requests: impl Iterator<Item = Request>,
+        navigator: &mut Navigator,
+    ) -> bool {
         if now - std::mem::replace(&mut self.last_time, now) < *Navigator::CLOCK_STEPS.start() {
             tracing::warn!("the clock jumped back, so transforms and the plan are dropped");
             self.frames.forget_motion();
@@ -84,9 +77,8 @@ impl Inputs {
         #[cfg(has_nav2_msgs)]
         self.speed_limit.feed(&mut self.faults, navigator);
         self.trackers.feed(&self.frames, &mut self.faults, navigator);
-        let has_task = self.tasks.feed(now, &self.frames, &mut self.faults, navigator);
-        #[cfg(has_nav2_msgs)]
-        self.costmaps.serve(now, &self.frames, navigator);
+        let has_task = self.tasks.feed(now, requests, (&self.frames, &mut self.faults), navigator);
+        self.rangers.feed(now, &self.frames, &mut self.faults, navigator);
         // Beside a laser, clouds wait for its next scan, which keeps the beat of commands steady.
         let has_cloud = self.clouds.feed(now, &self.frames, &mut self.faults, navigator);
         let is_pace_setter = navigator.config().laser.topics.is_empty();
@@ -107,6 +99,11 @@ impl Inputs {
     /// Each cloud topic and its newest stamp.
     pub(super) fn cloud_stamps(&self) -> impl Iterator<Item = (&str, Option<f64>)> {
         self.clouds.stamps()
+    }
+
+    /// Each topic of a range sensor and its newest stamp.
+    pub(super) fn range_stamps(&self) -> impl Iterator<Item = (&str, Option<f64>)> {
+        self.rangers.stamps()
     }
 
     /// With no laser, clouds serve as scans, and this is the topic of one of those.

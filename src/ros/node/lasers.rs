@@ -1,6 +1,6 @@
 //! The scan topics, and which laser each scan came from.
 
-use super::{faults::Faults, frames::Frames};
+use super::{faults::Faults, frames::Frames, side};
 use crate::config::Config;
 use crate::map::Scan;
 use crate::navigator::{Input, Navigator};
@@ -40,7 +40,7 @@ pub(super) struct Lasers {
 impl Lasers {
     pub(super) fn new(node: &mut r2r::Node, config: &Config) -> Result<Self> {
         let subscribe = |topic: &String| {
-            Ok(Source { topic: topic.clone(), inbox: Inbox::new(node, topic, SENSOR)?, held: None })
+            Ok(Source { topic: topic.clone(), inbox: side::inbox(node, topic, SENSOR)?, held: None })
         };
         Ok(Self {
             sources: config.laser.topics.iter().map(subscribe).collect::<Result<_>>()?,

@@ -1,6 +1,6 @@
 //! Reads the map and the masks on a node and a thread of their own. A large one takes a second to unpack.
 
-use super::{faults::Faults, masks::Masks, side, side::Spinner, silence};
+use super::{faults::Faults, masks::Masks, side, side::Spinner};
 use crate::config::Config;
 use crate::map::{OccupancyGrid, SpeedScale};
 use crate::navigator::Navigator;
@@ -34,8 +34,7 @@ impl Reader<'_> {
     where
         T: r2r::WrappedTypesupport + Send + 'static,
     {
-        let name = silence::remapped(&self.node.namespace()?, topic);
-        Inbox::new(self.node, &name, LATCHED.keep_last(depth))
+        side::inbox(self.node, topic, LATCHED.keep_last(depth))
     }
 
     pub(super) fn grid_topic(&mut self, name: &str) -> Result<GridTopic> {

@@ -1,7 +1,7 @@
 //! `heat_node`: feeds the navigator from topics, and publishes what it answers.
 //!
-//! One thread spins, reads and commands, so a scan reaches `cmd_vel` with no hand-over. Another plans and draws,
-//! and others take in maps, clouds and requests.
+//! The control loop reads the sensors and commands, so a scan reaches `cmd_vel` with no hand-over. The desk's tasks
+//! answer clients. Further threads plan and draw, and take in maps and clouds.
 
 mod base;
 mod blockage;
@@ -13,14 +13,15 @@ mod costmaps;
 mod diagnostics;
 mod drawing;
 mod faults;
+mod footprint;
 mod frames;
 mod inputs;
-mod joystick;
 mod lasers;
 mod maps;
 mod masks;
 mod pacing;
 mod planning;
+mod rangers;
 mod recorder;
 mod side;
 mod silence;
@@ -33,7 +34,9 @@ mod tracks;
 mod tuning;
 mod waypoints;
 
-use super::{clock::Clock, parameters, process, process::Shutdown};
+pub(super) use {frames::Frames, tasks::TopicTask};
+
+use super::{clock::Clock, desk, desk::Desk, parameters, process, process::Shutdown};
 use crate::{config::Config, geometry::Twist, navigator::Navigator};
 use anyhow::{Result, ensure};
 use base::Base;
@@ -45,9 +48,11 @@ use inputs::Inputs;
 use pacing::Pacing;
 use planning::Planning;
 use recorder::Recorder;
+use side::Spinner;
 use std::time::Instant;
+use tasks::Tasks;
 use tracks::Tracks;
-use tuning::Tuning;
+use waypoints::SharedName;
 
 const USAGE: &str = "Usage: heat_node [--ros-args --params-file FILE -p NAME:=VALUE -r FROM:=TO ...]
 
@@ -66,58 +71,113 @@ pub(super) fn run() -> Result<()> {
     );
 
     let overrides = parameters::read()?;
-    let mut node = process::create_node("heat_node")?;
+    let node = process::create_node("heat_node")?;
     let config = parameters::apply(&overrides, &node, false, Config::default())?;
     ensure!(
         !config.laser.topics.is_empty() || !config.cloud.topics.is_empty(),
         "`laser.topics` and `cloud.topics` are both empty, so the robot would have no sensor"
     );
     parameters::log_robot(&config);
-    let clock = Clock::new(&mut node, config.use_sim_time)?;
-    let mut base = Base::new(&mut node, &config, clock.clone())?;
+    let mut sensors = side::node(&node, "_{}_sensors")?;
+    let clock = Clock::new(&mut sensors, config.use_sim_time)?;
+    let (mut desk, requests) = Desk::new(node)?;
+    let base = Base::new(&mut desk.node, &config, clock.clone())?;
     base.halt_on_panic();
     let brake = base.clone();
     let shutdown = Shutdown::on_signal(move || brake.halt())?;
-    let mut planning = Planning::start(&config, Drawing::new(&mut node, &config)?, clock.clone())?;
-    let mut diagnostics = Diagnostics::new(&mut node)?;
-    let mut inputs = Inputs::new(&mut node, &config)?;
-    let mut tracks = Tracks::new(&mut node, &config)?;
-    let mut blockage = BlockageTopic::new(&mut node)?;
-    let mut tuning = Tuning::new(&mut node, &config)?;
-    let mut costmaps = CostmapTopics::new(&mut node)?;
-    let mut recorder = Recorder::start(&node, &config, clock.clone())?;
-    let mut pacing = Pacing::new(config.control.rate, Instant::now());
-    let mut navigator = Navigator::new(config);
 
-    while !shutdown.is_requested() {
-        let wall = Instant::now();
-        if let Some(lull) = pacing.lull(wall) {
-            planning.sleep(lull);
-        } else {
-            node.spin_once(planning.patience().min(pacing.patience(wall)));
-            pacing.note_spin(wall.elapsed());
-        }
-        let began = Instant::now();
-        tuning.serve(&mut navigator);
-        let now = clock.now();
-        let is_urgent = inputs.feed(now, &mut navigator);
-        let has_new_path = planning.collect(now, &mut navigator);
-        if pacing.beat(now, began, is_urgent) || has_new_path {
-            planning.begin_if_due(now, &mut navigator);
-            let command = navigator.command(now);
-            // No input grows stale by a clock that stands, so the navigator cannot tell.
-            let clock_stands = pacing.clock_stands(began);
-            base.drive(navigator.has_task().then_some(if clock_stands { Twist::ZERO } else { command }));
-            diagnostics.timing.note(began, planning.last_duration());
-            diagnostics.report(now, clock_stands, &node, &navigator, &inputs);
-            blockage.publish(now, &navigator);
-            recorder.iter_mut().for_each(|recorder| recorder.watch(&navigator));
-            costmaps.publish(now, &navigator);
-            if is_urgent {
-                tracks.publish(&navigator);
+    tuning::serve(&mut desk, &config, clock.clone())?;
+    footprint::subscribe(&mut desk)?;
+    #[cfg(has_nav2_msgs)]
+    costmaps::serve(&mut desk)?;
+    let (tasks, mut shared_name) = (Tasks::new(&mut desk, &config, clock.clone())?, SharedName::new(&desk)?);
+    let node = &mut desk.node;
+    let control = Control {
+        planning: Planning::start(&config, Drawing::new(node, &config)?, clock.clone())?,
+        diagnostics: Diagnostics::new(node)?,
+        inputs: Inputs::new(&mut sensors, node, tasks, &config)?,
+        tracks: Tracks::new(node, &config)?,
+        blockage: BlockageTopic::new(node)?,
+        costmaps: CostmapTopics::new(node)?,
+        recorder: Recorder::start(node, &config, clock.clone())?,
+        pacing: Pacing::new(config.control.rate, Instant::now()),
+        navigator: Navigator::new(config),
+        sensors,
+        requests,
+        base,
+        clock,
+    };
+    let (clerk, node) = desk.open();
+    let spinner = Spinner::start("requests", node, move |node| shared_name.review(node))?;
+    tokio::runtime::Builder::new_current_thread().enable_time().build()?.block_on(control.run(&shutdown));
+    // The last replies go out through the node.
+    drop((clerk, spinner));
+    Ok(())
+}
+
+struct Control {
+    requests: tokio::sync::mpsc::Receiver<desk::Request>,
+    inputs: Inputs,
+    navigator: Navigator,
+    planning: Planning,
+    pacing: Pacing,
+    clock: Clock,
+    base: Base,
+    diagnostics: Diagnostics,
+    tracks: Tracks,
+    blockage: BlockageTopic,
+    costmaps: CostmapTopics,
+    recorder: Option<Recorder>,
+    /// The hidden node that subscribes to them.
+    sensors: r2r::Node,
+}
+
+impl Control {
+    async fn run(mut self, shutdown: &Shutdown) {
+        while !shutdown.is_requested() {
+            let first = self.wait().await;
+            let (began, now) = (Instant::now(), self.clock.now());
+            let more = std::iter::from_fn(|| self.requests.try_recv().ok()).take(desk::QUEUE);
+            let is_urgent = self.inputs.feed(now, first.into_iter().chain(more), &mut self.navigator);
+            let has_new_path = self.planning.collect(now, &mut self.navigator);
+            if self.pacing.beat(now, began, is_urgent) || has_new_path {
+                self.command(now, began);
+                if is_urgent {
+                    self.tracks.publish(&self.navigator);
+                }
             }
         }
+        self.planning.finish();
     }
-    planning.finish();
-    Ok(())
+
+    /// Waits for a message, a plan, the next beat, or a request, which it returns.
+    async fn wait(&mut self) -> Option<desk::Request> {
+        let wall = Instant::now();
+        let Some(lull) = self.pacing.lull(wall) else {
+            self.sensors.spin_once(self.pacing.patience(wall));
+            self.pacing.note_spin(wall.elapsed());
+            return None;
+        };
+        tokio::select! {
+            Some(request) = self.requests.recv() => Some(request),
+            () = self.planning.finished() => None,
+            () = tokio::time::sleep(lull) => None,
+        }
+    }
+
+    /// Sends a command for the inputs that were there at `began`, and then says what there is to say.
+    fn command(&mut self, now: f64, began: Instant) {
+        let navigator = &mut self.navigator;
+        self.planning.begin_if_due(now, navigator);
+        let command = navigator.command(now);
+        // No input grows stale by a clock that stands, so the navigator cannot tell.
+        let clock_stands = self.pacing.clock_stands(began);
+        let command = if clock_stands { Twist::ZERO } else { command };
+        self.base.drive((navigator.has_task() || command != Twist::ZERO).then_some(command));
+        self.diagnostics.timing.note(began, self.planning.last_duration());
+        self.diagnostics.report(now, clock_stands, &self.sensors, navigator, &self.inputs);
+        self.blockage.publish(now, navigator);
+        self.recorder.iter_mut().for_each(|recorder| recorder.watch(navigator));
+        self.costmaps.publish(now, navigator);
+    }
 }

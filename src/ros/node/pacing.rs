@@ -1,4 +1,4 @@
-//! When the spinning thread commands, and when it may sleep.
+//! When the control loop commands, and when it may sleep.
 //!
 //! Waking for each message of tf and odometry costs more than planning does, since every wait hands all topics and
 //! services to the middleware again. So between two scans the thread sleeps, and then reads what has queued.
@@ -12,6 +12,8 @@ const LULL: f64 = 0.85;
 /// A spin that lasts this long had nothing to read.
 const IDLE: Duration = Duration::from_micros(500);
 
+/// Nothing but a message can end a spin, so it ends after this long to look for requests and plans.
+const LONGEST_SPIN: Duration = Duration::from_millis(4);
 /// ROS time has stopped once it has stood for this long by the wall.
 const STOPPED: Duration = Duration::from_millis(500);
 
@@ -49,7 +51,7 @@ impl Pacing {
 
     /// The longest that a spin may wait.
     pub(super) fn patience(&self, wall: Instant) -> Duration {
-        self.due.1.saturating_duration_since(wall)
+        self.due.1.saturating_duration_since(wall).min(LONGEST_SPIN)
     }
 
     /// Whether ROS time has stopped, as of the last beat.

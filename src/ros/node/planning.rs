@@ -5,35 +5,32 @@ use crate::config::Config;
 use crate::navigator::{Navigator, PlanCycle};
 use crate::ros::clock::Clock;
 use anyhow::Result;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
-
-/// The least wait for a plan. Nothing but a message can wake a spinning node, so it has to look.
-const FIRST_LOOK: Duration = Duration::from_millis(4);
+use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 
 enum Job {
     Plan(Box<PlanCycle>),
     Wipe,
 }
 
-/// The spinning thread's end of the exchange.
+/// The control loop's end of the exchange.
 pub(super) struct Planning {
     jobs: Sender<Job>,
-    results: Receiver<(Box<PlanCycle>, Duration)>,
-    /// A result that ended a sleep.
+    results: UnboundedReceiver<(Box<PlanCycle>, Duration)>,
+    /// A result that has been waited for.
     finished: Option<(Box<PlanCycle>, Duration)>,
     thread: JoinHandle<()>,
     /// `None` while the other thread has it.
     cycle: Option<Box<PlanCycle>>,
-    began: Instant,
     last_duration: Duration,
     is_drawn: bool,
 }
 
 impl Planning {
     pub(super) fn start(config: &Config, drawing: Drawing, clock: Clock) -> Result<Self> {
-        let ((jobs, queue), (done, results)) = (channel(), channel());
+        let ((jobs, queue), (done, results)) = (channel(), unbounded_channel());
         let thread = std::thread::Builder::new().name("planning".into()).spawn(move || {
             for job in queue {
                 match job {
@@ -55,7 +52,7 @@ impl Planning {
             finished: None,
             thread,
             cycle,
-            began: Instant::now(),
+
             last_duration: Duration::ZERO,
             is_drawn: false,
         })
@@ -64,16 +61,16 @@ impl Planning {
     /// Starts a plan if one is due and none is running, and wipes the drawing once the task has ended.
     pub(super) fn begin_if_due(&mut self, now: f64, navigator: &mut Navigator) {
         if let Some(cycle) = self.cycle.take_if(|cycle| navigator.prepare(now, cycle)) {
-            (self.began, self.is_drawn) = (Instant::now(), true);
+            self.is_drawn = true;
             self.jobs.send(Job::Plan(cycle)).ok();
         } else if !navigator.has_task() && std::mem::take(&mut self.is_drawn) {
             self.jobs.send(Job::Wipe).ok();
         }
     }
 
-    /// Sleeps for `time`, or until a plan is ready to collect.
-    pub(super) fn sleep(&mut self, time: Duration) {
-        self.finished = self.results.recv_timeout(time).ok();
+    /// Waits until a plan is ready to collect.
+    pub(super) async fn finished(&mut self) {
+        self.finished = self.results.recv().await;
     }
 
     /// Hands a finished plan to the navigator, and tells whether there was one.
@@ -84,11 +81,6 @@ impl Planning {
         navigator.accept(now, &cycle);
         (self.cycle, self.last_duration) = (Some(cycle), duration);
         true
-    }
-
-    /// How long to spin before looking for a result. It grows with the wait, so a long plan costs few looks.
-    pub(super) fn patience(&self) -> Duration {
-        if self.cycle.is_some() { Duration::MAX } else { FIRST_LOOK.max(self.began.elapsed() / 2) }
     }
 
     pub(super) fn last_duration(&self) -> Duration {

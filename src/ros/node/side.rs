@@ -1,7 +1,8 @@
-//! Further nodes of this process, each spun by a thread of its own, for all that must not hold up control.
+//! The hidden nodes of this process, and the threads that spin nodes.
 //!
-//! Each wait of a node costs as much as it has topics and services, and the main one waits many times a second.
+//! Each wait of a node costs as much as it has topics and services, and that of the sensors waits many times a second.
 
+use crate::ros::topic::Inbox;
 use anyhow::{Context, Result};
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -14,6 +15,14 @@ const SPIN: Duration = Duration::from_millis(200);
 pub(super) fn node(main: &r2r::Node, name: &str) -> Result<r2r::Node> {
     let (name, namespace) = (name.replace("{}", &main.name()?), main.namespace()?);
     r2r::Node::create(r2r::Context::create()?, &name, &namespace).context("cannot create a node")
+}
+
+/// Subscribes a hidden `node` to `topic`, remapped as it would be for the main one.
+pub(super) fn inbox<T>(node: &mut r2r::Node, topic: &str, qos: r2r::QosProfile) -> Result<Inbox<T>>
+where
+    T: r2r::WrappedTypesupport + Send + 'static,
+{
+    Inbox::new(node, &super::silence::remapped(&node.namespace()?, topic), qos)
 }
 
 /// A thread that spins until this is dropped.

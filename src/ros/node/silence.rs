@@ -21,6 +21,8 @@ pub(super) const CLOUD: Expected = Expected {
     is_latched: false,
     usual_names: &["points", "camera/depth/points", "camera/depth/color/points", "velodyne_points"],
 };
+pub(super) const RANGE: Expected =
+    Expected { kind: "sensor_msgs/msg/Range", is_latched: false, usual_names: &["range", "sonar"] };
 pub(super) const ODOMETRY: Expected = Expected {
     kind: "nav_msgs/msg/Odometry",
     is_latched: false,

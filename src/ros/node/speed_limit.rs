@@ -1,6 +1,6 @@
 //! Nav2's `speed_limit` topic.
 
-use super::faults::Faults;
+use super::{faults::Faults, side};
 use crate::navigator::Navigator;
 use crate::ros::topic::{Inbox, RELIABLE};
 use anyhow::{Result, ensure};
@@ -16,7 +16,7 @@ pub(super) struct SpeedLimit {
 
 impl SpeedLimit {
     pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
-        Ok(Self { inbox: Inbox::new(node, TOPIC, RELIABLE.keep_last(1))?, applied: None })
+        Ok(Self { inbox: side::inbox(node, TOPIC, RELIABLE.keep_last(1))?, applied: None })
     }
 
     pub(super) fn feed(&mut self, faults: &mut Faults, navigator: &mut Navigator) {

@@ -1,19 +1,24 @@
 //! The topics and actions that set the task. The newest request on any of them replaces it.
 
-use super::{faults::Faults, frames::Frames, joystick::Joystick, waypoints::Waypoints};
+use super::{faults::Faults, frames::Frames, waypoints};
 use crate::config::Config;
 use crate::navigator::{Frame, Navigator, Task, Whom};
-use crate::ros::actions::{Actions, TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame};
+use crate::ros::actions::{
+    ActionRequest, Actions, TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame,
+};
 use crate::ros::clock::Clock;
-use crate::ros::convert::point_as_pose;
-use crate::ros::topic::{Inbox, RELIABLE};
+use crate::ros::convert::{self, point_as_pose};
+use crate::ros::desk::{Desk, Pilot, Request};
+use crate::ros::topic::{NEWEST, RELIABLE};
 use anyhow::{Result, anyhow, ensure};
-use r2r::geometry_msgs::msg::{PointStamped, PoseStamped};
+use r2r::geometry_msgs::msg::{PointStamped, PoseStamped, Twist, TwistStamped};
 use r2r::nav_msgs::msg::Path;
-use r2r::std_msgs::msg::UInt64;
+use r2r::std_msgs::msg::{Empty, UInt64};
 use std::time::Instant;
 
-enum Request {
+const JOYSTICK: &str = "cmd_vel_teleop";
+
+pub(in crate::ros) enum TopicTask {
     Goal(PoseStamped),
     /// With its topic.
     Waypoints((&'static str, Path)),
@@ -22,61 +27,76 @@ enum Request {
 }
 
 pub(super) struct Tasks {
-    goal: Inbox<PoseStamped>,
-    waypoints: Waypoints,
-    follow_point: Inbox<PointStamped>,
-    follow_id: Inbox<UInt64>,
-    joystick: Joystick,
     actions: Actions,
-    waiting: Option<(Instant, Request)>,
+    /// For its transform, since it arrived.
+    waiting: Option<(Instant, TopicTask)>,
 }
 
 impl Tasks {
-    pub(super) fn new(
-        node: &mut r2r::Node,
-        servers: &mut r2r::Node,
-        waypoints: Waypoints,
-        config: &Config,
-    ) -> Result<Self> {
-        Ok(Self {
-            goal: Inbox::new(node, "goal_pose", RELIABLE.keep_last(1))?,
-            waypoints,
-            follow_point: Inbox::new(node, "follow_point", RELIABLE.keep_last(1))?,
-            follow_id: Inbox::new(node, "follow_id", RELIABLE.keep_last(1))?,
-            joystick: Joystick::new(servers, config)?,
-            actions: Actions::new(servers, &node.fully_qualified_name()?, Clock::of(node))?,
-            waiting: None,
-        })
+    pub(super) fn new(desk: &mut Desk, config: &Config, clock: Clock) -> Result<Self> {
+        let newest = || RELIABLE.keep_last(1);
+        desk.forward("goal_pose", newest(), |pose| Request::Topic(TopicTask::Goal(pose)))?;
+        desk.forward(waypoints::OWN, newest(), |path| {
+            Request::Topic(TopicTask::Waypoints((waypoints::OWN, path)))
+        })?;
+        desk.forward("follow_point", newest(), |point| Request::Topic(TopicTask::FollowPoint(point)))?;
+        desk.forward("follow_id", newest(), |id: UInt64| Request::Topic(TopicTask::FollowId(id.data)))?;
+        desk.forward("preempt_teleop", RELIABLE, |_: Empty| Request::Action(ActionRequest::Release))?;
+        let steer = |twist: Twist| Request::Joystick(convert::twist(&twist));
+        match config.enable_stamped_cmd_vel {
+            true => desk.forward(JOYSTICK, NEWEST, move |message: TwistStamped| steer(message.twist))?,
+            false => desk.forward(JOYSTICK, NEWEST, steer)?,
+        }
+        Ok(Self { actions: Actions::new(desk, clock)?, waiting: None })
     }
 
-    /// Returns whether the task changed.
+    /// Carries the task on, and then works off `requests` in their order. Returns whether the task changed.
     pub(super) fn feed(
         &mut self,
         now: f64,
-        frames: &Frames,
-        faults: &mut Faults,
+        requests: impl Iterator<Item = Request>,
+        (frames, faults): (&Frames, &mut Faults),
         navigator: &mut Navigator,
     ) -> bool {
-        let is_set_by_action = self.actions.feed(&|pose, usual| frames.goal(pose, usual), navigator);
-        let is_released = self.joystick.feed(now, faults, navigator) && self.actions.release(navigator);
-        let is_set_by_action = is_set_by_action || is_released;
+        let place = &|pose: &PoseStamped, usual| frames.goal(pose, usual);
+        // A goal that has just ended gets its own result, not that of a request that came meanwhile.
+        let mut has_changed = self.actions.advance(place, navigator);
+        if let Some((arrival, task)) = self.waiting.take() {
+            self.start(arrival, task, frames, faults, navigator);
+        }
+        for request in requests {
+            match request {
+                Request::Action(request) => {
+                    let is_replaced = self.actions.handle(request, place, navigator);
+                    self.waiting.take_if(|_| is_replaced);
+                    has_changed |= is_replaced;
+                }
+                Request::Topic(task) => {
+                    self.start(Instant::now(), task, frames, faults, navigator);
+                    has_changed = true;
+                }
+                Request::Joystick(command) => faults.note(JOYSTICK, navigator.set_joystick(now, command)),
+                Request::News(topic, take) => faults.note(topic, take(navigator)),
+                Request::Call(call) => call(Pilot { now, frames, navigator }),
+            }
+        }
         if let Some(news) = self.actions.take_news() {
             faults.tell(format_args!("{news}"));
         }
-        if is_set_by_action {
-            self.waiting = None;
-        }
-        let fresh = (self.goal.take().map(Request::Goal))
-            .or_else(|| self.waypoints.take().map(Request::Waypoints))
-            .or_else(|| self.follow_point.take().map(Request::FollowPoint))
-            .or_else(|| self.follow_id.take().map(|message| Request::FollowId(message.data)))
-            .map(|request| (Instant::now(), request));
-        let is_fresh = fresh.is_some();
-        let Some((arrival, request)) = fresh.or(self.waiting.take()) else { return is_set_by_action };
+        has_changed
+    }
+
+    fn start(
+        &mut self,
+        arrival: Instant,
+        request: TopicTask,
+        frames: &Frames,
+        faults: &mut Faults,
+        navigator: &mut Navigator,
+    ) {
         let (topic, usual) = (request.topic(), usual_frame(navigator.config()));
         if !self.actions.is_active() {
-            faults.note(topic, Err(anyhow!("the node is not active, so the task is dropped")));
-            return is_set_by_action;
+            return faults.note(topic, Err(anyhow!("the node is not active, so the task is dropped")));
         }
         self.actions.replace(topic);
         let outcome = request.task(frames, usual).map(|(task, frame)| {
@@ -89,14 +109,13 @@ impl Tasks {
         if outcome.is_err() {
             // Whoever sent it no longer wants the last task.
             navigator.cancel();
-            self.waiting = (arrival.elapsed() < TRANSFORM_WAIT).then_some((arrival, request));
         }
+        self.waiting = (outcome.is_err() && arrival.elapsed() < TRANSFORM_WAIT).then_some((arrival, request));
         faults.note(topic, outcome);
-        is_fresh
     }
 }
 
-impl Request {
+impl TopicTask {
     fn topic(&self) -> &'static str {
         match self {
             Self::Goal(_) => "goal_pose",

@@ -1,14 +1,16 @@
 //! Outside trackers' topics, merged into one report.
 
-use super::{faults::Faults, frames::Frames};
+use super::{faults::Faults, frames::Frames, side};
 use crate::navigator::Navigator;
 use crate::people::Person;
 use crate::ros::convert::{self, planar, seconds};
 use crate::ros::topic::{Inbox, NEWEST};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use r2r::heat_nav::msg::TrackedPeople;
 use r2r::std_msgs::msg::Header;
 
+/// A longer report would hold up a command.
+const MAX_READ: usize = 100_000;
 const TOPICS: [&str; 2] = ["tracked_people", "people"];
 
 pub(super) struct Trackers {
@@ -22,9 +24,9 @@ pub(super) struct Trackers {
 impl Trackers {
     pub(super) fn new(node: &mut r2r::Node) -> Result<Self> {
         Ok(Self {
-            tracked: Inbox::new(node, TOPICS[0], NEWEST)?,
+            tracked: side::inbox(node, TOPICS[0], NEWEST)?,
             #[cfg(has_people_msgs)]
-            named: Inbox::new(node, TOPICS[1], NEWEST)?,
+            named: side::inbox(node, TOPICS[1], NEWEST)?,
             reports: Default::default(),
         })
     }
@@ -47,20 +49,22 @@ impl Trackers {
         &mut self,
         source: usize,
         header: &Header,
-        people: impl Iterator<Item = Person>,
+        people: impl ExactSizeIterator<Item = Person>,
         frames: &Frames,
         navigator: &mut Navigator,
     ) -> Result<()> {
+        let count = people.len();
+        ensure!(count <= MAX_READ, "{count} people are over the limit of {MAX_READ}");
         let (stamp, timeout) = (seconds(&header.stamp), navigator.config().people.timeout);
         let frame = planar(&frames.locate(&frames.names.odom, &header.frame_id, stamp)?);
-        // One over the limit is enough for the navigator to refuse the report.
-        let people = people.take(Person::MAX_REPORTED + 1).map(|person| person.transformed(&frame));
-        self.reports[source] = (stamp, people.collect());
+        self.reports[source] = (stamp, people.map(|person| person.transformed(&frame)).collect());
         let [mut merged, mut more] = self.reports.each_ref().map(|(then, people)| {
             let fresh = people.iter().filter(|_| (stamp - then).abs() <= timeout);
             fresh.map(|person| person.advanced(stamp - then, 0.0)).collect::<Vec<_>>()
         });
-        more.retain(|person| !merged.iter().any(|other| person.coincides_with(other)));
+        more.retain(|person| {
+            merged.len() > Person::MAX_REPORTED || !merged.iter().any(|other| person.coincides_with(other))
+        });
         merged.append(&mut more);
         navigator.set_people(stamp, &merged)
     }

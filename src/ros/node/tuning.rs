@@ -3,7 +3,7 @@
 use crate::config::{Config, Value};
 use crate::navigator::Navigator;
 use crate::ros::topic::{Outbox, RELIABLE};
-use crate::ros::{clock::Clock, convert::time_message, parameters, service::Service};
+use crate::ros::{clock::Clock, convert::time_message, desk::Desk, parameters};
 use anyhow::{Result, bail, ensure};
 use r2r::rcl_interfaces::msg::{
     ListParametersResult, Parameter, ParameterDescriptor, ParameterEvent, ParameterType, ParameterValue,
@@ -21,17 +21,8 @@ const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
 const BOOLS: u8 = ParameterType::PARAMETER_BOOL_ARRAY as u8;
 const STRINGS: u8 = ParameterType::PARAMETER_STRING_ARRAY as u8;
 
-pub(super) struct Tuning {
-    list: Service<ListParameters::Service>,
-    describe: Service<DescribeParameters::Service>,
-    types: Service<GetParameterTypes::Service>,
-    get: Service<GetParameters::Service>,
-    set: Service<SetParameters::Service>,
-    set_together: Service<SetParametersAtomically::Service>,
-    events: Events,
-}
-
 /// The topic on which tools learn of parameters.
+#[derive(Clone)]
 struct Events {
     topic: Outbox<ParameterEvent>,
     node: String,
@@ -51,44 +42,34 @@ impl Events {
     }
 }
 
-impl Tuning {
-    pub(super) fn new(node: &mut r2r::Node, config: &Config) -> Result<Self> {
-        let topic = Outbox::new(node, "/parameter_events", RELIABLE.keep_last(1000))?;
-        let events = Events { topic, node: node.fully_qualified_name()?, clock: Clock::of(node) };
-        events.send(config, &Vec::from_iter(config.entries().into_iter().map(|(name, _)| name)), &[]);
-        Ok(Self {
-            events,
-            list: Service::new(node, "~/list_parameters")?,
-            describe: Service::new(node, "~/describe_parameters")?,
-            types: Service::new(node, "~/get_parameter_types")?,
-            get: Service::new(node, "~/get_parameters")?,
-            set: Service::new(node, "~/set_parameters")?,
-            set_together: Service::new(node, "~/set_parameters_atomically")?,
-        })
-    }
-
-    /// Answers what one spin delivered.
-    pub(super) fn serve(&mut self, navigator: &mut Navigator) {
-        let config = navigator.config();
-        self.list.answer(|request| ListParameters::Response { result: list(config, request) });
-        self.describe.answer(|request| DescribeParameters::Response {
-            descriptors: request.names.iter().map(|name| describe(config, name)).collect(),
-        });
-        self.types.answer(|request| GetParameterTypes::Response {
-            types: request.names.iter().map(|name| get(config, name).type_).collect(),
-        });
-        self.get.answer(|request| GetParameters::Response {
-            values: request.names.iter().map(|name| get(config, name)).collect(),
-        });
-        self.set.answer(|request| SetParameters::Response {
-            results: change(navigator, &self.events, request.parameters.chunks(1)),
-        });
-        self.set_together.answer(|request| SetParametersAtomically::Response {
-            result: change(navigator, &self.events, [request.parameters.as_slice()])
-                .pop()
-                .unwrap_or_default(),
-        });
-    }
+pub(super) fn serve(desk: &mut Desk, config: &Config, clock: Clock) -> Result<()> {
+    let topic = Outbox::new(&mut desk.node, "/parameter_events", RELIABLE.keep_last(1000))?;
+    let events = Events { topic, node: desk.node.fully_qualified_name()?, clock };
+    events.send(config, &Vec::from_iter(config.entries().into_iter().map(|(name, _)| name)), &[]);
+    desk.relay::<ListParameters::Service>("~/list_parameters", |request, pilot| ListParameters::Response {
+        result: list(pilot.navigator.config(), &request),
+    })?;
+    desk.relay::<DescribeParameters::Service>("~/describe_parameters", |request, pilot| {
+        DescribeParameters::Response {
+            descriptors: request.names.iter().map(|name| describe(pilot.navigator.config(), name)).collect(),
+        }
+    })?;
+    desk.relay::<GetParameterTypes::Service>("~/get_parameter_types", |request, pilot| {
+        GetParameterTypes::Response {
+            types: request.names.iter().map(|name| get(pilot.navigator.config(), name).type_).collect(),
+        }
+    })?;
+    desk.relay::<GetParameters::Service>("~/get_parameters", |request, pilot| GetParameters::Response {
+        values: request.names.iter().map(|name| get(pilot.navigator.config(), name)).collect(),
+    })?;
+    let own = events.clone();
+    desk.relay::<SetParameters::Service>("~/set_parameters", move |request, pilot| {
+        SetParameters::Response { results: change(pilot.navigator, &own, request.parameters.chunks(1)) }
+    })?;
+    desk.relay::<SetParametersAtomically::Service>("~/set_parameters_atomically", move |request, pilot| {
+        let mut results = change(pilot.navigator, &events, [request.parameters.as_slice()]);
+        SetParametersAtomically::Response { result: results.pop().unwrap_or_default() }
+    })
 }
 
 /// Takes or refuses each group as a whole.

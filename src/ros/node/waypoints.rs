@@ -4,49 +4,34 @@
 //! name while only markers are published there. `waypoint_path` is always read.
 
 use super::side::{self, Spinner};
-use super::silence;
+use super::{silence, tasks::TopicTask};
+use crate::ros::desk::{Desk, Queue, Request};
 use crate::ros::topic::{Inbox, RELIABLE};
 use anyhow::Result;
 use r2r::nav_msgs::msg::Path;
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
-const OWN: &str = "waypoint_path";
+pub(super) const OWN: &str = "waypoint_path";
 const SHARED: &str = "waypoints";
 /// The publishers are looked up this often.
 const REVIEW: Duration = Duration::from_millis(500);
-
-/// The end that the commanding thread reads.
-pub(super) struct Waypoints {
-    own: Inbox<Path>,
-    shared: Receiver<Path>,
-}
 
 /// The subscription to the shared name. r2r ends one only with its node, so it has a node of its own.
 pub(super) struct SharedName {
     main: String,
     topic: String,
-    paths: SyncSender<Path>,
+    queue: Queue,
     reader: Option<Spinner>,
     reviewed: Instant,
 }
 
-impl Waypoints {
-    pub(super) fn new(main: &mut r2r::Node) -> Result<(Self, SharedName)> {
-        let ((paths, shared), topic) = (sync_channel(1), silence::remapped(&main.namespace()?, SHARED));
-        let mut name =
-            SharedName { main: main.name()?, topic, paths, reader: None, reviewed: Instant::now() };
-        name.subscribe(main)?;
-        Ok((Self { own: Inbox::new(main, OWN, RELIABLE.keep_last(1))?, shared }, name))
-    }
-
-    /// A path, and the topic that it came by.
-    pub(super) fn take(&mut self) -> Option<(&'static str, Path)> {
-        self.own.take().map(|path| (OWN, path)).or_else(|| Some((SHARED, self.shared.try_recv().ok()?)))
-    }
-}
-
 impl SharedName {
+    pub(super) fn new(Desk { node, queue, .. }: &Desk) -> Result<Self> {
+        let (main, topic) = (node.name()?, silence::remapped(&node.namespace()?, SHARED));
+        let mut name = Self { main, topic, queue: queue.clone(), reader: None, reviewed: Instant::now() };
+        name.subscribe(node)?;
+        Ok(name)
+    }
     /// It may wait for a thread, so it is not for the one that commands.
     pub(super) fn review(&mut self, node: &r2r::Node) {
         if self.reviewed.elapsed() < REVIEW {
@@ -63,15 +48,12 @@ impl SharedName {
     }
 
     fn subscribe(&mut self, beside: &r2r::Node) -> Result<()> {
-        let (mut node, paths) =
-            (side::node(beside, &format!("_{}_waypoints", self.main))?, self.paths.clone());
-        let (mut inbox, mut newest) = (Inbox::new(&mut node, &self.topic, RELIABLE.keep_last(1))?, None);
+        let (mut node, queue) =
+            (side::node(beside, &format!("_{}_waypoints", self.main))?, self.queue.clone());
+        let mut inbox = Inbox::<Path>::new(&mut node, &self.topic, RELIABLE.keep_last(1))?;
         let forward = move |_: &mut r2r::Node| {
-            let path = inbox.take_newest().or(newest.take());
-            if let Some(Err(std::sync::mpsc::TrySendError::Full(path))) =
-                path.map(|path| paths.try_send(path))
-            {
-                newest = Some(path);
+            if let Some(path) = inbox.take_newest() {
+                queue.0.blocking_send(Request::Topic(TopicTask::Waypoints((SHARED, path)))).ok();
             }
         };
         self.reader = Some(Spinner::start("waypoints", node, forward)?);

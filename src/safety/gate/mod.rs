@@ -8,7 +8,7 @@ use super::{
     sweep::{Sweep, braking, curvature, gap_to_people},
 };
 use crate::{
-    geometry::{Footprint, State, Twist},
+    geometry::{Footprint, Pose, State, Twist},
     world::World,
 };
 use rim::Rim;
@@ -21,6 +21,10 @@ const OBSTACLE_LOOKAHEAD: f64 = 1.5;
 const PEOPLE_LOOKAHEAD: f64 = 1.0;
 /// A command stands for up to so many control periods.
 const HOLD: f64 = 1.5;
+/// The margin covers a base that makes this share of its turns.
+const FULL_TURN: f64 = 0.9;
+/// A slow zone ahead is sought in steps of this, m.
+const ZONE_STEP: f64 = 0.05;
 
 /// The limits that a task asks for. They can only tighten the gate's own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -75,14 +79,27 @@ impl Gate {
         let is_forbidden =
             allowed.v == 0.0 && request.command.v != 0.0 || allowed.w == 0.0 && request.command.w != 0.0;
         let command = adapt(allowed);
-        let (robot, limits) = (&world.robot, world.config.robot.limits());
+        let (robot, limits) = (&world.robot, world.config.robot.braking_limits());
         let speed = robot.twist.v.abs().max(command.v.abs());
         self.sweep.gather(world, robot, robot.pose.position, speed * hold + limits.braking_distance(speed));
 
         // A path that clears everyone is itself the way out, and braking on it could mean stopping in someone's way.
         let people = if clears_people(world, request.path) { &[] } else { world.forecasts };
         let intrusion = |first, swerve| self.sweep.until_rest(world, (first, hold), swerve, people);
-        if SWERVES.into_iter().any(|swerve| intrusion(Some(command), swerve) == 0.0) {
+        // A base may turn less than it is told. Its measured turn rate has that in it already.
+        let understeers_clear = || {
+            let share = world.least_turn_share;
+            let w = world.measured.twist.w + (robot.twist.w - world.measured.twist.w) * share;
+            let world = World { robot: State { twist: Twist { w, ..robot.twist }, ..*robot }, ..*world };
+            let (weak, bend) = (Twist { w: command.w * share, ..command }, curvature(world.robot.twist));
+            let is_clear = |swerve: f64| {
+                self.sweep.until_rest(&world, (Some(weak), hold), (bend + swerve) * share - bend, &[]) == 0.0
+            };
+            SWERVES.into_iter().any(is_clear)
+        };
+        if SWERVES.into_iter().any(|swerve| intrusion(Some(command), swerve) == 0.0)
+            && (world.least_turn_share > FULL_TURN || understeers_clear())
+        {
             return if is_forbidden { Verdict::Forbid(command) } else { Verdict::Pass(command) };
         }
         let ways = SWERVES.into_iter().map(|swerve| (swerve, intrusion(None, swerve)));
@@ -121,12 +138,33 @@ impl Gate {
         let limit = match (world.is_in_keepout(), safety.leave_keepout && !path.is_empty()) {
             (true, false) => return Twist::ZERO,
             (true, true) => world.speed_limit_here().min(safety.unseen_speed),
-            (false, _) => world.speed_limit_here(),
+            (false, _) => speed_for_zones(world, command, hold),
         };
+        // Slowing along the same curve lowers the sideways acceleration by the square.
+        let sideways = world.config.robot.sideways_limit() / (command.v * command.w).abs();
+        let limit = limit.min(command.v.abs() * sideways.sqrt());
         let command =
             Twist { v: command.v.clamp(-limit, limit), ..command.scaled((limit / command.v.abs()).min(1.0)) };
         command.scaled(self.rim.allowed_share(world, command, hold))
     }
+}
+
+/// The speed from which the robot can slow for every zone that a `command` leads into. That stands for `hold` seconds.
+fn speed_for_zones(world: &World, command: Twist, hold: f64) -> f64 {
+    let (limits, speed) = (world.config.robot.limits(), world.robot.twist.v.abs().max(command.v.abs()));
+    let reach = if world.scene.masks.speed.is_some() {
+        2.0 * speed * hold + limits.braking_distance(speed)
+    } else {
+        0.0
+    };
+    let limit = |step: u32| {
+        let along = f64::from(step) * ZONE_STEP;
+        let half_turn = Pose::new(0.0, 0.0, curvature(command) * along.copysign(command.v) / 2.0);
+        let place = world.robot.pose.transform(half_turn.heading() * along.copysign(command.v));
+        let room = (along - ZONE_STEP - speed * hold).max(0.0);
+        (world.speed_limit_at(place).powi(2) + 2.0 * limits.max_acceleration * room).sqrt()
+    };
+    (1..=(reach / ZONE_STEP).ceil() as u32).map(limit).fold(world.speed_limit_here(), f64::min)
 }
 
 /// The states of `path` within `span` of the moment that a command takes effect, each with how long after.

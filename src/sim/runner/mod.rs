@@ -1,6 +1,9 @@
 //! Drives the real navigator with the simulator, as the ROS node does with a robot.
 
+mod faults;
 mod fleet;
+
+pub use faults::Faults;
 
 use super::{
     Errand, Frame, Judge, Metrics, Outcome, PlanView, Realism, Recording, Scenario, Sighting, Simulator,
@@ -9,7 +12,7 @@ use crate::{
     bag::{Journal, Series},
     behavior::ObstructionKind,
     config::Config,
-    geometry::{Point, Pose, State, Twist},
+    geometry::{Point, Pose, Twist},
     map::Scan,
     navigator::{self, Input, Navigator, PlanCycle, SensorFault},
 };
@@ -40,7 +43,7 @@ pub struct Runner<'a> {
     late_scan: Option<Scan>,
     /// What a frozen sensor repeats.
     last_ranges: Vec<f32>,
-    last_odometry: Pose,
+    wheels: faults::Wheels,
     /// When the plan that is under way comes back.
     plan_due: Option<f64>,
     next_command: f64,
@@ -49,26 +52,7 @@ pub struct Runner<'a> {
     extras: Extras,
     next_detail: f64,
     has_clouds: bool,
-}
-
-/// What is wrong with the navigator's inputs.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Faults {
-    /// This input does not arrive.
-    pub silent: Option<Input>,
-    /// Where the localisation puts the true map frame.
-    pub localisation_error: Pose,
-    /// Added to the clock and to every stamp.
-    pub clock_offset: f64,
-    /// This sensor lies, with fresh stamps.
-    pub sensor: Option<SensorFault>,
-    /// Where odometry puts its first frame. A change is a reset, which the localisation follows at once.
-    pub odometry_offset: Pose,
-    /// The base takes a speed or a turn rate under this as zero. With both infinite, it is held.
-    pub dead_band: [f64; 2],
-    /// How long a plan takes to come back, s.
-    pub plan_delay: f64,
+    is_alarmed: bool,
 }
 
 /// A finished run.
@@ -88,6 +72,10 @@ pub(crate) struct Extras {
     pub brushed: usize,
     /// How many people it touched while they stood.
     pub touched_standing: usize,
+    /// How often the navigator began to blame a sensor, the base or the localisation.
+    pub alarms: usize,
+    /// Whether it ever took the base to have a dead band.
+    pub has_dead_band: bool,
     /// Like `bodies`, it is empty unless a recording was asked for.
     pub journal: Journal,
     /// The outline of each door leaf, wide mover and other robot.
@@ -121,7 +109,7 @@ impl<'a> Runner<'a> {
             command: Twist::ZERO,
             late_scan: None,
             last_ranges: Vec::new(),
-            last_odometry: Pose::default(),
+            wheels: Default::default(),
             plan_due: None,
             next_command: 0.0,
             busy: Duration::ZERO,
@@ -129,6 +117,7 @@ impl<'a> Runner<'a> {
             extras: Extras::default(),
             next_detail: 0.0,
             has_clouds: false,
+            is_alarmed: false,
         }
     }
 
@@ -227,8 +216,8 @@ impl<'a> Runner<'a> {
         self.step_peers()?;
         let step = self.steps;
         self.steps += 1;
+        let odometry = self.wheels.odometry(self.simulator.time(), self.simulator.odometry(), &self.faults);
         let (now, odom_in_map) = (self.simulator.time() + self.faults.clock_offset, self.true_odom_in_map());
-        let odometry = self.odometry();
         let laser = *self.simulator.laser();
         let silent = self.faults.silent;
         let arrives = |input| silent != Some(input);
@@ -251,7 +240,8 @@ impl<'a> Runner<'a> {
 
         let began = Instant::now();
         if arrives(Input::Localisation) {
-            let found = self.simulator.odom_in_map().compose(&self.faults.odometry_offset.inverse());
+            let found =
+                self.simulator.odom_in_map().compose(&self.wheels.known_frame(&self.faults).inverse());
             self.navigator.set_localisation(now, self.faults.localisation_error.compose(&found))?;
         }
         if arrives(Input::Odometry) {
@@ -276,6 +266,7 @@ impl<'a> Runner<'a> {
             self.next_command = self.simulator.time() + 1.0 / self.navigator.config().control.rate;
         }
         self.busy += began.elapsed();
+        self.count_alarms();
 
         if plans {
             self.record_plan(self.simulator.time() - self.scenario.lead_in);
@@ -294,10 +285,18 @@ impl<'a> Runner<'a> {
                 self.navigator.people().iter().map(|person| person.transformed(&odom_in_map)).collect();
             recording.sightings.push(Sighting { time, tracks, points: Vec::new() });
         }
-        let obeyed = |part: f64, band: f64| if part.abs() < band { 0.0 } else { part };
-        let (Twist { v, w }, [least_v, least_w]) = (self.command, self.faults.dead_band);
-        self.simulator.step(Twist { v: obeyed(v, least_v), w: obeyed(w, least_w) }, Simulator::STEP);
+        let obeyed = self.wheels.obey(self.command, &self.faults, &self.scenario.config.robot.limits());
+        self.simulator.step(obeyed, Simulator::STEP);
         Ok(())
+    }
+
+    fn count_alarms(&mut self) {
+        let navigator = &self.navigator;
+        let is_alarmed = navigator.sensor_fault().is_some()
+            || navigator.is_lost()
+            || matches!(navigator.status(), navigator::Status::Held | navigator::Status::Awaiting(_));
+        self.extras.alarms += usize::from(!std::mem::replace(&mut self.is_alarmed, is_alarmed) && is_alarmed);
+        self.extras.has_dead_band |= navigator.dead_band() != [0.0; 2];
     }
 
     /// Whether the robot's application would now say "excuse me".
@@ -314,18 +313,8 @@ impl<'a> Runner<'a> {
         if has_laser { self.navigator.add_timed_scan(scan, time_increment) } else { Ok(()) }
     }
 
-    /// The state that odometry gives, with its faults.
-    fn odometry(&mut self) -> State {
-        if self.faults.sensor == Some(SensorFault::FrozenOdometry) {
-            return State::at_rest(self.last_odometry);
-        }
-        let state = self.simulator.odometry();
-        self.last_odometry = self.faults.odometry_offset.compose(&state.pose);
-        State { pose: self.last_odometry, ..state }
-    }
-
     fn true_odom_in_map(&self) -> Pose {
-        self.simulator.true_odom_in_map().compose(&self.faults.odometry_offset.inverse())
+        self.simulator.true_odom_in_map().compose(&self.wheels.frame(&self.faults).inverse())
     }
 
     fn record_plan(&mut self, time: f64) {

@@ -6,38 +6,30 @@ mod travel;
 
 use super::{
     ending::Ending,
-    server::{Endpoint, Server},
+    server::{Server, Setting},
 };
-use crate::ros::{convert::duration_message, recast::recast};
+use crate::ros::{convert::duration_message, desk::Desk, recast::recast};
 use anyhow::Result;
 use r2r::builtin_interfaces::msg::Duration;
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav2_msgs::action;
 use serde::{Serialize, de::DeserializeOwned};
 
-/// Those that give the robot a task.
-pub(super) fn task_servers(node: &mut r2r::Node) -> Result<Vec<Box<dyn Endpoint>>> {
-    Ok(vec![
-        Server::<action::NavigateToPose::Action>::open(node)?,
-        Server::<action::NavigateThroughPoses::Action>::open(node)?,
-        Server::<action::FollowWaypoints::Action>::open(node)?,
-        #[cfg(has_gps_waypoints)]
-        Server::<action::FollowGPSWaypoints::Action>::open(node)?,
-        Server::<action::FollowPath::Action>::open(node)?,
-        Server::<action::Spin::Action>::open(node)?,
-        Server::<action::BackUp::Action>::open(node)?,
-        Server::<action::DriveOnHeading::Action>::open(node)?,
-        Server::<action::Wait::Action>::open(node)?,
-        Server::<action::AssistedTeleop::Action>::open(node)?,
-    ])
-}
-
-/// Those that compute a path.
-pub(super) fn path_servers(node: &mut r2r::Node) -> Result<Vec<Box<dyn Endpoint>>> {
-    Ok(vec![
-        Server::<action::ComputePathToPose::Action>::open(node)?,
-        Server::<action::ComputePathThroughPoses::Action>::open(node)?,
-    ])
+pub(super) fn open_servers(desk: &mut Desk, setting: &Setting) -> Result<()> {
+    Server::<action::NavigateToPose::Action>::open(desk, setting)?;
+    Server::<action::NavigateThroughPoses::Action>::open(desk, setting)?;
+    Server::<action::FollowWaypoints::Action>::open(desk, setting)?;
+    #[cfg(has_gps_waypoints)]
+    Server::<action::FollowGPSWaypoints::Action>::open(desk, setting)?;
+    Server::<action::FollowPath::Action>::open(desk, setting)?;
+    Server::<action::Spin::Action>::open(desk, setting)?;
+    Server::<action::BackUp::Action>::open(desk, setting)?;
+    Server::<action::DriveOnHeading::Action>::open(desk, setting)?;
+    Server::<action::Wait::Action>::open(desk, setting)?;
+    Server::<action::AssistedTeleop::Action>::open(desk, setting)?;
+    Server::<action::ComputePathToPose::Action>::open(desk, setting)?;
+    Server::<action::ComputePathThroughPoses::Action>::open(desk, setting)?;
+    Ok(())
 }
 
 /// A list of poses, which from Kilted on lies in a `nav_msgs/Goals`.

@@ -18,6 +18,24 @@ pub(super) enum Keep {
     Distinct,
 }
 
+impl Keep {
+    /// The quality of service that `ros2 bag play` then offers. The policies are numbers, which every distribution reads.
+    fn qos(self) -> String {
+        const KEEP_LAST: u8 = 1;
+        const RELIABLE: u8 = 1;
+        const TRANSIENT_LOCAL: u8 = 1;
+        const VOLATILE: u8 = 2;
+        const AUTOMATIC: u8 = 1;
+        let (never, durability) =
+            ("{sec: 0, nsec: 0}", if self == Self::Recent { VOLATILE } else { TRANSIENT_LOCAL });
+        format!(
+            "- {{history: {KEEP_LAST}, depth: 100, reliability: {RELIABLE}, durability: {durability}, deadline: {never}, \
+             lifespan: {never}, liveliness: {AUTOMATIC}, liveliness_lease_duration: {never}, \
+             avoid_ros_namespace_conventions: false}}"
+        )
+    }
+}
+
 struct Topic {
     name: String,
     kind: &'static str,
@@ -95,12 +113,12 @@ impl Ring {
             .library(concat!("heat_nav ", env!("CARGO_PKG_VERSION")));
         let (mut writer, mut channels) = (options.create(&mut bag)?, BTreeMap::new());
         for (sequence, (time, index, bytes)) in (0..).zip(self.messages(now)) {
-            let Topic { name, kind, .. } = &self.topics[index];
+            let Topic { name, kind, keep, .. } = &self.topics[index];
             let channel_id = match channels.get(&index) {
                 Some(id) => *id,
                 None => {
                     let schema = writer.add_schema(kind, "ros2msg", definition(kind).as_bytes())?;
-                    let profiles = BTreeMap::from([("offered_qos_profiles".into(), String::new())]);
+                    let profiles = BTreeMap::from([("offered_qos_profiles".into(), keep.qos())]);
                     *channels.entry(index).or_insert(writer.add_channel(schema, name, "cdr", &profiles)?)
                 }
             };

@@ -26,7 +26,7 @@ struct Model {
     misfit: f64,
 }
 
-pub(super) struct Response {
+pub(in crate::navigator) struct Response {
     models: [[Model; LAGS.len()]; DELAYS],
     /// The delay and the lag, s; `None` until the robot has moved.
     learnt: Option<[f64; 2]>,
@@ -48,14 +48,15 @@ impl Response {
     pub fn learn(
         &mut self,
         [from, to]: [f64; 2],
-        measured: Twist,
+        (measured, is_obeying): (Twist, bool),
         sent: impl Fn(f64) -> Twist,
         limits: &Limits,
         guess: f64,
     ) {
         let (span, rates) = (to - from, [limits.max_acceleration, limits.max_turn_acceleration]);
-        // A base that is held, or that someone else drives, says nothing.
-        let is_telling = !measured.is_at_rest() && sent(to) != sent(to - ANCHOR) && span < ANCHOR;
+        // A base that is held or slowed, or that someone else drives, says nothing.
+        let is_telling =
+            is_obeying && !measured.is_at_rest() && sent(to) != sent(to - ANCHOR) && span < ANCHOR;
         if !is_telling {
             self.models.as_flattened_mut().iter_mut().for_each(|model| model.twist = measured);
             return;
@@ -110,7 +111,13 @@ mod tests {
             let mut response = Response::default();
             for step in 0..400 {
                 let span = [step, step + 1].map(|step| f64::from(step) * 0.025);
-                response.learn(span, wave(span[1], delay, lag), |time| wave(time, 0.0, 0.0), &limits, 0.05);
+                response.learn(
+                    span,
+                    (wave(span[1], delay, lag), true),
+                    |time| wave(time, 0.0, 0.0),
+                    &limits,
+                    0.05,
+                );
             }
             let found = response.estimate(0.05);
             assert!(
