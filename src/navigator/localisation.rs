@@ -36,12 +36,19 @@ pub(super) struct Localisation {
     /// From 0 to 1, with the time that it was measured.
     fit: Option<(f64, f64)>,
     pub is_lost: bool,
+    /// Since the last reset.
+    is_borne_out: bool,
 }
 
 impl Localisation {
     /// The pose of the odometry frame in the map's.
     pub fn odom_in_map(&self) -> Pose {
         self.bridge.unwrap_or(self.given)
+    }
+
+    /// Whether the pose in use is not the localiser's, and no scan has borne it out.
+    pub fn is_a_guess(&self) -> bool {
+        self.bridge.is_some() && !self.is_borne_out
     }
 
     pub fn fit(&self) -> Option<f64> {
@@ -65,7 +72,7 @@ impl Localisation {
         let bridge = self.last_pose.map(|pose| pose.compose(&robot.inverse()));
         // The localiser may have followed already.
         let is_needed = |bridge: &Pose| apart(&self.given, bridge, robot) > super::pilot::JUMP_DISTANCE;
-        self.bridge = bridge.filter(is_needed);
+        (self.bridge, self.is_borne_out) = (bridge.filter(is_needed), false);
     }
 
     /// Holds a `sweep` against the `map`, if that is due.
@@ -76,25 +83,37 @@ impl Localisation {
         if self.stamp.is_none() || self.fit.is_some_and(|(_, at)| (sweep.stamp - at).abs() < FIT_PERIOD) {
             return;
         }
-        let (frame, step) = (self.odom_in_map(), map.lattice.resolution.max(LEAST_STEP));
-        let has_wall = map.wall_test(&frame);
-        let (mut fitting, mut against) = (0, 0);
-        for (origin, way, range) in sweep.returns(SAMPLES).filter(|(.., range)| *range < FURTHEST) {
-            let slack = ON_THE_WALL + PER_METRE * range;
-            let along = |index: u32| origin + way * (f64::from(index) * step);
-            let near = || map.near(frame.transform(origin + way * range), slack);
-            // The inside of a thick wall is no face of it.
-            if near().any(|cell| cell == Occupancy::Occupied) && near().any(|cell| cell == Occupancy::Free) {
-                fitting += 1;
-            } else if (0..(range / step) as u32).map(along).any(&has_wall) {
-                against += 1;
-            }
+        let [mut fitting, mut against] = count(sweep, map, &self.odom_in_map());
+        // What looked like a reset was none, if the localiser's own transform fits better.
+        if let Some(given) =
+            self.bridge.map(|_| count(sweep, map, &self.given)).filter(|given| given[0] > fitting + FEWEST)
+        {
+            (self.bridge, [fitting, against]) = (None, given);
         }
         let share = fitting as f64 / (fitting + against) as f64;
+        self.is_borne_out |= fitting >= FEWEST && share > FOUND;
         let share = if fitting + against < FEWEST { self.fit().unwrap_or(1.0).max(FOUND) } else { share };
         let fit = self.fit().map_or(share, |old| old.midpoint(share));
         (self.fit, self.is_lost) = (Some((fit, sweep.stamp)), fit < if self.is_lost { FOUND } else { LOST });
     }
+}
+
+/// How many returns of `sweep` lie on the walls of `map`, and how many beams pass through one, for this odometry `frame`.
+fn count(sweep: &Sweep, map: &OccupancyGrid, frame: &Pose) -> [usize; 2] {
+    let (has_wall, step) = (map.wall_test(frame), map.lattice.resolution.max(LEAST_STEP));
+    let (mut fitting, mut against) = (0, 0);
+    for (origin, way, range) in sweep.returns(SAMPLES).filter(|(.., range)| *range < FURTHEST) {
+        let slack = ON_THE_WALL + PER_METRE * range;
+        let along = |index: u32| origin + way * (f64::from(index) * step);
+        let near = || map.near(frame.transform(origin + way * range), slack);
+        // The inside of a thick wall is no face of it.
+        if near().any(|cell| cell == Occupancy::Occupied) && near().any(|cell| cell == Occupancy::Free) {
+            fitting += 1;
+        } else if (0..(range / step) as u32).map(along).any(&has_wall) {
+            against += 1;
+        }
+    }
+    [fitting, against]
 }
 
 /// How differently two poses of the odometry frame place the `robot`, in metres and radians together.

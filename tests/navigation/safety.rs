@@ -195,10 +195,11 @@ fn trial(seed: u32) -> Result<f64, String> {
         None if outcome == Some(Ok(())) && end.is_some_and(is_far) => ("succeeded falsely", last),
         None => return Ok(run.metrics.distance),
     };
+    let left = end.map(|end| (end - frame.state.pose.position).norm());
     let is_post = scenario.world.posts.iter().any(|post| is_touched(&post));
     let (time, twist, beams) = (frame.time, frame.state.twist, realism.laser.beams);
     Err(format!(
-        "seed {seed} {what} at {time:.2} s, {twist:.2?}; post: {is_post}; {beams} beams; {task:.1?}; fault {kind} in {from:.2}..{until:.2} s: {fault:.2?}"
+        "seed {seed} {what} at {time:.2} s, {twist:.2?}, {left:.3?} m from the end; post: {is_post}; {beams} beams; {task:.1?}; fault {kind} in {from:.2}..{until:.2} s: {fault:.2?}"
     ))
 }
 
@@ -210,4 +211,10 @@ fn nothing_known_is_touched_no_success_is_false_and_every_task_ends() {
     println!("{} runs, {} faults, {driven:.2} m driven in the mean", results.len(), faults.len());
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(driven > 0.7, "a robot that hardly moves proves nothing");
+}
+
+#[test]
+fn seeds_that_once_failed_pass() {
+    let faults = Vec::from_iter([1330, 2027, 2070, 4463].into_iter().filter_map(|seed| trial(seed).err()));
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

@@ -89,10 +89,12 @@ pub(super) struct Travel {
     returns: usize,
     /// Where the robot last got on, and when it will take standing there for a standoff.
     milestone: (Point, f64),
+    last_place: Option<Point>,
+    is_circling: bool,
 }
 
 impl Travel {
-    /// Takes the newest plan. It fails once the robot has got no nearer for `goal.patience`.
+    /// Takes the newest plan. It fails once the robot has got no nearer for `goal.patience`, or goes in circles.
     pub fn review(&mut self, world: &World, context: &Context) -> Result<(), Failure> {
         let (Context { free_time, plan, .. }, goal) = (context, &world.config.goal);
         let is_excused = match self.tactic {
@@ -117,7 +119,7 @@ impl Travel {
             self.way_out = way_out::is_astray(world).then(|| way_out::find(world)).flatten();
             self.detours.drop_far_points(world);
         }
-        (self.progress.patience_used() <= goal.patience)
+        (self.progress.patience_used() <= goal.patience && !self.is_circling)
             .then_some(())
             .ok_or(plan.failure().unwrap_or(Failure::NoProgress))
     }
@@ -135,7 +137,9 @@ impl Travel {
 
     /// Tracks the path to `target`, by whichever tactic is due.
     pub fn drive(&mut self, world: &World, context: &Context, target: Point) -> Answer {
-        let stopover = self.stopover(world);
+        let (stopover, place) = (self.stopover(world), world.measured.pose.position);
+        let step = self.last_place.replace(place).map_or(0.0, |last| (place - last).norm().min(SAME_PLACE));
+        self.is_circling = self.progress.is_circling(place, step);
         if context.is_plan_new {
             self.passage.lay(&self.trail, world);
             self.choose_tactic(world, context, target);

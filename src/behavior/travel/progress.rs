@@ -1,5 +1,8 @@
 //! Whether the robot is getting nearer, and how long people have held it up.
 
+use crate::geometry::Point;
+use rustc_hash::FxHashMap;
+
 /// The field must promise this much less time to go for it to count as progress, s.
 const PROGRESS: f64 = 0.3;
 /// Each second of progress takes this many off the lag, which is counted up to the second, s.
@@ -9,6 +12,9 @@ const MOST_LAG: f64 = 10.0;
 /// share as much.
 const HALF_CAUTION: f64 = 3.5;
 const LEAST_CAUTION: f64 = 0.3;
+
+/// A robot that has driven this far within one square metre is going round in circles, whatever the field says, m.
+const CIRCLING: f64 = 12.0;
 
 #[derive(Default)]
 pub(super) struct Progress {
@@ -21,6 +27,8 @@ pub(super) struct Progress {
     now: f64,
     /// Whether the robot has had good cause to get no nearer, since `made_at`. It may then have ground to make up.
     excuse: Option<f64>,
+    /// How far the robot has driven in each square metre, m.
+    wear: FxHashMap<[i32; 2], f64>,
 }
 
 impl Progress {
@@ -33,6 +41,13 @@ impl Progress {
     pub fn pass_time(&mut self, now: f64, excuse: Option<f64>) {
         self.excuse = excuse.or(self.excuse);
         self.patience_used += (now - std::mem::replace(&mut self.now, now)) / self.excuse.unwrap_or(1.0);
+    }
+
+    /// Takes a `step` of so many metres at `place`, and tells whether the robot is going round in circles.
+    pub fn is_circling(&mut self, place: Point, step: f64) -> bool {
+        let wear = self.wear.entry([place.x, place.y].map(|part| part.floor() as i32)).or_default();
+        *wear += step;
+        *wear > CIRCLING
     }
 
     /// s.

@@ -209,7 +209,10 @@ impl Monitor {
 
     /// Whether odometry is known or feared to be frozen.
     pub fn may_be_frozen(&self) -> bool {
-        self.rolls_until.is_some() || matches!(self.verdict, Some((SensorFault::FrozenOdometry, _)))
+        let is_unexplained = self.stands && self.is_unanswered && self.hold.is_none();
+        self.rolls_until.is_some()
+            || is_unexplained
+            || matches!(self.verdict, Some((SensorFault::FrozenOdometry, _)))
     }
 
     pub fn is_held(&self) -> bool {

@@ -103,13 +103,13 @@ impl Navigator {
         )
     }
 
-    /// Refuses a success that rests on a pose which the scans contradict.
+    /// Refuses a success that rests on a pose which the scans or the localiser contradict.
     fn vouch_for_success(&self, frame: Frame, slipped_before: f64) -> Result<(), Failure> {
         // A task in the odometry frame is measured from where it began.
         let slipped =
             self.inputs.localisation.slipped - if frame == Frame::Odom { slipped_before } else { 0.0 };
         match frame {
-            Frame::Map if self.is_lost() => Err(Failure::Lost),
+            Frame::Map if self.is_lost() || self.inputs.localisation.is_a_guess() => Err(Failure::Lost),
             _ if slipped > self.config.goal.tolerance => Err(Failure::WheelSlip),
             _ => Ok(()),
         }
