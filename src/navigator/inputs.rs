@@ -118,7 +118,7 @@ impl Inputs {
         let correction = drift.compose(&pose).inverse().compose(&self.perception.drift.compose(&pose));
         // While odometry is silent, the scan's pose is a guess that says nothing of the wheels or the localiser.
         if scan.stamp - heard_at < config.safety.odom_timeout {
-            self.monitor.take_scan(&correction, sweep.agreement > MATCHED);
+            self.monitor.take_scan(&correction, sweep.agreement > MATCHED || sweep.has_stood);
             if sweep.has_stood {
                 self.localisation.slipped += correction.position.norm();
             }
@@ -200,7 +200,7 @@ impl Inputs {
     pub fn update_scene(&mut self, now: f64, footprint: &Footprint) {
         let Some((_, robot)) = self.odometry.latest() else { return };
         self.scene.fence =
-            (!self.scene.is_off_the_map(robot.pose.position)).then(|| footprint.outer_radius());
+            (!self.scene.is_off_the_map(robot.pose.position)).then(|| footprint.inner_radius());
         self.external.poll(now, &robot.pose, &mut self.scene);
     }
 

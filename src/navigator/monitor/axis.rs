@@ -1,6 +1,6 @@
 //! One axis of the base, driving or turning: what was commanded, what odometry reported, and what the scans added.
 
-use super::{MEMORY, PATIENCE, dead_band::DeadBand};
+use super::{MEMORY, PATIENCE, SLIP, dead_band::DeadBand};
 
 /// The numbers that differ between driving (m, m/s) and turning (rad, rad/s).
 pub(super) struct Scale {
@@ -116,9 +116,12 @@ impl Axis {
         is_moving.then_some(())?;
         self.stretch = [self.stretch[0] + step, self.stretch[1] + correction];
         let [reported, correction] = self.stretch;
-        (reported.abs() > SIGNIFICANT * scale.scan_noise).then_some(())?;
+        // Scans that are out of step with odometry look like slip for a moment, so slip must last longer.
+        let (share, stretches) =
+            (1.0 + correction / reported, reported.abs() / (SIGNIFICANT * scale.scan_noise));
+        (stretches > if share < SLIP { 1.5 } else { 1.0 }).then_some(())?;
         self.stretch = [0.0; 2];
-        Some(1.0 + correction / reported)
+        Some(share)
     }
 
     /// Whether the scans show commanded motion that odometry does not.
