@@ -3,10 +3,13 @@
 use std::{env, fs};
 
 /// Each flag, with the package and the interface that it stands for.
-const OPTIONAL: [(&str, &str, &str); 5] = [
+const OPTIONAL: [(&str, &str, &str); 8] = [
     ("has_nav2_msgs", "nav2_msgs", "action/NavigateToPose"),
     ("has_gps_waypoints", "nav2_msgs", "action/FollowGPSWaypoints"),
     ("has_clear_around_pose", "nav2_msgs", "srv/ClearCostmapAroundPose"),
+    ("has_monitor_state", "nav2_msgs", "msg/CollisionMonitorState"),
+    ("has_follow_object", "nav2_msgs", "action/FollowObject"),
+    ("has_get_cost", "nav2_msgs", "srv/GetCost.srv"),
     // Jazzy has `nav_msgs/Goals` too, but Nav2 uses it only since it has this.
     ("has_goals", "nav2_msgs", "msg/WaypointStatus"),
     ("has_people_msgs", "people_msgs", "msg/People"),

@@ -6,6 +6,8 @@
     use_sim_time: false             # Follow the clock topic.
     enable_stamped_cmd_vel: false   # Send TwistStamped in place of Twist.
     use_map: true                   # false: navigate on what the laser has seen, and await no map.
+    start_active: true              # false: take no task until the lifecycle is activated.
+    use_bt_navigator: false         # true: leave navigate_to_pose, navigate_through_poses and goal_pose to Nav2's bt_navigator.
 
     frames:
       map: map
@@ -37,6 +39,10 @@
       waypoint_pause: 0.0           # follow_waypoints stands this long at each waypoint,
       stop_on_failure: false        # and with this, it ends at the first that it misses.
 
+    behaviors:
+      backup_speed: 0.0             # The limit for backup and drive_on_heading in reverse. 0: robot.max_reverse_speed.
+      spin_rate: 0.0                # The limit for spin. 0: robot.max_turn_rate.
+
     follow:
       distance: 1.2                 # From the robot's origin to the person's middle. Longer lets others cut in.
       patience: 15.0                # The task fails once the person has been out of view this long.
@@ -53,6 +59,11 @@
       corner_speed: 0.5             # Speed close by the end of a wall that someone could step out from.
       unseen_speed: 0.15            # Speed into space that no laser has seen lately,
       unseen_reverse_distance: 0.3  # and how far the robot may back into it.
+      stop_zone: "[]"               # A polygon round your collision monitor's stop zones. The robot keeps it clear.
+
+    maps:
+      extra_topics: ""              # More maps, such as one of stairs. Their walls are keepout zones, and the robot waits for them.
+      filter_info_topics: ""        # Costmap filters' info topics, beside the three that Nav2 uses by default.
 
     laser:
       topics: scan                  # Or several: [scan_front, scan_rear]. The robot moves only while all report. "" for none.

@@ -44,6 +44,7 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("use_sim_time", default_value="false", description="Take the time from /clock"),
             DeclareLaunchArgument("odom", default_value="odom", description="Topic of the odometry"),
             DeclareLaunchArgument("cmd_vel", default_value="cmd_vel", description="Topic of the commands"),
+            DeclareLaunchArgument("map_topic", default_value="map", description="Topic of the map"),
             DeclareLaunchArgument("rviz", default_value="false", description="Open RViz"),
             OpaqueFunction(function=require_params_file),
             Node(
@@ -51,7 +52,7 @@ def generate_launch_description() -> LaunchDescription:
                 executable="heat_node",
                 namespace=namespace,
                 parameters=[LaunchConfiguration("params_file"), clock],
-                remappings=[odom, ("cmd_vel", LaunchConfiguration("cmd_vel"))],
+                remappings=[odom, ("cmd_vel", LaunchConfiguration("cmd_vel")), ("map", LaunchConfiguration("map_topic"))],
                 output="screen",
                 on_exit=end_launch,
             ),

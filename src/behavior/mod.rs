@@ -13,6 +13,7 @@ mod spin;
 mod status;
 mod subtask;
 mod task;
+mod touching;
 mod travel;
 mod visit;
 mod wait;
@@ -23,6 +24,7 @@ pub(crate) use plan::ShutWay;
 pub use plan::{Blockage, PlanRequest, PlanResult, Route};
 pub use status::{Failure, Input, Recovery, Status};
 pub use subtask::Subtask;
+pub(crate) use task::OwnLimit;
 pub use task::{Task, Whom};
 pub(crate) use travel::{VIRTUAL_OBSTACLE_RADIUS, WAY_BACK_ONTO_THE_MAP};
 

@@ -80,6 +80,9 @@ pub enum Failure {
     /// The robot is not where the localisation has it.
     #[error("the localisation is wrong: the scan does not fit the map")]
     Lost,
+    /// Something has stayed in a stop zone of Nav2's collision monitor.
+    #[error("the collision monitor keeps the robot stopped")]
+    StopZone,
 }
 
 /// What a blocked robot tries.
@@ -188,7 +191,7 @@ impl fmt::Display for Status {
             Self::Blocked(cause) => write!(formatter, "blocked: {cause}"),
             Self::Recovering(Recovery::Turn) => write!(formatter, "recovering: turning to look round"),
             Self::Recovering(_) => write!(formatter, "recovering: backing off"),
-            Self::Arriving => write!(formatter, "arriving: turning to the goal's heading"),
+            Self::Arriving => write!(formatter, "arriving: lining up with the goal"),
             Self::Waiting => write!(formatter, "waiting: near enough to the person"),
             Self::Searching => write!(formatter, "searching: the person is out of view"),
             Self::Held => write!(

@@ -1,6 +1,7 @@
 use super::{
     Behavior, Discontinuity, Failure, assisted_teleop::AssistedTeleop, drive_on_heading::DriveOnHeading,
-    follow_path::FollowPath, follow_person::FollowPerson, go_to::GoTo, spin::Spin, visit::Visit, wait::Wait,
+    follow_path::FollowPath, follow_person::FollowPerson, go_to::GoTo, spin::Spin, touching::Touching,
+    visit::Visit, wait::Wait,
 };
 use crate::{
     geometry::{Point, Pose},
@@ -41,9 +42,27 @@ pub enum Task {
         /// How many more laps of all the poses follow.
         repeats: u32,
     },
+    /// A [`Self::Spin`] or a [`Self::DriveOnHeading`] that creeps on to contact with a thing, though never with a person.
+    Touching(Box<Task>),
+}
+
+/// A task whose limit may be another than the robot's usual one.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum OwnLimit {
+    Backup,
+    Spin,
 }
 
 impl Task {
+    pub(crate) fn own_limit(&self) -> Option<OwnLimit> {
+        match self {
+            Self::Spin(_) => Some(OwnLimit::Spin),
+            Self::DriveOnHeading { .. } => Some(OwnLimit::Backup),
+            Self::Touching(task) => task.own_limit(),
+            _ => None,
+        }
+    }
+
     /// The behavior that does it; `None` if the task holds a NaN or absurd value.
     pub(crate) fn behavior(self, frame: Frame) -> Option<Box<dyn Behavior>> {
         let finite = |value: f64| value.is_finite().then_some(value);
@@ -59,6 +78,12 @@ impl Task {
             }
             Self::Wait(seconds) => Box::new(Wait { seconds: finite(seconds)?, waited: 0.0 }),
             Self::AssistedTeleop => Box::new(AssistedTeleop::default()),
+            Self::Touching(task) => {
+                let (Self::Spin(amount) | Self::DriveOnHeading { distance: amount, .. }) = *task else {
+                    return None;
+                };
+                Box::new(Touching::new(task.behavior(frame)?, amount))
+            }
         })
     }
 }

@@ -15,7 +15,7 @@ pub(crate) use {
     overrides::Overrides,
 };
 
-use crate::geometry::{Footprint, Limits, Point, polygon_gap};
+use crate::geometry::{Footprint, Limits, Point, convex_hull, polygon_gap};
 use std::sync::LazyLock;
 
 /// Why a parameter was refused.
@@ -46,11 +46,14 @@ impl Config {
     pub fn needs_restart(name: &str) -> bool {
         name.starts_with("frames.")
             || name.starts_with("record.")
+            || name.starts_with("maps.")
             || [
                 "version",
                 "use_sim_time",
                 "enable_stamped_cmd_vel",
                 "use_map",
+                "start_active",
+                "use_bt_navigator",
                 "control.rate",
                 "laser.topics",
                 "cloud.topics",
@@ -105,6 +108,29 @@ impl Robot {
         match self.footprint.as_slice() {
             [] => Footprint::Round(self.radius),
             corners => Footprint::Polygon(corners.to_vec()),
+        }
+    }
+
+    /// Grows the outline to the convex hull of itself and `points`.
+    pub(crate) fn include(&mut self, points: &[Point]) {
+        /// A hull whose inner circle is this share of its outer one is taken for that circle.
+        const ROUND: f64 = 0.95;
+        /// So many corners stand for a circle.
+        const CORNERS: f64 = 16.0;
+        let outline = self.outline();
+        if points.iter().all(|point| outline.gap(*point) < 1e-3) {
+            return;
+        }
+        let step = std::f64::consts::TAU / CORNERS;
+        let circle = Footprint::Round(self.radius / (step / 2.0).cos());
+        let own = if self.footprint.is_empty() {
+            circle.outline(circle.outer_radius() * step * 1.001)
+        } else {
+            self.footprint.clone()
+        };
+        self.footprint = convex_hull([&own, points].concat());
+        if self.inner_radius() > ROUND * self.outer_radius() {
+            (self.radius, self.footprint) = (self.outer_radius(), Vec::new());
         }
     }
 

@@ -52,6 +52,16 @@ macro_rules! parameters {
                 ]
             }
 
+            /// The least and the most that a number may be; `None` for any other parameter.
+            #[cfg(feature = "ros")]
+            pub(crate) fn range(name: &str) -> Option<[f64; 2]> {
+                match name {
+                    $(stringify!($top) => <$top_type>::range(($($top_rule)?)),)*
+                    $($(dotted!($section, $name) => <$type>::range(($($rule)?)),)*)*
+                    _ => None,
+                }
+            }
+
             /// `None` if no parameter has this name.
             pub(super) fn assign(&mut self, name: &str, value: Value) -> Option<Result<(), ConfigError>> {
                 Some(match name {
@@ -88,6 +98,8 @@ with_cost_terms!(parameters {
         use_sim_time: bool = false;
         enable_stamped_cmd_vel: bool = false;
         use_map: bool = true;
+        start_active: bool = true;
+        use_bt_navigator: bool = false;
     }
     frames: Frames {
         map: String = "map".into();
@@ -119,6 +131,10 @@ with_cost_terms!(parameters {
         waypoint_pause: f64 = 0.0, 0.0..=3600.0;
         stop_on_failure: bool = false;
     }
+    behaviors: Behaviors {
+        backup_speed: f64 = 0.0, 0.0..=5.0;
+        spin_rate: f64 = 0.0, 0.0..=10.0;
+    }
     follow: Follow {
         distance: f64 = 1.2, 0.5..=5.0;
         patience: f64 = 15.0, 1.0..=3600.0;
@@ -135,6 +151,11 @@ with_cost_terms!(parameters {
         corner_speed: f64 = 0.5, 0.05..=5.0;
         unseen_speed: f64 = 0.15, 0.02..=5.0;
         unseen_reverse_distance: f64 = 0.3, 0.0..=100.0;
+        stop_zone: Vec<Point> = Vec::new();
+    }
+    maps: Maps {
+                extra_topics: Vec<String> = Vec::new(), 0..=8;
+        filter_info_topics: Vec<String> = Vec::new(), 0..=8;
     }
     laser: Laser {
         topics: Vec<String> = vec!["scan".into()], 0..=8;

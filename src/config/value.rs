@@ -107,6 +107,11 @@ pub(super) trait Setting: Sized {
     fn read(value: &Value, rule: Self::Rule) -> Result<Self, String>;
 
     fn value(&self) -> Value;
+    /// The ends of the rule, if the type is a number.
+    #[cfg(feature = "ros")]
+    fn range(_: Self::Rule) -> Option<[f64; 2]> {
+        None
+    }
 }
 
 impl Setting for bool {
@@ -143,6 +148,10 @@ impl Setting for f64 {
     fn value(&self) -> Value {
         Value::Float(*self)
     }
+    #[cfg(feature = "ros")]
+    fn range(rule: Self::Rule) -> Option<[f64; 2]> {
+        Some([*rule.start(), *rule.end()])
+    }
 }
 
 impl Setting for usize {
@@ -157,6 +166,10 @@ impl Setting for usize {
 
     fn value(&self) -> Value {
         Value::Integer(*self as i64)
+    }
+    #[cfg(feature = "ros")]
+    fn range(rule: Self::Rule) -> Option<[f64; 2]> {
+        Some([*rule.start() as f64, *rule.end() as f64])
     }
 }
 

@@ -120,6 +120,24 @@ pub(crate) fn polygon_gap(corners: &[Point], point: Point) -> f64 {
     if inside { -nearest.sqrt() } else { nearest.sqrt() }
 }
 
+/// The corners of the convex hull of `points`, counter-clockwise (Andrew 1979).
+pub(crate) fn convex_hull(mut points: Vec<Point>) -> Vec<Point> {
+    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let mut hull = Vec::<Point>::new();
+    for _ in ["lower half", "upper half"] {
+        let first = hull.len();
+        for &point in &points {
+            while matches!(hull[first..], [.., a, b] if Point::perp(&(b - a), &(point - a)) <= 0.0) {
+                hull.pop();
+            }
+            hull.push(point);
+        }
+        hull.pop();
+        points.reverse();
+    }
+    hull
+}
+
 /// The distance from the segment between two ends to `point`.
 pub(crate) fn segment_gap(ends: [Point; 2], point: Point) -> f64 {
     from_segment(ends, point).norm()
@@ -138,6 +156,20 @@ fn edges(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {
 mod tests {
     use super::*;
     use rand::{Rng, SeedableRng, rngs::SmallRng};
+
+    #[test]
+    fn a_hull_is_made_of_its_points_and_has_them_all_to_the_left_of_each_edge() {
+        let rng = &mut SmallRng::seed_from_u64(1);
+        for count in 3..60 {
+            let points =
+                Vec::from_iter((0..count).map(|_| Point::from_fn(|_, _| rng.random_range(-1.0..1.0))));
+            let hull = convex_hull(points.clone());
+            assert!(hull.len() >= 3 && hull.iter().all(|corner| points.contains(corner)));
+            assert!(
+                edges(&hull).all(|(a, b)| points.iter().all(|point| (b - a).perp(&(point - a)) > -1e-12))
+            );
+        }
+    }
 
     fn rectangle(x: f64, y: f64) -> Footprint {
         Footprint::Polygon(vec![Point::new(x, y), Point::new(x, -y), Point::new(-x, -y), Point::new(-x, y)])

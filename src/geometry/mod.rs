@@ -7,7 +7,7 @@ mod pose;
 mod unicycle;
 
 pub use footprint::{Disc, Footprint};
-pub(crate) use footprint::{polygon_gap, segment_gap};
+pub(crate) use footprint::{convex_hull, polygon_gap, segment_gap};
 pub(crate) use lanes::{Lanes, WIDTH, vectorized};
 pub(crate) use measures::Gauge;
 pub use measures::Measures;

@@ -90,13 +90,13 @@ const LIMITS: [Limit; 5] = [
 struct Controller {
     /// The sections that hold its keys: its own, and that of a controller inside a rotation shim.
     sections: [String; 2],
-    /// The types of both, in lower case.
+    /// The types of both, in lower case, as far as they are Nav2's own.
     kind: String,
 }
 
 pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
     let controller = Controller::of(file, import)?;
-    refuse_other_bases(file, &controller)?;
+    check_kind(file, &controller, import)?;
     for limit in &LIMITS {
         carry_limit(file, &controller, limit, import)?;
     }
@@ -118,7 +118,12 @@ impl Controller {
             import.notes.push(format!("The file has several controllers. The limits are those of `{name}`."));
         }
         let kinds = ["plugin", "primary_controller", "primary_controller.plugin"];
-        let kind = kinds.map(|key| file.word(CONTROLLER, &format!("{name}.{key}"))).concat();
+        let kinds = kinds.map(|key| file.word(CONTROLLER, &format!("{name}.{key}")));
+        // Someone else's plugin may have a familiar name, and other defaults.
+        let is_nav2s = |kind: &String| {
+            !kind.contains([':', '/']) || kind.starts_with("nav2_") || kind.starts_with("dwb_")
+        };
+        let kind = kinds.into_iter().filter(is_nav2s).collect();
         Ok(Self { sections: [name.to_owned(), format!("{name}.primary_controller")], kind })
     }
 
@@ -142,18 +147,21 @@ impl Controller {
     }
 }
 
-fn refuse_other_bases(file: &Nav2, controller: &Controller) -> Result<()> {
+fn check_kind(file: &Nav2, controller: &Controller, import: &mut Import) -> Result<()> {
     const ONLY: &str = "heat_nav drives only differential-drive bases, which turn on the spot";
     let model = controller.word(file, "motion_model");
     let above_zero =
         |key| anyhow::Ok(controller.numbers(file, key)?.into_iter().find(|(value, _)| *value > 0.0));
-    ensure!(!model.contains("omni"), "it is for an omnidirectional base, by its `motion_model`; {ONLY}");
+
     ensure!(
         !model.contains("ackermann"),
         "it is for a car-like (Ackermann) base, by its `motion_model`; {ONLY}"
     );
-    if let Some((_, key)) = above_zero("max_vel_y")? {
-        bail!("it is for an omnidirectional base, since `{key}` is above 0; {ONLY}");
+    if model.contains("omni") || above_zero("max_vel_y")?.is_some() {
+        import.notes.push(
+            "The base is omnidirectional. heat_nav drives it as a differential one, and never sideways."
+                .into(),
+        );
     }
     if let Some((_, key)) = above_zero("min_turning_radius")? {
         bail!("it is for a car-like (Ackermann) base, since `{key}` is above 0; {ONLY}");
@@ -180,12 +188,15 @@ fn carry_limit(file: &Nav2, controller: &Controller, limit: &Limit, import: &mut
                 .then(|| (*default, format!("Nav2's default {key}"))),
         );
     }
+    if bounds.is_empty() && !limit.is_reverse {
+        import.notes.push(format!(
+            "The controller gives nothing for `{}`, so it is the smoother's. Check it.",
+            limit.name
+        ));
+    }
     let (lists, axis) = limit.smoother;
-    for (key, default) in lists.iter().filter(|_| file.has(SMOOTHER)) {
-        bounds.push(match file.get(SMOOTHER, key) {
-            Some(setting) => (setting.part(axis)?, setting.key()),
-            None => (*default, format!("Nav2's default {SMOOTHER}.{key}")),
-        });
+    for list in lists {
+        bounds.push(smoother_limit(file, *list, axis)?);
     }
     if limit.is_reverse {
         bounds.iter_mut().for_each(|(value, _)| *value = value.min(0.0));
@@ -194,18 +205,18 @@ fn carry_limit(file: &Nav2, controller: &Controller, limit: &Limit, import: &mut
         // DWB takes a negative or missing `max_speed_xy` for no limit.
         bounds.retain(|(value, key)| *value > 0.0 || !key.to_lowercase().ends_with("max_speed_xy"));
     }
-    match bounds.into_iter().min_by(|a, b| a.0.abs().total_cmp(&b.0.abs())) {
-        Some((value, source)) => import.set(limit.name, Value::Float(value.abs().min(limit.ceiling)), source),
-        None => {
-            ensure!(
-                limit.name != "robot.max_speed",
-                "it gives no top speed for `{}`",
-                controller.sections[0]
-            );
-            import.notes.push(format!("The file gives nothing for `{}`. Check our default.", limit.name));
-            Ok(())
-        }
-    }
+    let lowest = bounds.into_iter().min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    lowest.map_or(Ok(()), |(value, source)| {
+        import.set(limit.name, Value::Float(value.abs().min(limit.ceiling)), source)
+    })
+}
+
+/// One `axis` of a list of the smoother, with its source. Nav2 starts the smoother even if the file has no section for it.
+pub(super) fn smoother_limit(file: &Nav2, (key, default): (&str, f64), axis: usize) -> Result<(f64, String)> {
+    Ok(match file.get(SMOOTHER, key) {
+        Some(setting) => (setting.part(axis)?, setting.key()),
+        None => (default, format!("Nav2's default {SMOOTHER}.{key}")),
+    })
 }
 
 /// The bounds on reversing that are no lower end of a range.

@@ -1,7 +1,10 @@
 //! Carries the facts about a robot over from its Nav2 parameter file. Nav2's tuning is left behind.
 
 mod base;
+mod behaviors;
 mod goals;
+mod maps;
+mod monitor;
 mod nav2;
 mod sensors;
 #[cfg(test)]
@@ -19,7 +22,7 @@ pub struct Import {
     pub config: Config,
     /// Each parameter that was set, and the key that it came from.
     pub sources: BTreeMap<&'static str, String>,
-    /// For `navigation.launch.py`.
+    /// For `navigation.launch.py`. Each names a topic.
     pub launch_arguments: Vec<String>,
     /// What the user must check or keep.
     pub notes: Vec<String>,
@@ -27,12 +30,23 @@ pub struct Import {
     pub dropped: BTreeMap<String, Vec<String>>,
     /// The other nodes in the file.
     pub untouched: Vec<String>,
+    /// Whether it names a behavior tree that is not one of Nav2's.
+    pub has_own_tree: bool,
 }
 
 impl Import {
-    pub fn of(document: &Document) -> Result<Self> {
-        let (file, mut import) = (Nav2::new(document)?, Self::default());
-        for part in [base::carry, sensors::carry, wiring::carry, goals::carry] {
+    /// Of a file and its overlays, in that order.
+    pub fn of(documents: &[Document]) -> Result<Self> {
+        let (file, mut import) = (Nav2::new(documents)?, Self::default());
+        for part in [
+            base::carry,
+            behaviors::carry,
+            maps::carry,
+            sensors::carry,
+            monitor::carry,
+            wiring::carry,
+            goals::carry,
+        ] {
             part(&file, &mut import)?;
         }
         let (dropped, others): (_, BTreeMap<_, _>) = file.unread().into_iter().partition(|(node, _)| {
@@ -74,6 +88,6 @@ impl Import {
 impl Config {
     /// For `fuzz/`: what `heat import` prints.
     pub fn fuzz_import(document: &Document) -> Result<String> {
-        Ok(Import::of(document)?.to_yaml())
+        Ok(Import::of(std::slice::from_ref(document))?.to_yaml())
     }
 }

@@ -7,6 +7,7 @@ use std::{cell::Cell, collections::BTreeMap};
 
 pub const CONTROLLER: &str = "controller_server";
 pub const SMOOTHER: &str = "velocity_smoother";
+pub const MONITOR: &str = "collision_monitor";
 pub const LOCAL_COSTMAP: &str = "local_costmap";
 pub const GLOBAL_COSTMAP: &str = "global_costmap";
 pub const COSTMAPS: [&str; 2] = [LOCAL_COSTMAP, GLOBAL_COSTMAP];
@@ -34,9 +35,11 @@ pub struct Setting {
 }
 
 impl Nav2 {
-    pub fn new(document: &Document) -> Result<Self> {
+    /// Where `documents` differ, the later one holds.
+    pub fn new(documents: &[Document]) -> Result<Self> {
         let (mut settings, mut robot) = (Vec::new(), None);
-        for Block { key, settings: block } in document.blocks()? {
+        let blocks = documents.iter().map(Document::blocks).collect::<Result<Vec<_>>>()?;
+        for Block { key, settings: block } in blocks.into_iter().flatten() {
             let (namespace, node) = key.rsplit_once('/').unwrap_or(("", &key));
             let node = node.to_lowercase();
             if node == CONTROLLER && !namespace.is_empty() && !namespace.contains('*') {

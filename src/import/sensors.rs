@@ -1,14 +1,12 @@
-//! The lasers and point clouds that mark either costmap. Their ranges are tuning, and too short for moving people.
+//! The lasers, point clouds and range sensors that mark either costmap. Their ranges are tuning, and too short for moving people.
 
 use super::{
     Import,
-    nav2::{COSTMAPS, GLOBAL_COSTMAP, Nav2},
+    maps::{Layer, Topics, layers},
+    nav2::Nav2,
 };
 use crate::{config::Value, tf::bare};
 use anyhow::{Result, bail, ensure};
-
-/// The layers of a costmap whose file names none.
-const USUAL_LAYERS: [&str; 3] = ["static_layer", "obstacle_layer", "inflation_layer"];
 
 struct Source {
     is_cloud: bool,
@@ -19,54 +17,48 @@ struct Source {
 }
 
 pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
-    let (mut sources, mut has_map) = (Vec::new(), !file.has(GLOBAL_COSTMAP));
-    for costmap in COSTMAPS {
-        for layer in file.names(costmap, "plugins")?.unwrap_or(USUAL_LAYERS.map(String::from).into()) {
-            if file.flag(costmap, &format!("{layer}.enabled"))? == Some(false) {
-                continue;
-            }
-            let kind = file.word(costmap, &format!("{layer}.plugin")) + &layer.to_lowercase();
-            has_map |= costmap == GLOBAL_COSTMAP && kind.contains("static");
-            if kind.contains("rangesensor") {
-                import
-                    .notes
-                    .push(format!("heat_nav reads no range sensors, so it misses what only `{layer}` sees."));
-            }
-            for name in file.names(costmap, &format!("{layer}.observation_sources"))?.unwrap_or_default() {
-                sources.extend(source(file, costmap, &layer, &name)?);
-            }
+    let (mut sources, mut rangers, mut layers) = (Vec::new(), Topics::default(), layers(file)?);
+    // The local costmap's sensors are the ones that keep the robot safe, so they come first.
+    layers.sort_by_key(|layer| layer.costmap != super::nav2::LOCAL_COSTMAP);
+    for layer @ Layer { costmap, name, kind } in &layers {
+        if kind.contains("range") {
+            let key = format!("{name}.topics");
+            file.names(costmap, &key)?
+                .into_iter()
+                .flatten()
+                .for_each(|topic| rangers.add(topic, format!("{costmap}.{key}")));
         }
-        if file.names(costmap, "filters")?.is_some_and(|filters| !filters.is_empty()) {
-            import
-                .notes
-                .push("Keep the servers of your masks running. heat_nav reads the same topics.".into());
+        for name in file.names(costmap, &format!("{name}.observation_sources"))?.unwrap_or_default() {
+            sources.extend(source(file, layer, &name)?);
         }
     }
     ensure!(!sources.is_empty(), "no `observation_sources` of its costmaps names a laser or a point cloud");
-    if !has_map {
-        import.set("use_map", Value::Bool(false), format!("{GLOBAL_COSTMAP} has no static layer"))?;
-    }
+    rangers.carry("range.topics", import)?;
     carry_topics(&sources, import)?;
     carry_heights(&sources, import)
 }
 
-/// `None` for one that only clears.
-fn source(file: &Nav2, costmap: &str, layer: &str, name: &str) -> Result<Option<Source>> {
+/// `None` for one that is off, or only clears.
+fn source(file: &Nav2, Layer { costmap, name: layer, kind }: &Layer, name: &str) -> Result<Option<Source>> {
     let key = |leaf: &str| format!("{layer}.{name}.{leaf}");
-    if file.flag(costmap, &key("marking"))? == Some(false) {
+    if [file.flag(costmap, &key("marking"))?, file.flag(costmap, &key("enabled"))?].contains(&Some(false)) {
         return Ok(None);
     }
     let is_cloud = match file.word(costmap, &key("data_type")).as_str() {
-        "" | "laserscan" => false,
+        "" => kind.contains("spatio"),
+        "laserscan" => false,
         "pointcloud2" => true,
         other => bail!("`{costmap}.{}` must be LaserScan or PointCloud2, not {other:?}", key("data_type")),
     };
-    let Some(topic) = file.get(costmap, &key("topic")) else {
-        bail!("`{costmap}.{}` is missing", key("topic"))
-    };
+    let topic = file.get(costmap, &key("topic")).map(|topic| topic.ros_name()).transpose()?;
     let [least, most] = ["min_obstacle_height", "max_obstacle_height"]
         .map(|leaf| if is_cloud { file.number(costmap, &key(leaf)) } else { Ok(None) });
-    Ok(Some(Source { is_cloud, topic: topic.ros_name()?, key: topic.key(), heights: [least?, most?] }))
+    Ok(Some(Source {
+        is_cloud,
+        topic: topic.unwrap_or(name.into()),
+        key: format!("{costmap}.{}", key("topic")),
+        heights: [least?, most?],
+    }))
 }
 
 fn carry_topics(sources: &[Source], import: &mut Import) -> Result<()> {

@@ -13,7 +13,7 @@ local_costmap:
 fn import(controller: &str, more: &str) -> Result<Import> {
     let text =
         format!("controller_server: {{ros__parameters: {{FollowPath: {{{controller}}}}}}}{COSTMAP}{more}");
-    Import::of(&parse_yaml(&text)?)
+    Import::of(&[parse_yaml(&text)?])
 }
 
 fn limits(import: &Import) -> [f64; 5] {
@@ -75,21 +75,78 @@ fn the_wider_outline_is_taken_and_a_costmap_with_no_static_layer_means_no_map() 
 fn other_bases_and_bad_values_are_refused_with_the_cause() {
     let hybrid = "planner_server: {ros__parameters: {GridBased: {plugin: SmacPlannerHybrid}}}";
     for (controller, more, words) in [
-        ("motion_model: Omni", "", "omnidirectional"),
-        ("max_vel_y: 0.3", "", "omnidirectional"),
         ("motion_model: Ackermann", "", "car-like"),
         ("min_turning_radius: 0.8", "", "car-like"),
         ("use_rotate_to_heading: false", hybrid, "car-like"),
         ("max_vel_x: fast", "", "`controller_server.FollowPath.max_vel_x` must be a number"),
         ("max_vel_x: 0.001", "", "`controller_server.FollowPath.max_vel_x` cannot be carried over"),
-        ("plugin: Mine", "", "no top speed"),
     ] {
         let error = format!("{:#}", import(controller, more).err().unwrap());
         assert!(error.contains(words), "{error}");
     }
     for text in ["", "image: map.pgm", include_str!("../../config/heat.yaml")] {
-        assert!(Import::of(&parse_yaml(text).unwrap()).err().unwrap().to_string().contains("not a Nav2"));
+        assert!(Import::of(&[parse_yaml(text).unwrap()]).err().unwrap().to_string().contains("not a Nav2"));
     }
+}
+
+fn says(import: &Import, words: &str) -> bool {
+    import.notes.iter().any(|note| note.contains(words))
+}
+
+#[test]
+fn an_omnidirectional_base_and_an_unknown_controller_import_with_a_note_under_the_smoothers_defaults() {
+    for controller in ["motion_model: Omni, vx_max: 2.0", "max_vel_y: 0.3"] {
+        let import = import(controller, "").unwrap();
+        assert!(says(&import, "omnidirectional") && import.config.robot.max_speed == 0.5);
+    }
+    let import = import("plugin: 'acme::GracefulController'", "").unwrap();
+    assert!(says(&import, "`robot.max_speed`") && limits(&import) == [0.5, 0.5, 2.5, 2.5, 3.2]);
+}
+
+#[test]
+fn backup_and_spin_owe_nothing_to_the_controller() {
+    let server = "behavior_server: {ros__parameters: {max_rotational_vel: 0.7}}";
+    let config =
+        import("plugin: DWBLocalPlanner, max_vel_x: 0.4, max_vel_theta: 0.3", server).unwrap().config;
+    assert_eq!(
+        [config.robot.max_reverse_speed, config.behaviors.backup_speed, config.behaviors.spin_rate],
+        [0.0, 0.5, 0.7]
+    );
+}
+
+#[test]
+fn every_wall_is_carried_over_or_named_and_an_overlay_wins() {
+    let global = "global_costmap: {global_costmap: {ros__parameters: {
+        plugins: [stairs, floor, lanes, sonar], filters: [zones], global_frame: odom,
+        stairs: {plugin: 'nav2_costmap_2d::StaticLayer', map_topic: /drops}, floor: {plugin: 'nav2_costmap_2d::StaticLayer'},
+        lanes: {plugin: 'acme::Lanes'}, sonar: {plugin: 'nav2_costmap_2d::RangeSensorLayer', topics: [/left, /right]},
+        zones: {plugin: 'nav2_costmap_2d::KeepoutFilter', filter_info_topic: /zone_info}}}}";
+    let base = format!(
+        "controller_server: {{ros__parameters: {{FollowPath: {{max_vel_x: 0.4}}}}}}{COSTMAP}{global}"
+    );
+    let overlay = "controller_server: {ros__parameters: {FollowPath: {max_vel_x: 0.45}}}";
+    let import = Import::of(&[&base, overlay].map(|text| parse_yaml(text).unwrap())).unwrap();
+    let Config { maps, range, robot, frames, .. } = &import.config;
+    assert_eq!(
+        [&maps.extra_topics[..], &maps.filter_info_topics, &range.topics].concat(),
+        ["/drops", "/zone_info", "/left", "/right"]
+    );
+    assert!(says(&import, "global_costmap.lanes") && robot.max_speed == 0.45 && frames.map == "map");
+}
+
+#[test]
+fn the_stop_zone_holds_the_footprint_and_each_fixed_zone_that_stops() {
+    use crate::geometry::{Footprint, Point};
+    let monitor = "collision_monitor: {ros__parameters: {polygons: [front, rear, slow, varying],
+        front: {type: polygon, action_type: stop, points: '[[0.6, 0.3], [0.6, -0.3], [0, -0.3], [0, 0.3]]'},
+        rear: {type: polygon, action_type: stop, points: [-0.5, 0.1, -0.5, -0.1, 0, 0]},
+        slow: {type: circle, action_type: slowdown, radius: 1.0}, varying: {type: velocity_polygon, action_type: stop}}}";
+    let import = import("max_vel_x: 0.4", monitor).unwrap();
+    let zone = Footprint::Polygon(import.config.safety.stop_zone.clone());
+    assert!(
+        [[0.6, 0.3], [-0.5, -0.1], [-0.21, 0.21]].iter().all(|corner| zone.gap(Point::from(*corner)) < 1e-3)
+    );
+    assert!(zone.outer_radius() < 0.68 && says(&import, "`varying`"));
 }
 
 #[test]

@@ -2,12 +2,10 @@
 
 use super::{
     Import,
-    nav2::{CONTROLLER, GLOBAL_COSTMAP, LOCAL_COSTMAP, Nav2, SMOOTHER},
+    nav2::{CONTROLLER, GLOBAL_COSTMAP, LOCAL_COSTMAP, MONITOR, Nav2, SMOOTHER},
 };
 use crate::{config::Value, tf::bare};
 use anyhow::Result;
-
-const MONITOR: &str = "collision_monitor";
 
 pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
     carry_frames(file, import)?;
@@ -29,8 +27,7 @@ pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
         let topic = file.get(MONITOR, "cmd_vel_in_topic").map(|topic| topic.ros_name()).transpose()?;
         import.launch_arguments.push(format!("cmd_vel:={}", topic.as_deref().unwrap_or("cmd_vel_smoothed")));
         import.notes.push(
-            "Commands go to your collision monitor, so the robot moves only while that runs. \
-             docs/from-nav2.md shows how to start it."
+            "Commands go to your collision monitor, so the robot moves only while that runs. bringup.launch.py starts it."
                 .into(),
         );
     }
@@ -46,10 +43,10 @@ fn carry_frames(file: &Nav2, import: &mut Import) -> Result<()> {
     for (name, places) in frames {
         for setting in places.map(|(node, key)| file.get(node, key)).into_iter().flatten() {
             let (frame, config) = (setting.ros_name()?, &import.config);
-            // A local costmap may lie in the map frame, and with no map, a global one in the odometry's.
+            // A local costmap may lie in the map frame, and a global one in the odometry's.
             let is_borrowed = match name {
                 "frames.odom" => config.use_map && bare(&frame) == config.frames.map,
-                "frames.map" => !config.use_map && frame.contains("odom"),
+                "frames.map" => frame.contains("odom"),
                 _ => false,
             };
             if !is_borrowed {

@@ -161,6 +161,56 @@ impl Occupancy {
 }
 
 impl OccupancyGrid {
+    /// A grid that has a wall wherever one of `grids` has, and is free elsewhere.
+    #[cfg(any(feature = "ros", test))]
+    pub(crate) fn union(grids: &[&Self]) -> anyhow::Result<Self> {
+        let corners = |lattice: Lattice| {
+            [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]]
+                .map(|corner| lattice.size().component_mul(&Point::from(corner)))
+        };
+        grids.iter().try_for_each(|grid| grid.validate())?;
+        let finest =
+            grids.iter().map(|grid| grid.lattice).min_by(|a, b| a.resolution.total_cmp(&b.resolution));
+        let Lattice { origin, resolution, .. } = finest.unwrap_or_default();
+        // In cells of the finest grid, whose cells so stay as they are.
+        let in_cells = |lattice: Lattice| {
+            let to_finest = origin.inverse().compose(&lattice.origin).transformer();
+            move |point: Point| to_finest(point) / resolution
+        };
+        let all = grids.iter().flat_map(|grid| corners(grid.lattice).map(in_cells(grid.lattice)));
+        let (low, high) =
+            all.fold((Point::zeros(), Point::zeros()), |(low, high), at| (low.inf(&at), high.sup(&at)));
+        let (low, high) = (low.map(f64::floor), high.map(f64::ceil));
+        anyhow::ensure!(
+            (high - low).product() <= Lattice::MAX_CELLS as f64,
+            "together they cover over 2^28 cells"
+        );
+        let origin = Pose { position: origin.transform(low * resolution), ..origin };
+        let (width, height) = ((high.x - low.x) as usize, (high.y - low.y) as usize);
+        let whole = Lattice { origin, resolution, width, height };
+        let mut union = Self::filled(whole, 0);
+        for grid in grids {
+            let (lattice, to_union) =
+                (grid.lattice, origin.inverse().compose(&grid.lattice.origin).transformer());
+            // Each wall is sampled at twice the finest resolution, so that none falls between two cells.
+            let count = (2.0 * lattice.resolution / resolution).round() as usize;
+            let offsets = (0..count * count).map(|index| {
+                Point::new((index % count) as f64, (index / count) as f64).add_scalar(0.5) / count as f64
+            });
+            for row in 0..lattice.height {
+                for column in grid.walls_in_row(row, 0..lattice.width) {
+                    let places = offsets
+                        .clone()
+                        .map(|offset| (Point::new(column as f64, row as f64) + offset) * lattice.resolution);
+                    places
+                        .filter_map(|place| whole.index_of_local(to_union(place)))
+                        .for_each(|cell| union.cells[cell] = 100);
+                }
+            }
+        }
+        Ok(union)
+    }
+
     /// The cells that meet a square about `point`.
     pub(crate) fn near(&self, point: Point, reach: f64) -> impl Iterator<Item = Occupancy> {
         let [columns, rows] = self.lattice.span(self.lattice.origin.inverse().transform(point), reach);
@@ -228,6 +278,27 @@ impl OccupancyGrid {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_union_has_the_walls_of_grids_that_lie_askew_and_no_others() {
+        let grid = |origin, resolution, wall: usize| {
+            let mut grid = OccupancyGrid::filled(Lattice { origin, resolution, width: 10, height: 10 }, -1);
+            grid.cells[wall] = 100;
+            grid
+        };
+        let grids = [
+            grid(Pose::default(), 0.05, 34),
+            grid(Pose::new(-3.0, 1.0, 0.7), 0.2, 99),
+            grid(Pose::new(2.0, -1.0, 2.0), 0.05, 0),
+        ];
+        let walls = [(0, 34), (1, 99), (2, 0)].map(|(grid, cell)| grids[grid].lattice.centre(cell));
+        let union = OccupancyGrid::union(&grids.each_ref()).unwrap();
+        assert!(walls.iter().all(|wall| union.at(*wall) == Some(100)));
+        let mut cells = (0..union.cells.len())
+            .filter(|cell| union.cells[*cell] != 0)
+            .map(|cell| union.lattice.centre(cell));
+        assert!(cells.all(|place| walls.iter().any(|wall| (wall - place).norm() < 0.17)));
+    }
 
     #[test]
     fn the_yaw_of_the_origin_is_honoured() {

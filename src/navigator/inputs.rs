@@ -200,7 +200,7 @@ impl Inputs {
     pub fn update_scene(&mut self, now: f64, footprint: &Footprint) {
         let Some((_, robot)) = self.odometry.latest() else { return };
         self.scene.fence =
-            (!self.scene.is_off_the_map(robot.pose.position)).then(|| footprint.inner_radius());
+            (!self.scene.is_off_the_map(robot.pose.position)).then(|| footprint.outer_radius());
         self.external.poll(now, &robot.pose, &mut self.scene);
     }
 

@@ -49,8 +49,13 @@ impl SceneSnapshot {
             None => (Frame::Odom, Pose::default()),
         };
 
-        // No reader of a snapshot asks for a point's source.
-        scene.layer(Source::Virtual).extend(world.scene.points(|_| true).map(odom.transformer()));
+        // A snapshot's readers only tell what is sensed from what is not.
+        scene
+            .layer(Source::External(0))
+            .extend(world.scene.points(Source::is_sensed).map(odom.transformer()));
+        scene
+            .layer(Source::Virtual)
+            .extend(world.scene.points(|source| !source.is_sensed()).map(odom.transformer()));
         Self {
             config,
             frame,
@@ -122,12 +127,46 @@ impl SceneSnapshot {
     /// The whole map, or with none the [local one](Self::local_costmap), in the costs of Nav2: 254 is an obstacle,
     /// 253 is too near one for the robot's centre, 255 is unknown and 0 is free.
     pub fn global_costmap(&self) -> Grid<u8> {
-        self.scene.map.as_ref().map_or_else(|| self.local_costmap(), |map| self.costmap(map.lattice))
+        self.scene
+            .map
+            .as_ref()
+            .map_or_else(|| self.local_costmap(), |map| self.costmap(map.lattice, |_| true))
     }
 
     /// The same for the square of `field.window` round the robot.
     pub fn local_costmap(&self) -> Grid<u8> {
-        self.costmap(Window::lattice_round(self.robot.position, &self.config))
+        self.costmap(Window::lattice_round(self.robot.position, &self.config), |_| true)
+    }
+
+    /// The cost at a `place`, as [`Self::global_costmap`] would have it.
+    #[cfg(has_nav2_msgs)]
+    pub(crate) fn cost_at(&self, place: Point) -> u8 {
+        let (radius, cell) = (self.config.robot.inner_radius(), self.config.field.resolution);
+        match self.scene.clearance(place, radius + cell) {
+            _ if self.scene.grids().any(|grid| grid.has_wall_near(place, 0.0)) => LETHAL,
+            clearance if clearance < cell / 2.0 => LETHAL,
+            clearance if clearance < radius => INSCRIBED,
+            _ if self.scene.map.as_ref().is_some_and(|map| map.at(place).is_none_or(|cell| cell < 0)) => {
+                UNKNOWN
+            }
+            _ => 0,
+        }
+    }
+
+    /// The highest such cost along the footprint of a robot at `pose`.
+    #[cfg(has_get_cost)]
+    pub(crate) fn footprint_cost(&self, pose: &Pose) -> u8 {
+        let outline = self.config.robot.outline().outline(self.config.field.resolution);
+        let costs = outline.into_iter().map(|point| self.cost_at(pose.transform(point)));
+        costs.max_by_key(|cost| (*cost == LETHAL, *cost)).unwrap_or_default()
+    }
+
+    /// The indices of those `places`, from the one nearest to the robot on, that it cannot pass.
+    #[cfg(has_nav2_msgs)]
+    pub(crate) fn blocked(&self, places: &[Point]) -> impl Iterator<Item = usize> {
+        let apart = |index: &usize| (places[*index] - self.robot.position).norm();
+        let first = (0..places.len()).min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or_default();
+        (first..places.len()).filter(|index| [LETHAL, INSCRIBED].contains(&self.cost_at(places[*index])))
     }
 
     /// The name of its [`frame`](Self::frame).
@@ -136,27 +175,32 @@ impl SceneSnapshot {
         self.frame.name(&self.config)
     }
 
-    /// The local one along the axes of the odometry frame, with that frame's name.
+    /// What the sensors see round the robot, along the axes of the odometry frame, with that frame's name.
+    ///
+    /// It has no map in it, like Nav2's local costmap, so that an error of the localisation does not upset docking.
     #[cfg(feature = "ros")]
     pub(crate) fn costmap_in_odom(&self) -> (&str, Grid<u8>) {
         let odom = self.adopt(Pose::default(), Frame::Odom).unwrap_or_default();
         let lattice = Window::lattice_round(odom.inverse().transform(self.robot.position), &self.config);
-        let cells = self.costmap(Lattice { origin: odom.compose(&lattice.origin), ..lattice }).cells;
+        let cells = self
+            .costmap(Lattice { origin: odom.compose(&lattice.origin), ..lattice }, Source::is_sensed)
+            .cells;
         (&self.config.frames.odom, Grid { lattice, cells })
     }
 
-    fn costmap(&self, lattice: Lattice) -> Grid<u8> {
+    fn costmap(&self, lattice: Lattice, chosen: fn(Source) -> bool) -> Grid<u8> {
         let (radius, mut clearance) = (self.config.robot.inner_radius(), Grid::default());
         self.scene.distance_transform(
-            |_| true,
+            chosen,
             lattice,
             radius + lattice.resolution,
             lattice.resolution,
             &mut clearance,
         );
-        let walls = Vec::from_iter(self.scene.grids().map(|grid| grid.wall_test(&lattice.origin)));
+        let grids = self.scene.grids().filter(|_| chosen(Source::Map));
+        let walls = Vec::from_iter(grids.map(|grid| grid.wall_test(&lattice.origin)));
         let is_unknown = |cell| {
-            self.scene.map.as_ref().is_some_and(|map| {
+            self.scene.map.as_ref().filter(|_| chosen(Source::Map)).is_some_and(|map| {
                 map.at(lattice.centre(cell)).map(Occupancy::of) == Some(Occupancy::Unknown)
             })
         };
@@ -168,7 +212,7 @@ impl SceneSnapshot {
         };
         let mut costs = Grid { lattice, cells: clearance.cells.iter().enumerate().map(cost).collect() };
         self.scene
-            .points(|_| true)
+            .points(chosen)
             .filter_map(|point| lattice.index_of(point))
             .for_each(|cell| costs.cells[cell] = LETHAL);
         costs

@@ -21,6 +21,8 @@ pub struct Person {
 impl Person {
     /// People found by the laser alone have ids from here up, or from higher up if an outside tracker uses these.
     pub const FIRST_LASER_ID: u64 = 1_000_000;
+    /// The id of whom [a camera or a tag](crate::navigator::Navigator::set_beacon) has found.
+    pub const BEACON_ID: u64 = Self::FIRST_LASER_ID - 1;
     /// The most people that one report may hold.
     pub const MAX_REPORTED: usize = 2000;
 

@@ -20,6 +20,23 @@ const PITCH: f64 = 0.015;
 /// A robot that has strayed less than this has driven straight, m and rad together.
 const STRAIGHT: f64 = 0.02;
 
+/// A lower point shows that the floor has not been filtered out, m.
+const FLOOR: f64 = 0.01;
+/// Any camera sees at least this far to each side of its axis, rad.
+const NARROWEST_VIEW: f64 = 0.4;
+/// A cloud of obstacles alone is thinned, so its points count for so many bins to each side.
+const THINNED: usize = 2;
+
+/// What is known of a sensor whose clouds hold obstacles alone, as RTAB-Map's do. There, no point means free space.
+struct Filtered {
+    /// For each bearing: whether it is known to look there, and the range of the newest cloud's nearest point.
+    view: [bool; BINS],
+    nearest: [f64; BINS],
+    /// The lowest and the highest of all its points so far, rad, and the least range, m.
+    elevations: [f64; 2],
+    least_range: f64,
+}
+
 #[derive(Clone, Copy)]
 struct Bin {
     /// The least, over the ground, of the newest cloud's rays; infinite if none gave a return.
@@ -38,6 +55,8 @@ pub struct Depth {
     bins: Vec<Bin>,
     /// For each bearing: whether the newest cloud has a return there, if only of the floor. If not, it may be covered.
     is_in_view: [bool; BINS],
+    /// `None` once a cloud has shown the floor, or a miss.
+    filtered: Option<Filtered>,
 }
 
 impl Default for Depth {
@@ -51,6 +70,12 @@ impl Default for Depth {
             origin: Vector3::zeros(),
             bins,
             is_in_view,
+            filtered: Some(Filtered {
+                view: is_in_view,
+                nearest: [0.0; BINS],
+                elevations: [0.0; 2],
+                least_range: TOO_NEAR,
+            }),
         }
     }
 }
@@ -72,9 +97,14 @@ impl Depth {
         self.bins.iter_mut().for_each(|bin| bin.range = f32::INFINITY);
         let (rotation, body) = (cloud.mount.rotation.to_rotation_matrix(), footprint.outer_radius());
         // Some drivers give a miss as the sensor's own place.
-        for ray in cloud.points.iter().filter(|point| (1e-4..1e8).contains(&point.norm_squared())) {
+        let is_return = |point: &&Vector3<f32>| (1e-4..1e8).contains(&point.norm_squared());
+        self.filtered.take_if(|_| !cloud.points.iter().all(|point| is_return(&point)));
+        self.filtered.iter_mut().for_each(|filtered| filtered.begin(&cloud.mount));
+        for ray in cloud.points.iter().filter(is_return) {
             let ray = rotation * ray.cast();
             let (point, (index, range, elevation)) = (self.origin + ray, locate(ray));
+            self.filtered.take_if(|_| point.z < config.cloud.floor.min(FLOOR));
+            self.filtered.iter_mut().for_each(|filtered| filtered.add(index % BINS, range, elevation));
             let (bin, elevation) = (&mut self.bins[index], elevation as f32);
             let [low, high] = if bin.range.is_finite() { bin.elevations } else { [elevation; 2] };
             *bin = Bin {
@@ -88,6 +118,7 @@ impl Depth {
                 self.obstacles.push((point, range));
             }
         }
+        self.is_in_view = self.filtered.as_ref().map_or(self.is_in_view, |filtered| filtered.view);
     }
 
     /// Whether the newest cloud shows that nothing is at `point` of the robot's frame.
@@ -95,6 +126,9 @@ impl Depth {
     /// Rays must have passed at its very height: those of a lidar go over and under a table top.
     pub fn sees_past(&self, point: Vector3<f64>) -> bool {
         let (index, range, elevation) = locate(point - self.origin);
+        if let Some(filtered) = &self.filtered {
+            return filtered.sees_past(index % BINS, range, elevation);
+        }
         let slack = PAST.0 / range;
         // The nearest ray may lie in the bin above or below.
         let column = [index.wrapping_sub(BINS), index, index + BINS]
@@ -124,6 +158,35 @@ impl Depth {
             *nearest = nearest.abs().min(*range as f32);
         }
     }
+}
+
+impl Filtered {
+    /// Takes the `mount` of a new cloud. A camera looks along z of its optical frame, and anything else along x.
+    fn begin(&mut self, mount: &Isometry3<f64>) {
+        let optical = mount.rotation * Vector3::z();
+        let axis =
+            if optical.z.abs() < optical.xy().norm() { optical } else { mount.rotation * Vector3::x() };
+        let (middle, half) = (locate(axis).0 % BINS, (NARROWEST_VIEW / TAU * BINS as f64) as usize);
+        round(middle, half).for_each(|bearing| self.view[bearing] = true);
+        self.nearest.fill(f64::INFINITY);
+    }
+
+    fn add(&mut self, bearing: usize, range: f64, elevation: f64) {
+        round(bearing, THINNED).for_each(|bearing| self.nearest[bearing] = self.nearest[bearing].min(range));
+        self.elevations = [self.elevations[0].min(elevation), self.elevations[1].max(elevation)];
+        (self.view[bearing], self.least_range) = (true, self.least_range.min(range));
+    }
+
+    fn sees_past(&self, bearing: usize, range: f64, elevation: f64) -> bool {
+        self.view[bearing]
+            && (self.elevations[0]..=self.elevations[1]).contains(&elevation)
+            && (self.least_range..self.nearest[bearing] - PAST.1).contains(&range)
+    }
+}
+
+/// The bearings within so many bins of `middle`.
+fn round(middle: usize, reach: usize) -> impl Iterator<Item = usize> {
+    (middle + BINS - reach..=middle + BINS + reach).map(|bearing| bearing % BINS)
 }
 
 /// The bin of a `ray`, its length over the ground, and its elevation.

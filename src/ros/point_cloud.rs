@@ -23,6 +23,13 @@ pub(super) fn sample(message: &PointCloud2, turn: usize, points: &mut Vec<Vector
     ensure!(size <= bytes, "it has {bytes} bytes, too few for {width} x {height} points of {point_step}");
     let axes = [Axis::find(message, "x")?, Axis::find(message, "y")?, Axis::find(message, "z")?];
 
+    // In the clouds of Velodyne and RoboSense, the columns are the rings.
+    let is_transposed = width <= ROWS && height > width;
+    let [width, height, point_step, row_step] = if is_transposed {
+        [height, width, row_step, point_step]
+    } else {
+        [width, height, point_step, row_step]
+    };
     let rows = height.div_ceil(ROWS);
     // An odd stride meets every ring of a lidar that lists them in turn.
     let columns = (width * height.div_ceil(rows)).div_ceil(POINTS) | usize::from(height == 1);
@@ -112,6 +119,21 @@ mod tests {
                 .for_each(|point| counts[point.y as usize * 640 + point.x as usize] += point.z as u32);
         }
         assert!(counts.iter().all(|count| *count == 7));
+    }
+
+    #[test]
+    fn a_velodyne_keeps_every_ring_of_every_second_firing() {
+        let point = |index: u32| [index % 16, index / 16, 1].map(|part| (part as f32).to_le_bytes());
+        let (data, fields) =
+            ((0..16 * 1824).flat_map(point).flatten().collect(), fields(PointField::FLOAT32 as u8, 4));
+        let mut points = Vec::new();
+        sample(
+            &PointCloud2 { width: 16, height: 1824, point_step: 12, fields, data, ..Default::default() },
+            0,
+            &mut points,
+        )
+        .unwrap();
+        assert!(points.len() == 16 * 912 && points.iter().all(|point| point.y % 2.0 == 0.0));
     }
 
     proptest! {

@@ -11,6 +11,7 @@ mod sweep;
 mod unseen;
 
 pub use corners::blind_corners;
+pub(crate) use gate::CONTACT_SPEED;
 pub use gate::{Gate, Request, SafetyConstraints, Verdict};
 pub use hazards::{Danger, Hazards, NEAR_PASS};
 pub use hull::Hull;

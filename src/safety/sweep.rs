@@ -62,6 +62,24 @@ impl Sweep {
         (1..=steps as u32).all(|step| self.intrusion(world, &turned(step)) == 0.0)
     }
 
+    /// Whether a robot that starts at the first of these states, which must be close together, keeps clear of static obstacles.
+    pub fn clears_way(&mut self, world: &World, way: &[State]) -> bool {
+        self.intrusions(world, way).all(|intrusion| intrusion == 0.0)
+    }
+
+    /// By how much that robot is too near to them in each state, m.
+    pub fn intrusions(&mut self, world: &World, way: &[State]) -> impl DoubleEndedIterator<Item = f64> {
+        way.first().into_iter().for_each(|start| self.gather_along(world, start, way.iter()));
+        way.iter().map(|state| self.intrusion(world, state))
+    }
+
+    /// Lets the footprint reach `depth` into what the sensors see, and into the map's walls. It lasts until the next gathering.
+    pub(super) fn allow_contact(&mut self, depth: f64) {
+        let [(_, sensed), _, (walls, _), _, (_, inside)] = &mut self.near;
+        (*sensed, *inside) = (sensed.min(-depth), inside.min(-depth));
+        walls.clear();
+    }
+
     /// Takes what a robot that leaves `start` could touch in any of these `states`.
     pub(super) fn gather_along<'a>(
         &mut self,

@@ -8,7 +8,8 @@ use super::{
     throng::Throng,
 };
 use crate::{
-    geometry::{Disc, Footprint, Pose, State, Twist},
+    config::Config,
+    geometry::{Disc, Footprint, Limits, Pose, State, Twist},
     map::Scan,
     navigator::Task,
     people::Person,
@@ -59,7 +60,7 @@ impl Simulator {
 
         let mut simulator = Self {
             world: scenario.world.clone(),
-            base: Base::new(*start, config.robot.limits(), hardware.command_delay, realism.base),
+            base: Base::new(*start, base_limits(config), hardware.command_delay, realism.base),
             laser: Laser::new(hardware, realism.laser, seed),
             start: *start,
             localiser: (realism.drift != Drift::default())
@@ -258,4 +259,12 @@ impl Simulator {
         };
         self.people.iter().filter(is_seen).map(report).collect()
     }
+}
+
+/// The base can do whatever any task may ask of it.
+fn base_limits(Config { robot, behaviors, .. }: &Config) -> Limits {
+    let mut limits = robot.limits();
+    limits.max_reverse_speed = limits.max_reverse_speed.max(behaviors.backup_speed);
+    limits.max_turn_rate = limits.max_turn_rate.max(behaviors.spin_rate);
+    limits
 }

@@ -8,7 +8,11 @@ use heat_nav::{
 };
 
 /// Plays `task` on a base that lags, and returns how it ended. `meddle` is called before each step.
-fn perform(scenario: &Scenario, task: Task, mut meddle: impl FnMut(f64, &mut Navigator)) -> (Status, Run) {
+pub fn perform(
+    scenario: &Scenario,
+    task: Task,
+    mut meddle: impl FnMut(f64, &mut Navigator),
+) -> (Status, Run) {
     let (mut realism, mut base, mut status) = (Realism::default(), BaseModel::default(), Status::Idle);
     (base.lag, base.dead_band) = (0.06, [0.01, 0.02]);
     realism.base = base;
@@ -23,11 +27,11 @@ fn perform(scenario: &Scenario, task: Task, mut meddle: impl FnMut(f64, &mut Nav
     (status, run.unwrap())
 }
 
-fn states(run: &Run) -> impl DoubleEndedIterator<Item = State> {
+pub fn states(run: &Run) -> impl DoubleEndedIterator<Item = State> {
     run.recording.frames.iter().map(|frame| frame.state)
 }
 
-fn end(run: &Run) -> Pose {
+pub fn end(run: &Run) -> Pose {
     states(run).next_back().unwrap().pose
 }
 

@@ -134,3 +134,19 @@ fn a_frozen_camera_beside_a_laser_stops_the_robot_until_it_thaws() {
     assert_eq!(said, Some((Status::Awaiting(Input::Cloud), Some(SensorFault::FrozenCloud))));
     assert!(run.metrics.is_clean() && gap_to_the_table(&run) > 0.0, "{}", run.metrics);
 }
+
+#[test]
+fn a_cloud_of_obstacles_alone_is_no_covered_sensor_and_clears_what_has_gone() {
+    // It shuts the room for the first seconds.
+    const BARRIER: Block = [[4.0, 0.0, 0.3], [4.1, 8.0, 0.6]];
+    for scenario in [open_room(), without_laser()] {
+        let run = cross(&scenario, |time, pose, navigator| {
+            assert_eq!(navigator.sensor_fault(), None, "at {time} s");
+            let mut cloud = cloud(CAMERA, pose, &[BARRIER, TABLE_TOP][usize::from(time > 1.0)..]);
+            cloud.points.retain(|point| point.z > -0.4 && point.norm() < 4.0);
+            Some(cloud)
+        });
+        assert!(run.metrics.is_clean() && gap_to_the_table(&run) > 0.0, "{}", run.metrics);
+        assert!(run.metrics.seconds < 20.0, "{}", run.metrics);
+    }
+}

@@ -14,12 +14,14 @@ mod hardware;
 mod health;
 mod manners;
 mod masks;
+mod paths;
 mod people;
 mod planners;
 mod ranges;
 mod ride;
 mod safety;
 mod shapes;
+mod stations;
 mod waypoints;
 
 use heat_nav::{

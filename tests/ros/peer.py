@@ -73,7 +73,7 @@ class Peer:
         self.time, self.sim_time = 1000.0 if sim_time else time.time(), sim_time
         self.silenced: set[str] = set()
         self.spoilers: dict[str, Callable[[Any], object]] = {}  # each sees a topic's messages before they leave
-        self.least_gap = math.inf
+        self.least_gap, self.is_held = math.inf, False
         self.commands = self.listen(TwistStamped if stamped else Twist, "cmd_vel")
         self.diagnostics = self.listen(DiagnosticArray, "diagnostics")
         self.publishers = {
@@ -155,7 +155,8 @@ class Peer:
 
     def advance(self, seconds: float) -> None:
         self.time += seconds
-        self.velocity += np.clip(self.command - self.velocity, -ACCELERATION * seconds, ACCELERATION * seconds)
+        command = np.multiply(self.command, not self.is_held)
+        self.velocity += np.clip(command - self.velocity, -ACCELERATION * seconds, ACCELERATION * seconds)
         distance, turn = self.velocity * seconds
         self.odom_pose += [*distance * ahead(self.odom_pose[2] + turn / 2), turn]
         nearest = min(math.dist(self.position, PILLAR) - PILLAR_RADIUS, *self.position, *(ROOM - self.position))

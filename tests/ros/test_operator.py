@@ -40,13 +40,14 @@ def test_the_outline_the_costmaps_and_the_whole_route_are_published(start: Start
     near, info = local[-1].metadata, whole[-1].info
     assert (local[-1].header.frame_id, whole[-1].header.frame_id) == ("odom", "map")
     in_odom = lethal_places(local[-1].data, near.size_x, near.resolution, near.origin, 254)
-    for places in (
-        np.array([in_map(*place) for place in in_odom]),
-        lethal_places(whole[-1].data, info.width, info.resolution, info.origin, 100),
+    for places, is_mapped in (
+        (np.array([in_map(*place) for place in in_odom]), False),
+        (lethal_places(whole[-1].data, info.width, info.resolution, info.origin, 100), True),
     ):
         assert np.linalg.norm(places - PILLAR + [PILLAR_RADIUS, 0], axis=1).min() < 0.08
-        assert np.linalg.norm(places - [0.0, 2.5], axis=1).min() < 0.08
         assert np.linalg.norm(places - START[:2], axis=1).min() > 1.0
+        # This wall is behind the laser. The local costmap has only what the sensors see.
+        assert (np.linalg.norm(places - [0.0, 1.7], axis=1).min() < 0.08) == is_mapped
 
     peer.send_goal(7.0, 2.5, 0.0)
     peer.run_until(lambda: len(routes) > 1 and len(plans) > 1)

@@ -30,7 +30,7 @@ def test_of_two_goals_for_different_servers_the_later_runs(start: Start) -> None
     peer, _ = start(**{"robot.max_speed": 0.2})
     clients = Clients(peer)
     goals = {"wait": BEHAVIORS["wait"].Goal(time=Duration(sec=50)), "navigate_to_pose": far_goal("navigate_to_pose")}
-    for first, second in [goals, reversed(goals)] * 2:
+    for first, second in [list(goals), list(goals)[::-1]] * 2:
         older = clients.send(first, goals[first])
         newer = clients.send(second, goals[second])
         older.ends_as(GoalStatus.STATUS_ABORTED)

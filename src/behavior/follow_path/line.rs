@@ -33,17 +33,24 @@ impl Line {
     }
 
     /// The distance along the line, from `from` to `to`, of the point nearest to `place`, and how near that is.
-    /// Each metre further along counts as `reluctance` metres further off.
-    pub fn nearest(&self, place: Point, [from, to]: [f64; 2], reluctance: f64) -> (f64, f64) {
+    pub fn nearest(&self, place: Point, [from, to]: [f64; 2]) -> (f64, f64) {
+        let all = std::iter::once(from).chain(self.feet(place, [from, to]));
+        let rated = all.map(|along| (along, (self.at(along) - place).norm()));
+        rated.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+    }
+
+    /// The distance along the line at which it first comes within `reach` of `place`, to the nearest piece.
+    pub fn first_within(&self, place: Point, reach: f64) -> Option<f64> {
+        self.feet(place, [0.0, f64::MAX]).find(|along| (self.at(*along) - place).norm() < reach)
+    }
+
+    /// For each piece between two distances: where it is nearest to `place`.
+    fn feet(&self, place: Point, [from, to]: [f64; 2]) -> impl Iterator<Item = f64> {
         let first = self.points.partition_point(|(along, _)| *along <= from).saturating_sub(1);
-        let pieces = self.points[first..].windows(2).take_while(|piece| piece[0].0 <= to);
-        let feet = pieces.map(|piece| {
+        self.points[first..].windows(2).take_while(move |piece| piece[0].0 <= to).map(move |piece| {
             let [(start, a), (end, b)] = [piece[0], piece[1]];
             (start + (place - a).dot(&(b - a)) / (end - start)).clamp(start, end).min(to).max(from)
-        });
-        let rated = feet.chain([from]).map(|along| (along, (self.at(along) - place).norm()));
-        let cost = |(along, apart): &(f64, f64)| apart + reluctance * along;
-        rated.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or_default()
+        })
     }
 }
 
@@ -57,7 +64,7 @@ mod tests {
         let line = Line::new(corners.into_iter().map(Point::from)).unwrap();
         assert_eq!((line.length(), line.at(3.0), line.at(9.0)), (8.0, Point::new(2.0, 1.0), Point::zeros()));
         let place = Point::new(0.0, 0.05);
-        assert_eq!(line.nearest(place, [0.0, 8.0], 0.01), (0.0, 0.05));
-        assert_eq!(line.nearest(place, [7.0, 8.0], 0.0).0, 7.95);
+        assert_eq!(line.first_within(place, 0.1), Some(0.0));
+        assert_eq!(line.nearest(place, [7.0, 8.0]).0, 7.95);
     }
 }

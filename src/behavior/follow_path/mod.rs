@@ -1,5 +1,6 @@
 //! Keeps to a given path, and leaves it only to pass something.
 
+mod course;
 mod line;
 mod pursuit;
 
@@ -14,7 +15,7 @@ use crate::{
     scene::Scene,
     world::World,
 };
-use line::Line;
+use course::{Course, Leg};
 use pursuit::pursue;
 
 /// The robot keeps to the path if that is clear for this long, s.
@@ -23,20 +24,23 @@ const PREVIEW: f64 = 2.0;
 const PREVIEW_STEP: f64 = 0.05;
 /// From this near, pursuit finds the path, m. From further off the planner leads to it.
 const NEAR: f64 = 0.3;
-/// The planner leads back to a place at least this far on, m.
-const REJOIN_DISTANCE: f64 = 2.0;
-/// If that place is taken, the next is sought in steps of this, m.
-const REJOIN_STEP: f64 = 0.25;
-/// Where a path passes the robot's first place twice, as a loop does, it is begun at the earlier. So much of the way
-/// between the two counts as distance off the path.
-const RELUCTANCE: f64 = 0.02;
+/// The planner leads back to the end of the first stretch of this length that is free, m.
+const REJOIN_DISTANCE: f64 = 0.5;
+/// That stretch is sought in steps of this, m. There are so many for each command, so that a long obstacle holds up none.
+const REJOIN_STEP: f64 = 0.125;
+const REJOIN_STEPS: usize = 32;
+/// With a detour that ends the path, the arrival takes over this near the end, m.
+const HOME_STRETCH: f64 = 2.0;
 
 pub(super) struct FollowPath {
     /// In `frame`.
-    line: Line,
+    course: Course,
     frame: Frame,
+    /// The robot may not back, or the gate has refused it that. It then drives every leg forward.
+    is_forward_only: bool,
     /// How far the robot has got, m; `None` at first. It only ever rises.
     along: Option<f64>,
+    has_joined: bool,
     /// While the planner leads: where it rejoins the path.
     rejoin: Option<f64>,
     /// How far along the path something was in the way, m.
@@ -57,8 +61,10 @@ impl Behavior for FollowPath {
             return self.arrival.step(world, context);
         }
         self.travel.review(world, context)?;
+        self.is_forward_only |= world.config.robot.max_reverse_speed == 0.0
+            || self.rejoin.is_none() && context.refusal == Some(Failure::Forbidden);
         let apart = self.advance(world, context);
-        let (along, end) = (self.along.unwrap_or_default(), self.line.length());
+        let (along, end) = (self.along.unwrap_or_default(), self.course.line.length());
         let pursuit = self.preview(world);
         let conflict = self.sweep.first_conflict(world, &self.preview);
         // Once it has given way, pursuit waits until the place is passed. A slow robot's preview might not reach it.
@@ -70,7 +76,7 @@ impl Behavior for FollowPath {
         let rejoin = command.is_none().then(|| self.place_to_rejoin(world, context));
         let before = std::mem::replace(&mut self.rejoin, rejoin);
         self.is_arriving =
-            is_at_end || rejoin.is_some_and(|rejoin| rejoin >= end && end - along < REJOIN_DISTANCE);
+            is_at_end || rejoin.is_some_and(|rejoin| rejoin >= end && end - along < HOME_STRETCH);
         let answer = match (command, before) {
             _ if self.is_arriving => self.arrival.take_over(world, context),
             (Some(command), _) => return Ok(Answer::velocity(command, Status::Driving)),
@@ -101,7 +107,7 @@ impl Behavior for FollowPath {
         let (travel, arrival) = (self.travel.feedback(), self.arrival.feedback());
         Feedback {
             waypoint: None,
-            left: Some(self.line.length() - self.along.unwrap_or_default()),
+            left: Some(self.course.line.length() - self.along.unwrap_or_default()),
             recoveries: travel.recoveries + arrival.recoveries,
             obstruction: if self.is_arriving {
                 arrival.obstruction
@@ -122,9 +128,11 @@ impl FollowPath {
     pub fn new(poses: &[Pose], frame: Frame) -> Option<Self> {
         poses.iter().all(Pose::is_plausible).then_some(())?;
         Some(Self {
-            line: Line::new(poses.iter().map(|pose| pose.position))?,
+            course: Course::new(poses)?,
+            is_forward_only: false,
             frame,
             along: None,
+            has_joined: false,
             rejoin: None,
             blocked_until: 0.0,
             travel: Travel::default(),
@@ -137,16 +145,31 @@ impl FollowPath {
     }
 
     fn place(&self, world: &World, along: f64) -> Point {
-        world.scene.odom_from(self.frame).transform(self.line.at(along))
+        world.scene.odom_from(self.frame).transform(self.course.line.at(along))
+    }
+
+    fn leg(&self, along: f64) -> Leg<'_> {
+        let mut leg = self.course.leg(along);
+        leg.is_backward &= !self.is_forward_only;
+        leg
+    }
+
+    fn robot(&self, world: &World) -> State {
+        State { pose: world.scene.odom_from(self.frame).inverse().compose(&world.robot.pose), ..world.robot }
     }
 
     /// Notes how far the robot has got, and returns how far off the path it is, m.
     fn advance(&mut self, world: &World, context: &Context) -> f64 {
-        let robot = world.scene.odom_from(self.frame).inverse().transform(world.robot.pose.position);
-        let (along, apart) = match self.along {
-            Some(along) => self.line.nearest(robot, [along, self.rejoin.unwrap_or(along) + NEAR], 0.0),
-            None => self.line.nearest(robot, [0.0, f64::MAX], RELUCTANCE),
-        };
+        let robot = self.robot(world);
+        let before =
+            self.along.unwrap_or_else(|| self.course.entry(&robot, NEAR.max(world.config.goal.tolerance)));
+        // Only a detour may leave something out, and no more than lies before its end.
+        let (leg, reach) = (self.leg(before), self.rejoin.unwrap_or(before + NEAR));
+        let stretch = [before.max(leg.from), if self.rejoin.is_some() { reach } else { reach.min(leg.to) }];
+        let (along, apart) = self.course.line.nearest(robot.pose.position, stretch);
+        // The way to the path's start drives none of it.
+        self.has_joined |= apart < NEAR;
+        let along = if self.has_joined { along } else { before };
         let step = |along: f64| (along / NEAR).floor();
         if self.along.replace(along).is_none_or(|before| step(before) < step(along)) {
             self.travel.note_headway(context);
@@ -157,48 +180,48 @@ impl FollowPath {
     /// Drives on in thought, and returns the first command.
     fn preview(&mut self, world: &World) -> Twist {
         let (frame, config) = (world.scene.odom_from(self.frame), world.config);
-        let mut state = State { pose: frame.inverse().compose(&world.robot.pose), ..world.robot };
-        let (mut along, mut first) = (self.along.unwrap_or_default(), None);
-        self.preview.clear();
-        self.reached.clear();
+        let (mut state, mut along, mut first) = (self.robot(world), self.along.unwrap_or_default(), None);
+        let (mut preview, mut reached) =
+            (std::mem::take(&mut self.preview), std::mem::take(&mut self.reached));
+        let leg = self.leg(along);
+        preview.clear();
+        reached.clear();
         for step in 1..=(PREVIEW / PREVIEW_STEP) as u32 {
             let braking = config.robot.limits().braking_distance(state.twist.v);
             let limits =
                 [along, along + 2.0 * braking].map(|along| world.speed_limit_at(self.place(world, along)));
-            let command = pursue(
-                &self.line,
-                along,
-                &state,
-                config.robot.max_speed.min(limits[0].min(limits[1])),
-                config,
-            );
+            let command =
+                pursue(&leg, along, &state, config.robot.max_speed.min(limits[0].min(limits[1])), config);
             first.get_or_insert(command);
             state = config.robot.limits().step(&state, command, PREVIEW_STEP);
-            along = self.line.nearest(state.pose.position, [along, along + NEAR], 0.0).0;
-            self.reached.push(along);
-            self.preview
+            along = self.course.line.nearest(state.pose.position, [along, leg.to.min(along + NEAR)]).0;
+            reached.push(along);
+            preview
                 .push((f64::from(step) * PREVIEW_STEP, State { pose: frame.compose(&state.pose), ..state }));
-            if self.line.length() - along < config.goal.tolerance / 2.0 {
+            if leg.to - along < config.goal.tolerance / 2.0 {
                 break;
             }
         }
+        (self.preview, self.reached) = (preview, reached);
         first.unwrap_or_default()
     }
 
-    /// The first place on the path that is far enough on, and has room for the robot. It moves on in steps.
+    /// The place on the path just past what is in the way. It stays, until that is no longer so or the robot is there.
     fn place_to_rejoin(&self, world: &World, context: &Context) -> f64 {
-        let (along, end) = (self.along.unwrap_or_default(), self.line.length());
+        let (passed, end) =
+            (self.along.unwrap_or_default().max(self.blocked_until), self.course.line.length());
         let is_shut = context.is_plan_new && context.plan.failure() == Some(Failure::GoalOccupied);
-        let least = along.max(self.blocked_until) + REJOIN_DISTANCE / 2.0;
-        let kept = self.rejoin.filter(|rejoin| *rejoin > least);
-        let mut rejoin = kept.unwrap_or(least + REJOIN_DISTANCE / 2.0) + REJOIN_STEP * f64::from(is_shut);
-        // The search goes on at the next step, so that a long obstacle holds up no command.
-        for _ in 0..16 {
-            let place = self.place(world, rejoin);
-            if rejoin >= end || world.scene.has_room(place, world.standing_room()) {
+        let kept = self.rejoin.filter(|rejoin| *rejoin > passed + REJOIN_DISTANCE / 2.0);
+        let mut rejoin = kept.unwrap_or(passed + REJOIN_DISTANCE) + REJOIN_DISTANCE * f64::from(is_shut);
+        let (mut along, room) =
+            (rejoin - REJOIN_DISTANCE, world.footprint.inner_radius() + world.config.safety.margin);
+        for _ in 0..REJOIN_STEPS {
+            along += REJOIN_STEP;
+            if along > rejoin.min(end) + REJOIN_STEP / 2.0 {
                 break;
+            } else if !world.scene.has_room(self.place(world, along), room) {
+                rejoin = along + REJOIN_DISTANCE;
             }
-            rejoin += REJOIN_STEP;
         }
         rejoin.min(end)
     }

@@ -1,10 +1,10 @@
 //! Tracks a line by pure pursuit (Coulter 1992), at a speed that each bend ahead allows.
 
-use super::line::Line;
+use super::course::Leg;
 use crate::{
     behavior::spin::{approach, turn_towards},
     config::Config,
-    geometry::{Point, State, Twist},
+    geometry::{Point, Pose, State, Twist},
 };
 
 /// The point pursued lies this far on for a robot at rest, m.
@@ -18,10 +18,21 @@ const AUTHORITY: f64 = 0.7;
 /// With the pursued point further round than this, the robot turns on the spot, rad.
 const ABEAM: f64 = 0.6;
 
-/// The command for a robot in `state` that has got so far `along` the `line`, and may go at `top` speed.
-pub(super) fn pursue(line: &Line, along: f64, state: &State, top: f64, config: &Config) -> Twist {
+/// The command for a robot in `state` that has got so far `along` its `leg`, and may go at `top` speed.
+pub(super) fn pursue(leg: &Leg, along: f64, state: &State, top: f64, config: &Config) -> Twist {
+    if !leg.is_backward {
+        return pursue_forward(leg, along, state, top, config);
+    }
+    // Backing is driving forward for a robot whose front is its back.
+    let pose = Pose { yaw: state.pose.yaw + std::f64::consts::PI, ..state.pose };
+    let mirrored = State { pose, twist: Twist { v: -state.twist.v, ..state.twist } };
+    let command = pursue_forward(leg, along, &mirrored, top.min(config.robot.max_reverse_speed), config);
+    Twist { v: -command.v, ..command }
+}
+
+fn pursue_forward(leg: &Leg, along: f64, state: &State, top: f64, config: &Config) -> Twist {
     let offset =
-        line.at(along + LOOKAHEAD_AT_REST + LOOKAHEAD_TIME * state.twist.v.abs()) - state.pose.position;
+        leg.at(along + LOOKAHEAD_AT_REST + LOOKAHEAD_TIME * state.twist.v.abs()) - state.pose.position;
     let local = state.pose.inverse().rotate(offset);
     let bearing = local.y.atan2(local.x);
     if bearing.abs() > ABEAM {
@@ -31,17 +42,17 @@ pub(super) fn pursue(line: &Line, along: f64, state: &State, top: f64, config: &
     // The base takes time to change its turn rate, so the speed waits for it.
     let turn_rate =
         state.twist.w * curvature.signum() + AUTHORITY * robot.max_turn_acceleration * LOOKAHEAD_TIME;
-    let v = speed_for_bends(line, along, top, config)
-        .min(approach(offset.norm().max(line.length() - along), top, robot.max_acceleration, robot))
+    let v = speed_for_bends(leg, along, top, config)
+        .min(approach(leg.to - along, top, robot.max_acceleration, robot))
         .min(turn_rate.clamp(0.0, robot.max_turn_rate) / curvature.abs().max(1e-6));
     Twist { v, w: if v > 0.0 { v * curvature } else { 0.0 } }
 }
 
 /// The speed from which half the braking limit slows the robot enough for every bend.
-fn speed_for_bends(line: &Line, along: f64, top: f64, Config { robot, .. }: &Config) -> f64 {
+fn speed_for_bends(leg: &Leg, along: f64, top: f64, Config { robot, .. }: &Config) -> f64 {
     let reach = top * top / robot.max_acceleration;
     let limit = |ahead: f64| {
-        let [a, b, c]: [Point; 3] = [-CHORD, 0.0, CHORD].map(|step| line.at(along + ahead + step));
+        let [a, b, c]: [Point; 3] = [-CHORD, 0.0, CHORD].map(|step| leg.at(along + ahead + step));
         let bend = (b - a).perp(&(c - b)).atan2((b - a).dot(&(c - b))).abs().max(1e-6);
         // The bend must be turned at the top rate, and that rate reached within the chord.
         let speed = (AUTHORITY * robot.max_turn_rate * CHORD / bend)

@@ -110,6 +110,7 @@ impl Behavior for FollowPerson {
             is_among_people: true,
             slows_for_everyone: true,
             never_backs_blind: self.is_with_leader(world.robot.pose.position, world.config),
+            ..SafetyConstraints::default()
         }
     }
 

@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// The planner's cells are too coarse for a finer tolerance, so the robot creeps the rest, m.
-const COARSE: f64 = 0.08;
+pub(super) const COARSE: f64 = 0.08;
 /// The robot creeps at up to this speed, m/s.
 const CREEP_SPEED: f64 = 0.1;
 /// The robot creeps only while the goal lies within this of its axis, rad.

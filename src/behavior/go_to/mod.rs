@@ -2,10 +2,11 @@
 
 mod arrival;
 mod itinerary;
+mod line_up;
 
 use super::{
     Answer, Behavior, Context, Discontinuity, Failure, Feedback, Frame, PlanRequest, SafetyConstraints,
-    travel::Travel,
+    Status, travel::Travel,
 };
 use crate::{
     config::Config,
@@ -17,6 +18,7 @@ use crate::{
 };
 use arrival::{Arrival, planned_tolerance};
 use itinerary::Itinerary;
+use line_up::{Advice, LineUp};
 
 /// Obstacle points on a waypoint count from this far outside its tolerance, m.
 const CLOSE_LOOK: f64 = 1.0;
@@ -35,6 +37,7 @@ pub(super) struct GoTo {
     itinerary: Itinerary,
     frame: Frame,
     arrival: Arrival,
+    line_up: LineUp,
     /// Someone or something stands on the waypoint, so passing beside it will do.
     is_taken: bool,
     occupied_since: Option<f64>,
@@ -57,6 +60,9 @@ impl Behavior for GoTo {
         };
         if has_new_aim {
             return Ok(self.take_over(world, context));
+        }
+        if let Some(answer) = self.line_up(world, context) {
+            return Ok(answer);
         }
         context.plan.failure().filter(|_| context.plan.is_permanent()).map_or(Ok(()), Err)?;
         let (aim, before) = (self.aim(world), self.arrival);
@@ -86,7 +92,10 @@ impl Behavior for GoTo {
                 ..Target::within(self.waypoint_tolerance(config), place)
             },
         };
-        (self.arrival == Arrival::Travelling).then(|| self.travel.request(world, target, context))
+        let staging = self.line_up.staging(world, &Pose { position: place, yaw });
+        let target = staging.map_or(target, |(place, tolerance)| Target::within(tolerance, place));
+        (self.arrival == Arrival::Travelling && !self.line_up.is_driving())
+            .then(|| self.travel.request(world, target, context))
     }
 
     fn edit_scene(&self, world: &World, scene: &mut Scene) {
@@ -120,6 +129,7 @@ impl GoTo {
             itinerary: Itinerary::new(poses)?,
             frame,
             arrival: Arrival::Travelling,
+            line_up: LineUp::default(),
             is_taken: false,
             occupied_since: None,
             fallback: None,
@@ -132,6 +142,29 @@ impl GoTo {
         (self.is_taken, self.occupied_since) = (false, None);
         self.travel.note_headway(context);
         self.travel.start_segment(world, context)
+    }
+
+    /// What to do on the way to a precise stop; `None` if the goal is no such one, or the robot is on it.
+    fn line_up(&mut self, world: &World, context: &Context) -> Option<Answer> {
+        (self.itinerary.is_last_segment() && self.arrival == Arrival::Travelling).then_some(())?;
+        let goal = self.aim(world);
+        match self.line_up.step(world, context, &goal) {
+            Advice::None => None,
+            Advice::Settle => {
+                self.arrival = Arrival::Turning;
+                None
+            }
+            Advice::Stage(true) => Some(self.travel.change_target(world, context)),
+            Advice::Stage(false) => {
+                Some(self.travel.drive(world, context, self.line_up.staging(world, &goal)?.0))
+            }
+            Advice::Drive(command, has_headway) => {
+                if has_headway {
+                    self.travel.note_headway(context);
+                }
+                Some(Answer::velocity(command, Status::Arriving))
+            }
+        }
     }
 
     fn aim(&self, world: &World) -> Pose {

@@ -85,12 +85,11 @@ pub(super) struct Travel {
     recoveries: usize,
     /// Since the last progress.
     retries: usize,
-    /// On this segment.
+    /// On this segment: how often it has gone back to a way, and left one that it got no further on.
     returns: usize,
+    departures: usize,
     /// Where the robot last got on, and when it will take standing there for a standoff.
     milestone: (Point, f64),
-    last_place: Option<Point>,
-    is_circling: bool,
 }
 
 impl Travel {
@@ -119,7 +118,7 @@ impl Travel {
             self.way_out = way_out::is_astray(world).then(|| way_out::find(world)).flatten();
             self.detours.drop_far_points(world);
         }
-        (self.progress.patience_used() <= goal.patience && !self.is_circling)
+        (self.progress.patience_used() <= goal.patience && !self.progress.gets_nowhere)
             .then_some(())
             .ok_or(plan.failure().unwrap_or(Failure::NoProgress))
     }
@@ -131,15 +130,22 @@ impl Travel {
 
     /// Sets off for a new target. The old path is driven for the moment that the new one takes.
     pub fn start_segment(&mut self, world: &World, context: &Context) -> Answer {
-        self.returns = 0;
+        (self.returns, self.departures) = (0, 0);
+        self.start_afresh(world, context)
+    }
+
+    /// The same for a target that only stands in for the last, so that the change is no progress.
+    pub fn change_target(&mut self, world: &World, context: &Context) -> Answer {
+        self.progress.rebase();
         self.start_afresh(world, context)
     }
 
     /// Tracks the path to `target`, by whichever tactic is due.
     pub fn drive(&mut self, world: &World, context: &Context, target: Point) -> Answer {
-        let (stopover, place) = (self.stopover(world), world.measured.pose.position);
-        let step = self.last_place.replace(place).map_or(0.0, |last| (place - last).norm().min(SAME_PLACE));
-        self.is_circling = self.progress.is_circling(place, step);
+        let (stopover, goal) = (self.stopover(world), &world.config.goal);
+        let to_cross = 2.0 / world.speed_limit_here().min(world.config.robot.max_speed);
+        self.progress
+            .note_place(world.measured.pose.position, goal.patience * goal.blockage_patience + to_cross);
         if context.is_plan_new {
             self.passage.lay(&self.trail, world);
             self.choose_tactic(world, context, target);
@@ -351,8 +357,9 @@ impl Travel {
                 if due >= LAST_RETRY
                     && !is_busy
                     && route.length > HOME_STRETCH
-                    && self.returns < MAX_RETURNS =>
+                    && self.returns.max(self.departures) < MAX_RETURNS =>
             {
+                self.departures += 1;
                 self.detours.leave(route.ahead, world.scene);
                 self.progress.note_jump();
                 answer.replan = Some(Replan::Now);

@@ -13,8 +13,10 @@ const MOST_LAG: f64 = 10.0;
 const HALF_CAUTION: f64 = 3.5;
 const LEAST_CAUTION: f64 = 0.3;
 
-/// A robot that has driven this far within one square metre is going round in circles, whatever the field says, m.
+/// Whatever the field says, a robot gets nowhere once it has driven this far within one square metre, m, or has spent
+/// so many of its longest waits there.
 const CIRCLING: f64 = 12.0;
+const DWELLING: f64 = 2.0;
 
 #[derive(Default)]
 pub(super) struct Progress {
@@ -27,8 +29,11 @@ pub(super) struct Progress {
     now: f64,
     /// Whether the robot has had good cause to get no nearer, since `made_at`. It may then have ground to make up.
     excuse: Option<f64>,
-    /// How far the robot has driven in each square metre, m.
+    has_new_target: bool,
+    /// For each square metre, the share of those two limits that is used up. Then the last place and time.
     wear: FxHashMap<[i32; 2], f64>,
+    last: Option<(Point, f64)>,
+    pub gets_nowhere: bool,
 }
 
 impl Progress {
@@ -43,11 +48,12 @@ impl Progress {
         self.patience_used += (now - std::mem::replace(&mut self.now, now)) / self.excuse.unwrap_or(1.0);
     }
 
-    /// Takes a `step` of so many metres at `place`, and tells whether the robot is going round in circles.
-    pub fn is_circling(&mut self, place: Point, step: f64) -> bool {
+    /// Takes the robot's `place`. It may wait for the `longest` time, s.
+    pub fn note_place(&mut self, place: Point, longest: f64) {
+        let (before, then) = self.last.replace((place, self.now)).unwrap_or((place, self.now));
         let wear = self.wear.entry([place.x, place.y].map(|part| part.floor() as i32)).or_default();
-        *wear += step;
-        *wear > CIRCLING
+        *wear += (place - before).norm().min(1.0) / CIRCLING + (self.now - then) / (DWELLING * longest);
+        self.gets_nowhere = *wear > 1.0;
     }
 
     /// s.
@@ -57,6 +63,9 @@ impl Progress {
 
     /// Takes the field's newest estimate of the time to go, for a robot that is `allowed` this share of its top speed.
     pub fn note(&mut self, now: f64, time_to_go: f64, rerouted: bool, allowed: f64) {
+        if time_to_go.is_finite() && std::mem::take(&mut self.has_new_target) {
+            self.least_time_to_go = Some(time_to_go);
+        }
         let least = self.least_time_to_go.unwrap_or(f64::INFINITY);
         if time_to_go < least - PROGRESS {
             let lag = (self.lag + allowed * self.stalled_for(now)).min(MOST_LAG);
@@ -71,6 +80,11 @@ impl Progress {
     /// After a jump of the localisation or a change of way, earlier times to go mean nothing.
     pub fn note_jump(&mut self) {
         self.least_time_to_go = None;
+    }
+
+    /// Measures progress from the next time to go.
+    pub fn rebase(&mut self) {
+        self.has_new_target = true;
     }
 
     /// How long the robot has got no nearer.

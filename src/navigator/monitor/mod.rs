@@ -98,6 +98,8 @@ pub(super) struct Monitor {
     repeated_for: f64,
     /// The mean share by which odometry has misjudged the last turns.
     turn_error: f64,
+    /// Whether a collision monitor says that it stops the robot.
+    pub is_in_stop_zone: bool,
 }
 
 impl Monitor {
@@ -181,9 +183,9 @@ impl Monitor {
     pub fn restart(&mut self, reset_at: Option<f64>, has_task: bool) {
         let is_again =
             reset_at.zip(self.reset_at).filter(|(now, then)| has_task && (now - then).abs() < PROBE_PERIOD);
-        let Self { mut axes, fitness, turn_error, .. } = *self;
+        let Self { mut axes, fitness, turn_error, is_in_stop_zone, .. } = *self;
         axes.iter_mut().for_each(Axis::forget_scans);
-        *self = Self { axes, fitness, turn_error, reset_at, ..Self::default() };
+        *self = Self { axes, fitness, turn_error, is_in_stop_zone, reset_at, ..Self::default() };
         self.verdict = is_again.map(|(now, _)| (SensorFault::LeapingOdometry, now));
     }
 
@@ -224,6 +226,7 @@ impl Monitor {
         match (self.verdict, self.hold) {
             (Some((SensorFault::WheelSlip, _)), _) => Some(Failure::WheelSlip),
             (Some((SensorFault::FrozenOdometry, _)), _) => Some(Failure::Missing(Input::Odometry)),
+            (_, Some(_)) if self.is_in_stop_zone => Some(Failure::StopZone),
             (_, Some(_)) if !self.is_witnessed => Some(Failure::Missing(Input::Odometry)),
             (_, Some(Hold { is_total: false, .. })) => Some(Failure::BaseRefuses),
             _ => None,
@@ -287,6 +290,10 @@ impl Monitor {
                 let probes = (now - hold.since) / PROBE_PERIOD;
                 if probes.fract() * PROBE_PERIOD > duration {
                     return Twist::ZERO;
+                }
+                // A zone that depends on the velocity may let the robot back out.
+                if self.is_in_stop_zone && (probes as u64).is_multiple_of(2) {
+                    return Twist { v: -v, w: 0.0 };
                 }
                 let motion = match wanted.v {
                     _ if is_on_the_spot => Some(Refusable::TurningOnTheSpot),

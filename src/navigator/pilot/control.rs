@@ -3,10 +3,10 @@
 use super::Navigator;
 use crate::{
     behavior::{Answer, Failure, Motion, Replan, Status},
-    geometry::{State, Twist},
+    geometry::{Footprint, Pose, State, Twist},
     navigator::{monitor::Monitor, smoother::Smoother},
     safety::{Gate, Request, Verdict},
-    scene::Frame,
+    scene::{Frame, Scene},
     world::World,
 };
 
@@ -17,7 +17,7 @@ impl Navigator {
         let motion = self.steer(now).or_else(|| self.wind_down(now));
         let motion = motion.unwrap_or_else(|| self.smoother.stop(now, &self.fitted));
         self.inputs.odometry.add_command(now, motion);
-        self.config.robot.limits().clamp(self.inputs.as_sent(motion))
+        self.limits.clamp(self.inputs.as_sent(motion))
     }
 
     /// `None` if there is no task, or the robot must stop for an input.
@@ -26,7 +26,10 @@ impl Navigator {
         let run = self.run.as_mut()?;
         let trouble = self.inputs.monitor.trouble().or(awaited.map(Failure::Missing));
         run.pass_time(now, trouble.is_some(), awaited.is_some() || self.inputs.monitor.is_held());
-        if let Some(cause) = trouble.filter(|_| run.awaited_for > self.config.goal.patience) {
+        let goal = &self.config.goal;
+        let patience =
+            goal.patience * if trouble == Some(Failure::StopZone) { goal.blockage_patience } else { 1.0 };
+        if let Some(cause) = trouble.filter(|_| run.awaited_for > patience) {
             self.finish(Some(Err(cause)));
             return None;
         }
@@ -38,7 +41,7 @@ impl Navigator {
 
         // Ask the behavior.
         self.inputs.update_people(takes_effect, &self.config);
-        let world = self.inputs.world(now, takes_effect, &self.fitted, &self.footprint)?;
+        let world = self.inputs.world(now, takes_effect, &self.fitted, &self.kept_clear)?;
         run.context.tracking =
             self.path.command(takes_effect, &world.robot, self.config.control.rate.recip());
         let answer = run.step(&world);
@@ -64,8 +67,12 @@ impl Navigator {
         let request = Request { command, path, constraints: run.behavior.constraints(&world) };
         let (mut monitor, unreported) =
             (self.inputs.monitor, self.inputs.if_unreported(takes_effect, &self.fitted));
-        let (command, refusal) =
-            pass(&world, unreported, request, (&mut monitor, &mut self.smoother, &mut self.gate));
+        let (command, refusal) = pass(
+            &guarded(&world, &self.footprint),
+            unreported,
+            request,
+            (&mut monitor, &mut self.smoother, &mut self.gate),
+        );
         let robot = world.robot.pose.position;
         (run.context.refusal, self.inputs.monitor) = (refusal, monitor);
         self.schedule.path_is_unsafe |= refusal == Some(Failure::CollisionAhead);
@@ -96,8 +103,9 @@ impl Navigator {
         (self.smoother.last != Twist::ZERO && self.awaited(now).is_none()).then_some(())?;
         let takes_effect = now + self.lead();
         self.inputs.update_people(takes_effect, &self.config);
-        let world = self.inputs.world(now, takes_effect, &self.fitted, &self.footprint)?;
+        let world = self.inputs.world(now, takes_effect, &self.fitted, &self.kept_clear)?;
         let request = Request { command: Twist::ZERO, path: &[], constraints: Default::default() };
+        let world = guarded(&world, &self.footprint);
         Some(
             pass(&world, None, request, (&mut { self.inputs.monitor }, &mut self.smoother, &mut self.gate)).0,
         )
@@ -114,6 +122,17 @@ impl Navigator {
             _ => Ok(()),
         }
     }
+}
+
+/// The world for the gate. That keeps the stop zone clear too, until something is in it. Then it guards the true `footprint`.
+fn guarded<'a>(world: &World<'a>, footprint: &'a Footprint) -> World<'a> {
+    let (Pose { position, .. }, mut is_clear) = (world.robot.pose, true);
+    if world.footprint != footprint {
+        let (to_robot, reach) = (world.robot.pose.inverse().transformer(), world.footprint.outer_radius());
+        let check = |point| is_clear &= world.footprint.gap(to_robot(point)) >= 0.0;
+        world.scene.visit_obstacles(|_| true, position, reach, Scene::FINE, check);
+    }
+    World { footprint: if is_clear { world.footprint } else { footprint }, ..*world }
 }
 
 /// Fits a command to the base, smooths it, and lets the gate judge what comes of that. Also returns why it was refused.

@@ -137,6 +137,16 @@ impl Navigator {
         self.inputs.report.replace(stamp, people, robot)
     }
 
+    /// Takes a sighting, in the odometry frame, of whom a camera or a tag has found. They have the id [`Person::BEACON_ID`].
+    pub fn set_beacon(&mut self, stamp: f64, place: Point) -> Result<()> {
+        self.inputs.report.sight_beacon(stamp, place, self.config.people.timeout)
+    }
+
+    /// Takes a collision monitor's word that it stops the robot, or no longer does. A task does not wait for it without end.
+    pub fn set_stopped_by_monitor(&mut self, is_stopped: bool) {
+        self.inputs.monitor.is_in_stop_zone = is_stopped;
+    }
+
     /// Takes a mask, in the map frame, whose occupied cells the robot keeps out of.
     pub fn set_keepout_mask(&mut self, mask: Arc<OccupancyGrid>) -> Result<()> {
         mask.validate()?;

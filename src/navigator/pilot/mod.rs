@@ -13,10 +13,11 @@ use super::{
 };
 use crate::{
     behavior::{
-        Behavior, Discontinuity, Failure, Feedback, Input, Obstruction, PlanResult, Route, Status, Task,
+        Behavior, Discontinuity, Failure, Feedback, Input, Obstruction, OwnLimit, PlanResult, Route, Status,
+        Task,
     },
     config::Config,
-    geometry::{Footprint, Pose, State},
+    geometry::{Footprint, Limits, Pose, State},
     people::{Forecast, Person},
     planner::{CostHook, Path},
     safety::Gate,
@@ -32,6 +33,11 @@ pub struct Navigator {
     fitness: Fitness,
     smoother: Smoother,
     footprint: Footprint,
+    /// The same with `safety.stop_zone`. Behaviors and the planner keep this one clear.
+    kept_clear: Footprint,
+    /// Of the present or the last task, and the limits on `cmd_vel` that follow.
+    own_limit: Option<OwnLimit>,
+    limits: Limits,
     inputs: Inputs,
     gate: Gate,
     cost_hooks: Vec<Arc<dyn CostHook>>,
@@ -57,8 +63,11 @@ impl Navigator {
 
     /// An idle navigator that knows nothing yet.
     pub fn new(config: Config) -> Self {
-        Self {
+        let mut navigator = Self {
             footprint: config.robot.outline(),
+            kept_clear: config.robot.outline(),
+            own_limit: None,
+            limits: config.robot.limits(),
             gate: Gate::new(&config.robot.outline()),
             fitted: Arc::new(config.clone()),
             fitness: Fitness::default(),
@@ -75,7 +84,9 @@ impl Navigator {
             schedule: Schedule::default(),
             clock: f64::NEG_INFINITY,
             last_odometry: None,
-        }
+        };
+        navigator.fit_to_the_base();
+        navigator
     }
 
     /// Changes the parameters, and plans afresh under them. [`Config::needs_restart`] names those that must not change.
@@ -90,8 +101,9 @@ impl Navigator {
 
     /// Starts a task, in place of any other.
     pub fn start(&mut self, task: Task, frame: Frame) {
+        let own_limit = task.own_limit();
         match task.behavior(frame) {
-            Some(behavior) => self.start_behavior(behavior, frame),
+            Some(behavior) => self.begin(behavior, frame, own_limit),
             None => {
                 self.feedback = Feedback::default();
                 self.finish(Some(Err(Failure::InvalidTask)));
@@ -101,6 +113,14 @@ impl Navigator {
 
     /// Starts a behavior of your own, in place of any other task. With `Frame::Map` it waits for a localisation.
     pub fn start_behavior(&mut self, behavior: Box<dyn Behavior>, frame: Frame) {
+        self.begin(behavior, frame, None);
+    }
+
+    fn begin(&mut self, behavior: Box<dyn Behavior>, frame: Frame, own_limit: Option<OwnLimit>) {
+        let own_limit = own_limit.filter(|task| self.limit_of(*task) > 0.0);
+        if std::mem::replace(&mut self.own_limit, own_limit) != own_limit {
+            self.fit_to_the_base();
+        }
         (self.feedback, self.status, self.outcome) = (behavior.feedback(), Status::Planning, None);
         // A stream of tasks must not hide a fault, but one that has ended a task gets another chance.
         if self.run.replace(Run::new(behavior, frame, self.inputs.localisation.slipped.max(0.0))).is_none() {
@@ -338,9 +358,24 @@ impl Navigator {
         self.inputs.update_scene(now, &self.footprint);
     }
 
+    /// 0 if the task keeps to the robot's usual limit.
+    fn limit_of(&self, task: OwnLimit) -> f64 {
+        match task {
+            OwnLimit::Backup => self.config.behaviors.backup_speed,
+            OwnLimit::Spin => self.config.behaviors.spin_rate,
+        }
+    }
+
     fn fit_to_the_base(&mut self) {
         self.fitness = self.inputs.monitor.fitness;
         let (mut config, Fitness { gains, refuses_backing, skids }) = ((*self.config).clone(), self.fitness);
+        match self.own_limit.map(|task| (task, self.limit_of(task))).filter(|(_, limit)| *limit > 0.0) {
+            Some((OwnLimit::Backup, limit)) => config.robot.max_reverse_speed = limit,
+            Some((OwnLimit::Spin, limit)) => config.robot.max_turn_rate = limit,
+            None => (),
+        }
+        config.robot.include(&self.config.safety.stop_zone);
+        (self.limits, self.kept_clear) = (config.robot.limits(), config.robot.outline());
         // Commands are divided by the gain, and must still keep to the parameters.
         let (robot, share) = (&mut config.robot, gains[1].min(1.0));
         robot.max_turn_rate *= share / if skids { 2.0 } else { 1.0 };

@@ -21,7 +21,7 @@ impl Navigator {
         let (run, config) = (self.run.as_ref()?, &self.fitted);
         let takes_effect = now + self.schedule.delay + self.lead();
         self.inputs.update_people(takes_effect, config);
-        let world = self.inputs.world(now, takes_effect, config, &self.footprint)?;
+        let world = self.inputs.world(now, takes_effect, config, &self.kept_clear)?;
         let mut request = run.behavior.request(&world, &run.context).filter(PlanRequest::is_plausible)?;
         let renewal = if self.schedule.is_on_time(now, config.planner.period.min(request.period), config) {
             Renewal::FieldAndPath
@@ -36,7 +36,7 @@ impl Navigator {
         }
 
         // What a laser sees all the same need not be kept out of the blind sector.
-        let world = self.inputs.world(now, takes_effect, config, &self.footprint)?;
+        let world = self.inputs.world(now, takes_effect, config, &self.kept_clear)?;
         let blindness = world.perception.rear_blindness();
         if renewal == Renewal::FieldAndPath {
             for target in [&mut request.target]

@@ -87,7 +87,7 @@ pub(super) fn code(cause: Failure) -> u16 {
         Failure::StartOccupied | Failure::InKeepout => 205,
         Failure::GoalOccupied => 206,
         Failure::NoRoute => 208,
-        Failure::NoProgress | Failure::WheelSlip | Failure::BaseRefuses => 105,
+        Failure::NoProgress | Failure::WheelSlip | Failure::BaseRefuses | Failure::StopZone => 105,
         Failure::CollisionAhead | Failure::Forbidden => REFUSED,
         Failure::Missing(_) => 107,
         Failure::PersonNotFound => FollowPerson::Result::PERSON_NOT_FOUND as u16,

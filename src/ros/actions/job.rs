@@ -1,7 +1,7 @@
 //! One goal, from its order to its ending, as a task for the navigator.
 
 use super::ending::{self, Ending, Missed};
-use super::order::{Order, Place, Purpose, TRANSFORM_WAIT, usual_frame};
+use super::order::{BeaconSource, Order, Place, Purpose, TRANSFORM_WAIT, usual_frame};
 use super::progress::Progress;
 
 use crate::geometry::Pose;
@@ -33,6 +33,21 @@ impl Job {
         Self { order, arrival: Instant::now(), began: now, placed: None, missed: Vec::new() }
     }
 
+    /// For a task that is under way already.
+    pub(super) fn adopted(poses: Vec<Pose>, frame: Frame, now: f64) -> Self {
+        Self { placed: Some((poses, frame)), ..Self::new(Order::new(Vec::new(), Purpose::Pass), now) }
+    }
+
+    pub(super) fn beacon(&self) -> Option<&BeaconSource> {
+        self.order.beacon.as_ref()
+    }
+
+    /// Of `follow_waypoints`: the index of the pose that the robot is sent to, and how many it has missed.
+    pub(super) fn leg(&self, navigator: &Navigator) -> Option<(usize, usize)> {
+        let is_visit = matches!(self.order.purpose, Purpose::Visit { .. }) && self.placed.is_some();
+        Some((navigator.waypoint_index().filter(|_| is_visit)?, self.missed.len()))
+    }
+
     pub(super) fn advance(&mut self, now: f64, place: Place, navigator: &mut Navigator) -> Step {
         if self.placed.is_none() {
             return self.start(place, navigator);
@@ -58,7 +73,11 @@ impl Job {
                 let reason =
                     format!("the time allowed ran out; {}", with_obstruction(navigator.status(), navigator));
                 navigator.cancel();
-                Ending::aborted(ending::TIMED_OUT, reason)
+                if self.beacon().is_some() {
+                    Ending::succeeded()
+                } else {
+                    Ending::aborted(ending::TIMED_OUT, reason)
+                }
             }
             None => return Step::Running,
         })

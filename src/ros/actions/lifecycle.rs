@@ -1,11 +1,12 @@
 //! The node's lifecycle, and the services by which Nav2's clients and its RViz panel ask for it and change it.
 
 use super::ActionRequest;
+use crate::config::Config;
 use crate::ros::desk::{Desk, Queue, Request};
 use anyhow::Result;
 use futures::FutureExt;
 use r2r::lifecycle_msgs::msg::{State, Transition, TransitionDescription};
-use r2r::lifecycle_msgs::srv::{ChangeState, GetAvailableTransitions, GetState};
+use r2r::lifecycle_msgs::srv::{ChangeState, GetAvailableStates, GetAvailableTransitions, GetState};
 #[cfg(has_nav2_msgs)]
 use r2r::nav2_msgs::srv::ManageLifecycleNodes;
 use r2r::std_srvs::srv::Trigger;
@@ -36,11 +37,13 @@ const TRANSITIONS: [(u8, &str, Stage, Stage); 7] = [
 pub(super) struct Lifecycle(Arc<Mutex<Stage>>);
 
 impl Lifecycle {
-    /// The node starts active.
-    pub(super) fn serve(desk: &mut Desk) -> Result<Self> {
-        let this = Self(Arc::new(Mutex::new(Stage::Active)));
+    pub(super) fn serve(desk: &mut Desk, config: &Config) -> Result<Self> {
+        let this =
+            Self(Arc::new(Mutex::new(if config.start_active { Stage::Active } else { Stage::Unconfigured })));
         // The second is the one that `nav2_simple_commander` asks unless told otherwise.
-        for name in ["~/get_state", "bt_navigator/get_state"] {
+        for name in
+            ["~/get_state"].into_iter().chain((!config.use_bt_navigator).then_some("bt_navigator/get_state"))
+        {
             this.tell::<GetState::Service>(desk, name, |stage| GetState::Response {
                 current_state: stage.message(),
             })?;
@@ -50,6 +53,14 @@ impl Lifecycle {
         })?;
         this.tell::<GetAvailableTransitions::Service>(desk, "~/get_available_transitions", |stage| {
             describe(stage.transitions())
+        })?;
+
+        this.tell::<GetAvailableTransitions::Service>(desk, "~/get_transition_graph", |_| {
+            describe(TRANSITIONS.into_iter())
+        })?;
+        this.tell::<GetAvailableStates::Service>(desk, "~/get_available_states", |_| {
+            let stages = [Stage::Unconfigured, Stage::Inactive, Stage::Active, Stage::Finalized];
+            GetAvailableStates::Response { available_states: stages.map(Stage::message).into() }
         })?;
 
         let own = this.clone();

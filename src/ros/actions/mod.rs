@@ -14,10 +14,14 @@ mod planning;
 mod progress;
 mod server;
 
-pub(super) use order::{TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame};
+pub(super) use order::{BeaconSource, TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame};
 
 use super::{clock::Clock, desk::Desk};
-use crate::navigator::Navigator;
+use crate::{
+    config::Config,
+    geometry::Pose,
+    navigator::{Frame, Navigator},
+};
 use anyhow::Result;
 use ending::Ending;
 use job::{Job, Step};
@@ -25,7 +29,7 @@ use lifecycle::Lifecycle;
 use order::{Order, Place, Purpose};
 use planning::PathServer;
 use r2r::unique_identifier_msgs::msg::UUID;
-use server::{Client, Server, Setting};
+use server::{Announcer, Client, Server, Setting};
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
@@ -49,6 +53,32 @@ struct Active {
     client: Client,
     job: Job,
     told: Instant,
+    /// Whether it came by a topic.
+    is_adopted: bool,
+    /// For `follow_waypoints`: its present [leg](Job::leg), as a goal of `navigate_to_pose`.
+    leg: Option<((usize, usize), Client)>,
+}
+
+impl Active {
+    fn new(client: Client, job: Job) -> Self {
+        Self { client, job, told: Instant::now(), is_adopted: false, leg: None }
+    }
+
+    fn is_named(&self, ids: &[UUID]) -> bool {
+        ids.contains(&self.client.id) || self.leg.as_ref().is_some_and(|(_, leg)| ids.contains(&leg.id))
+    }
+
+    fn follow_legs(&mut self, announcer: &Announcer, navigator: &Navigator) {
+        let Some(present) = self.job.leg(navigator) else { return };
+        if let Some(((_, missed), last)) = self.leg.take_if(|(leg, _)| *leg != present) {
+            last.end(if missed == present.1 {
+                Ending::succeeded()
+            } else {
+                Ending::aborted(0, "the waypoint was missed")
+            });
+        }
+        self.leg.get_or_insert_with(|| (present, announcer.announce()));
+    }
 }
 
 /// The control loop's side of the actions: the goal under way, and the paths being computed.
@@ -59,19 +89,30 @@ pub(super) struct Actions {
     clock: Clock,
     active: Option<Active>,
     news: Option<String>,
+    /// Of `navigate_to_pose`, which is the only action that Nav2's RViz panel watches.
+    announcer: Option<Announcer>,
 }
 
 impl Actions {
-    pub(super) fn new(desk: &mut Desk, clock: Clock) -> Result<Self> {
-        let setting = Setting { clock: clock.clone(), lifecycle: Lifecycle::serve(desk)? };
+    pub(super) fn new(desk: &mut Desk, config: &Config, clock: Clock) -> Result<Self> {
+        let setting = Setting { clock: clock.clone(), lifecycle: Lifecycle::serve(desk, config)? };
         #[cfg(has_nav2_msgs)]
-        nav2::open_servers(desk, &setting)?;
+        let announcer = nav2::open_servers(desk, &setting, config.use_bt_navigator)?;
+        #[cfg(not(has_nav2_msgs))]
+        let announcer = None;
         #[cfg(not(has_nav2_msgs))]
         tracing::warn!(
             "built without nav2_msgs, so Nav2's actions and services are missing; install it and rebuild"
         );
         Server::<r2r::heat_nav::action::FollowPerson::Action>::open(desk, &setting)?;
-        Ok(Self { planners: BTreeMap::new(), is_active: true, clock, active: None, news: None })
+        Ok(Self {
+            planners: BTreeMap::new(),
+            is_active: config.start_active,
+            clock,
+            active: None,
+            news: None,
+            announcer,
+        })
     }
 
     /// Whether the lifecycle lets the robot take a task.
@@ -89,8 +130,7 @@ impl Actions {
             ActionRequest::Goal(client, order) => {
                 self.replace(client.action);
                 self.news = Some(format!("{}: {}", client.action, order.describe()));
-                self.active =
-                    Some(Active { client, job: Job::new(order, self.clock.now()), told: Instant::now() });
+                self.active = Some(Active::new(client, Job::new(order, self.clock.now())));
                 // A goal that starts at once takes over on the move.
                 if !self.advance(place, navigator) {
                     navigator.cancel();
@@ -99,7 +139,9 @@ impl Actions {
             }
             ActionRequest::Cancel { ids, stops_topics } => {
                 self.planners.values_mut().for_each(|planner| planner.cancel(&ids));
-                self.active.as_ref().map_or(stops_topics, |active| ids.contains(&active.client.id))
+                self.active
+                    .as_ref()
+                    .map_or(stops_topics, |active| active.is_named(&ids) || active.is_adopted && stops_topics)
                     && self.stop(Ending::cancelled(), navigator)
             }
             ActionRequest::Release => {
@@ -120,13 +162,17 @@ impl Actions {
     pub(super) fn advance(&mut self, place: Place, navigator: &mut Navigator) -> bool {
         let now = self.clock.now();
         self.planners.values_mut().for_each(|planner| planner.advance(now, place, navigator));
-        let Some(Active { client, job, told }) = &mut self.active else { return false };
+        let Some(active) = &mut self.active else { return false };
+        self.announcer.iter().for_each(|announcer| active.follow_legs(announcer, navigator));
+        let Active { client, job, told, leg, .. } = active;
         match job.advance(now, place, navigator) {
             Step::Started => return true,
             Step::Ended(ending) => self.end(ending),
             Step::Running if told.elapsed() >= FEEDBACK_PERIOD => {
                 *told = Instant::now();
-                client.tell(job.progress(now, place, navigator));
+                for client in leg.iter().map(|(_, leg)| leg).chain([&*client]) {
+                    client.tell(job.progress(now, place, navigator));
+                }
             }
             Step::Running | Step::Waiting => {}
         }
@@ -137,6 +183,18 @@ impl Actions {
         navigator.cancel();
         self.end(ending);
         true
+    }
+
+    /// Makes a goal of `navigate_to_pose` of the task that a topic has just started, as Nav2 does.
+    pub(super) fn adopt(&mut self, poses: Vec<Pose>, frame: Frame) {
+        let (job, client) =
+            (Job::adopted(poses, frame, self.clock.now()), self.announcer.as_ref().map(Announcer::announce));
+        self.active = client.map(|client| Active { is_adopted: true, ..Active::new(client, job) });
+    }
+
+    /// Where the goal under way wants its leader's places from.
+    pub(super) fn beacon(&self) -> Option<&BeaconSource> {
+        self.active.as_ref()?.job.beacon()
     }
 
     /// Ends the goal under way, since `source` has set another task.
@@ -150,8 +208,11 @@ impl Actions {
     }
 
     fn end(&mut self, ending: Ending) {
-        let Some(Active { client, job, .. }) = self.active.take() else { return };
-        if !ending.reason.is_empty() {
+        let Some(Active { client, job, is_adopted, leg, .. }) = self.active.take() else { return };
+        if let Some((_, leg)) = leg {
+            leg.end(Ending { status: ending.status, ..Ending::aborted(ending.code, &ending.reason) });
+        }
+        if !ending.reason.is_empty() && !is_adopted {
             self.news = Some(format!("{}: {}", client.action, ending.reason));
         }
         client.end(job.complete(self.clock.now(), ending));

@@ -33,6 +33,14 @@ pub(super) enum Purpose {
     Refuse(&'static str),
 }
 
+/// Where the places of whom to follow come from.
+#[derive(Clone, PartialEq)]
+#[cfg_attr(not(has_follow_object), expect(dead_code, reason = "only that action names one"))]
+pub(in crate::ros) enum BeaconSource {
+    Topic(String),
+    Frame(String),
+}
+
 pub(in crate::ros) struct Order {
     pub(super) poses: Vec<PoseStamped>,
     pub(super) purpose: Purpose,
@@ -40,11 +48,13 @@ pub(in crate::ros) struct Order {
     pub(super) allowance: Option<f64>,
     /// It succeeds when the operator says that they are done.
     pub(super) ends_on_request: bool,
+    /// With one, it succeeds when its allowance ends.
+    pub(super) beacon: Option<BeaconSource>,
 }
 
 impl Order {
     pub(super) fn new(poses: Vec<PoseStamped>, purpose: Purpose) -> Self {
-        Self { poses, purpose, allowance: None, ends_on_request: false }
+        Self { poses, purpose, allowance: None, ends_on_request: false, beacon: None }
     }
 
     /// For the log.

@@ -52,7 +52,24 @@ impl Client {
     }
 }
 
+/// Makes goals of an action that no client has sent, so that those who watch its status and feedback see them.
+#[derive(Clone)]
+pub(super) struct Announcer {
+    action: &'static str,
+    reports: UnboundedSender<(UUID, Report)>,
+}
+
+impl Announcer {
+    pub(super) fn announce(&self) -> Client {
+        let mut uuid = vec![1; 16];
+        getrandom::fill(&mut uuid).ok();
+        self.reports.unbounded_send((UUID { uuid: uuid.clone() }, Report::Begin)).ok();
+        Client { action: self.action, id: UUID { uuid }, reports: self.reports.clone() }
+    }
+}
+
 enum Report {
+    Begin,
     Feedback(Progress),
     End(Ending),
 }
@@ -87,7 +104,7 @@ pub(super) struct Setting {
 }
 
 impl<A: Action> Server<A> {
-    pub(super) fn open(desk: &mut Desk, setting: &Setting) -> Result<()> {
+    pub(super) fn open(desk: &mut Desk, setting: &Setting) -> Result<Announcer> {
         let (node, name) = (&mut desk.node, |part| format!("{}/_action/{part}", A::NAME));
         let (reports, from_control) = unbounded();
         let events = select_all([
@@ -96,6 +113,7 @@ impl<A: Action> Server<A> {
             requests(node, &name("get_result"))?.map(Event::Result).boxed(),
             from_control.map(Event::Report).boxed(),
         ]);
+        let announcer = Announcer { action: A::NAME, reports: reports.clone() };
         let server = Self {
             feedback: Outbox::new(node, &name("feedback"), RELIABLE)?,
             status: Outbox::new(node, &name("status"), LATCHED)?,
@@ -104,7 +122,7 @@ impl<A: Action> Server<A> {
             setting: setting.clone(),
         };
         desk.spawn(server.run(events, desk.queue.clone()));
-        Ok(())
+        Ok(announcer)
     }
 
     async fn run(mut self, mut events: impl Stream<Item = Event<A>> + Unpin, queue: Queue) {
@@ -138,21 +156,22 @@ impl<A: Action> Server<A> {
         let stamp = time_message(self.setting.clock.now());
         // A client that never hears of its goal could not cancel it, so that goal is not driven.
         (respond(request, A::make_goal_response_msg(is_new, stamp.clone())) && is_new).then_some(())?;
+        self.remember(GoalInfo { goal_id: id.clone(), stamp });
+        Some(ActionRequest::Goal(
+            Client { action: A::NAME, id, reports: self.reports.clone() },
+            A::order(goal),
+        ))
+    }
+
+    fn remember(&mut self, goal_info: GoalInfo) {
         if self.records.len() >= REMEMBERED
             && let Some(ended) = self.records.iter().position(|record| record.result.is_some())
         {
             self.records.remove(ended);
         }
-        let state = GoalStatus {
-            goal_info: GoalInfo { goal_id: id.clone(), stamp },
-            status: GoalStatus::STATUS_EXECUTING as i8,
-        };
+        let state = GoalStatus { goal_info, status: GoalStatus::STATUS_EXECUTING as i8 };
         self.records.push_back(Record { state, result: None, waiting: Vec::new() });
         self.publish_status();
-        Some(ActionRequest::Goal(
-            Client { action: A::NAME, id, reports: self.reports.clone() },
-            A::order(goal),
-        ))
     }
 
     fn cancel(&mut self, request: ServiceRequest<CancelGoal::Service>) -> Option<ActionRequest> {
@@ -187,6 +206,12 @@ impl<A: Action> Server<A> {
 
     fn report(&mut self, id: &UUID, report: Report) {
         let ending = match report {
+            Report::Begin => {
+                return self.remember(GoalInfo {
+                    goal_id: id.clone(),
+                    stamp: time_message(self.setting.clock.now()),
+                });
+            }
             Report::Feedback(progress) => {
                 return self.feedback.offer(|| A::make_feedback_msg(id.clone(), A::feedback(&progress)));
             }

@@ -1,17 +1,19 @@
-//! The services by which Nav2's clients clear and read its costmaps. Both stand for the one scene here.
+//! The services by which Nav2's clients clear and read its costmaps, and check a path. Both stand for the one scene here.
 
-use crate::geometry::Point;
+use crate::geometry::{Point, Pose};
 use crate::map::Grid;
-use crate::navigator::SceneSnapshot;
-use crate::ros::convert::{header, pose_message, time_message};
+use crate::navigator::{Frame, SceneSnapshot};
+use crate::ros::actions::usual_frame;
+use crate::ros::convert::{self, header, pose_message, time_message};
 use crate::ros::desk::{Desk, Pilot, Queue};
 use crate::ros::recast::recast;
 use anyhow::Result;
 use r2r::WrappedServiceTypeSupport;
 use r2r::nav2_msgs::msg::{Costmap, CostmapMetaData};
 use r2r::nav2_msgs::srv::{
-    ClearCostmapAroundRobot, ClearCostmapExceptRegion, ClearEntireCostmap, GetCostmap,
+    ClearCostmapAroundRobot, ClearCostmapExceptRegion, ClearEntireCostmap, GetCostmap, IsPathValid,
 };
+use r2r::{geometry_msgs::msg::PoseStamped, nav_msgs::msg::Path};
 use serde::{Serialize, de::DeserializeOwned};
 
 type Draw = fn(&SceneSnapshot) -> Grid<u8>;
@@ -55,7 +57,57 @@ pub(super) fn serve(desk: &mut Desk) -> Result<()> {
             },
         )?;
     }
+    desk.serve::<IsPathValid::Service, _>("is_path_valid", |asked, queue| async move {
+        let (path, placed) = (asked.path, queue.clone());
+        let poses = placed.call(move |pilot| place(&path, &pilot)).await;
+        let check = move |_, scene: &SceneSnapshot| {
+            let places = poses?.into_iter().map(|(pose, frame)| Some(scene.adopt(pose, frame)?.position));
+            let places = places.collect::<Option<Vec<_>>>().filter(|places| !places.is_empty())?;
+            Some(Vec::from_iter(scene.blocked(&places).map(|index| index as i32)))
+        };
+        let blocked = from_snapshot(queue, check).await.flatten();
+        let (is_valid, invalid_pose_indices) =
+            (blocked.as_ref().is_some_and(Vec::is_empty), blocked.unwrap_or_default());
+        #[allow(clippy::needless_update, reason = "later distributions have more fields")]
+        IsPathValid::Response { is_valid, invalid_pose_indices, ..Default::default() }
+    })?;
+    #[cfg(has_get_cost)]
+    for (kind, frame) in [("global", None), ("local", Some(Frame::Odom))] {
+        use r2r::nav2_msgs::srv::GetCost;
+        desk.serve::<GetCost::Service, _>(
+            &format!("{kind}_costmap/get_cost_{kind}_costmap"),
+            move |asked, queue| async move {
+                let pose = Some(Pose::new(asked.x.into(), asked.y.into(), asked.theta.into()))
+                    .filter(Pose::is_plausible);
+                let look = move |_, scene: &SceneSnapshot| {
+                    let pose = scene.adopt(pose?, frame.unwrap_or(scene.frame()))?;
+                    Some(if asked.use_footprint {
+                        scene.footprint_cost(&pose)
+                    } else {
+                        scene.cost_at(pose.position)
+                    })
+                };
+                // Nav2 answers so for a place that its costmap does not hold.
+                GetCost::Response { cost: from_snapshot(queue, look).await.flatten().map_or(-1.0, f32::from) }
+            },
+        )?;
+    }
     Ok(())
+}
+
+/// The poses of a `path`, each in the map's frame or the odometry's; `None` if tf cannot place it.
+fn place(path: &Path, pilot: &Pilot) -> Option<Vec<(Pose, Frame)>> {
+    let header = path
+        .poses
+        .first()
+        .map(|pose| &pose.header)
+        .filter(|_| path.header.frame_id.is_empty())
+        .unwrap_or(&path.header);
+    let mut origin = PoseStamped::default();
+    origin.header.frame_id.clone_from(&header.frame_id);
+    let (origin, frame) = pilot.frames.goal(&origin, usual_frame(pilot.navigator.config())).ok()?;
+    let poses = path.poses.iter().map(|pose| origin.compose(&convert::pose(&pose.pose)));
+    poses.map(|pose| pose.is_plausible().then_some((pose, frame))).collect()
 }
 
 /// Lets `work` read a copy of the scene on another thread, since a large map takes seconds.

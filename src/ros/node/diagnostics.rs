@@ -60,6 +60,9 @@ impl Diagnostics {
         let cause = awaited.map(|input| causes::explain(input, now, node, inputs, navigator));
         let cause =
             cause.or_else(|| clock_stands.then(|| "/clock: it has stopped, and so has the robot".into()));
+        let holder = inputs.monitor_zone().filter(|_| status == Status::Held);
+        let cause =
+            cause.or(holder.map(|zone| format!("collision_monitor: its zone '{zone}' holds the robot")));
         let cause = cause.or_else(|| navigator.is_lost().then(|| LOST.into()));
         self.log(status, cause.as_deref());
         (self.last, self.reported) = ((status, awaited), Instant::now());
@@ -72,6 +75,7 @@ impl Diagnostics {
             values.extend(cause.iter().map(|cause| entry("cause", cause)));
             let obstruction = navigator.obstruction();
             values.extend(obstruction.map(|it| entry("blockage", it)));
+            values.extend(inputs.monitor_zone().map(|zone| entry("collision_monitor", zone)));
             values.extend(times.map(|(key, time)| entry(key, format!("{time:.1}"))));
             values.extend(navigator.time_to_go().map(|time| entry("time_to_go", format!("{time:.1}"))));
             values.extend(navigator.waypoint_index().map(|index| entry("waypoint", index)));

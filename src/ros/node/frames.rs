@@ -75,6 +75,12 @@ impl Frames {
         Ok(planar(&(frame * convert::placement(&message.pose))).position)
     }
 
+    /// The newest time at which tf knows `frame`, and where in odom it was then.
+    pub(super) fn newest(&self, frame: &str) -> Result<(f64, crate::geometry::Point), TfError> {
+        let stamp = self.tf.lookup(&self.names.odom, frame, f64::INFINITY)?.known_until;
+        Ok((stamp, planar(&self.locate(&self.names.odom, frame, stamp)?).position))
+    }
+
     /// The pose of `frame` in `target` at `time`.
     pub(super) fn locate(&self, target: &str, frame: &str, time: f64) -> Result<Isometry3<f64>, TfError> {
         Ok(self.tf.lookup(target, frame, time)?.transform)

@@ -1,8 +1,8 @@
 //! The subscriptions, and how each message reaches the navigator.
 
 use super::{
-    clouds::Clouds, faults::Faults, frames::Frames, lasers::Lasers, maps::Maps, rangers::Rangers, side,
-    tasks::Tasks, trackers::Trackers,
+    beacon::Beacon, clouds::Clouds, faults::Faults, frames::Frames, lasers::Lasers, maps::Maps,
+    rangers::Rangers, side, tasks::Tasks, trackers::Trackers,
 };
 use crate::config::Config;
 use crate::navigator::Navigator;
@@ -29,6 +29,9 @@ pub(super) struct Inputs {
     rangers: Rangers,
     #[cfg(has_nav2_msgs)]
     speed_limit: super::speed_limit::SpeedLimit,
+    #[cfg(has_monitor_state)]
+    monitor: super::collision_monitor::CollisionMonitor,
+    beacon: Beacon,
     tasks: Tasks,
     frames: Frames,
     faults: Faults,
@@ -50,6 +53,9 @@ impl Inputs {
             lasers: Lasers::new(node, config)?,
             #[cfg(has_nav2_msgs)]
             speed_limit: super::speed_limit::SpeedLimit::new(node)?,
+            #[cfg(has_monitor_state)]
+            monitor: super::collision_monitor::CollisionMonitor::new(node)?,
+            beacon: Beacon::default(),
             tasks,
             frames: Frames::new(config.frames.clone()),
             faults: Faults::default(),
@@ -63,6 +69,7 @@ impl Inputs {
     pub(super) fn feed(
         &mut self,
         now: f64,
+        node: &mut r2r::Node,
         requests: impl Iterator<Item = Request>,
         navigator: &mut Navigator,
     ) -> bool {
@@ -78,6 +85,9 @@ impl Inputs {
         self.speed_limit.feed(&mut self.faults, navigator);
         self.trackers.feed(&self.frames, &mut self.faults, navigator);
         let has_task = self.tasks.feed(now, requests, (&self.frames, &mut self.faults), navigator);
+        self.beacon.feed((self.tasks.beacon(), node), (&self.frames, &mut self.faults), navigator);
+        #[cfg(has_monitor_state)]
+        self.monitor.feed(navigator);
         self.rangers.feed(now, &self.frames, &mut self.faults, navigator);
         // Beside a laser, clouds wait for its next scan, which keeps the beat of commands steady.
         let has_cloud = self.clouds.feed(now, &self.frames, &mut self.faults, navigator);
@@ -109,6 +119,14 @@ impl Inputs {
     /// With no laser, clouds serve as scans, and this is the topic of one of those.
     pub(super) fn laser_topic(&self, laser: usize) -> Option<&str> {
         self.lasers.topic(laser).or(self.clouds.stamps().nth(laser).map(|(topic, _)| topic))
+    }
+
+    /// The zone by which a collision monitor now slows or stops the robot.
+    pub(super) fn monitor_zone(&self) -> Option<&str> {
+        #[cfg(has_monitor_state)]
+        return self.monitor.zone.as_deref();
+        #[cfg(not(has_monitor_state))]
+        None
     }
 
     pub(super) fn map_time(&self) -> Option<f64> {

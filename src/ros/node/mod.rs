@@ -4,9 +4,12 @@
 //! answer clients. Further threads plan and draw, and take in maps and clouds.
 
 mod base;
+mod beacon;
 mod blockage;
 mod causes;
 mod clouds;
+#[cfg(has_monitor_state)]
+mod collision_monitor;
 mod costmap_topics;
 #[cfg(has_nav2_msgs)]
 mod costmaps;
@@ -78,6 +81,9 @@ pub(super) fn run() -> Result<()> {
         "`laser.topics` and `cloud.topics` are both empty, so the robot would have no sensor"
     );
     parameters::log_robot(&config);
+    if cfg!(not(has_people_msgs)) {
+        tracing::info!("built without people_msgs, so the topic `people` is not read; `tracked_people` is");
+    }
     let mut sensors = side::node(&node, "_{}_sensors")?;
     let clock = Clock::new(&mut sensors, config.use_sim_time)?;
     let (mut desk, requests) = Desk::new(node)?;
@@ -138,7 +144,8 @@ impl Control {
             let first = self.wait().await;
             let (began, now) = (Instant::now(), self.clock.now());
             let more = std::iter::from_fn(|| self.requests.try_recv().ok()).take(desk::QUEUE);
-            let is_urgent = self.inputs.feed(now, first.into_iter().chain(more), &mut self.navigator);
+            let is_urgent =
+                self.inputs.feed(now, &mut self.sensors, first.into_iter().chain(more), &mut self.navigator);
             let has_new_path = self.planning.collect(now, &mut self.navigator);
             if self.pacing.beat(now, began, is_urgent) || has_new_path {
                 self.command(now, began);

@@ -1,37 +1,31 @@
 //! The likely cause of a topic's silence, from the ROS graph.
 
 use r2r::Node;
-use r2r::qos::{DurabilityPolicy, ReliabilityPolicy};
 
 /// What the node expects of a topic.
 pub(super) struct Expected {
     kind: &'static str,
-    is_latched: bool,
     /// Where drivers often publish it. The whole graph is not listed: r2r 0.9.7 reads out of bounds doing so.
     usual_names: &'static [&'static str],
 }
 
 pub(super) const SCAN: Expected = Expected {
     kind: "sensor_msgs/msg/LaserScan",
-    is_latched: false,
     usual_names: &["scan", "base_scan", "scan_filtered", "scan_raw", "laser_scan", "lidar"],
 };
 pub(super) const CLOUD: Expected = Expected {
     kind: "sensor_msgs/msg/PointCloud2",
-    is_latched: false,
     usual_names: &["points", "camera/depth/points", "camera/depth/color/points", "velodyne_points"],
 };
 pub(super) const RANGE: Expected =
-    Expected { kind: "sensor_msgs/msg/Range", is_latched: false, usual_names: &["range", "sonar"] };
+    Expected { kind: "sensor_msgs/msg/Range", usual_names: &["range", "sonar"] };
 pub(super) const ODOMETRY: Expected = Expected {
     kind: "nav_msgs/msg/Odometry",
-    is_latched: false,
     usual_names: &["odom", "odometry", "odometry/filtered", "diff_drive_controller/odom", "wheel/odometry"],
 };
 pub(super) const MAP: Expected =
-    Expected { kind: "nav_msgs/msg/OccupancyGrid", is_latched: true, usual_names: &["map", "projected_map"] };
-pub(super) const TF: Expected =
-    Expected { kind: "tf2_msgs/msg/TFMessage", is_latched: false, usual_names: &["tf"] };
+    Expected { kind: "nav_msgs/msg/OccupancyGrid", usual_names: &["map", "projected_map"] };
+pub(super) const TF: Expected = Expected { kind: "tf2_msgs/msg/TFMessage", usual_names: &["tf"] };
 
 /// Why no message can arrive on `topic`; `None` if a publisher matches.
 pub(super) fn obstacle(node: &Node, topic: &str, expected: &Expected) -> Option<String> {
@@ -40,14 +34,8 @@ pub(super) fn obstacle(node: &Node, topic: &str, expected: &Expected) -> Option<
     let publishers = |name: &str| node.get_publishers_info_by_topic(name, false).unwrap_or_default();
     let (fitting, others): (Vec<_>, Vec<_>) =
         publishers(&name).into_iter().partition(|publisher| publisher.topic_type == expected.kind);
-    let is_latched = |qos: &r2r::QosProfile| {
-        qos.durability == DurabilityPolicy::TransientLocal && qos.reliability == ReliabilityPolicy::Reliable
-    };
-    if fitting.iter().any(|publisher| !expected.is_latched || is_latched(&publisher.qos_profile)) {
-        return None;
-    }
     if !fitting.is_empty() {
-        return Some(format!("the QoS of {name} does not match: it must be reliable and transient local"));
+        return None;
     }
     if let Some(other) = others.first() {
         return Some(format!("{name} carries {}, not {}", other.topic_type, expected.kind));

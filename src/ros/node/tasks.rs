@@ -4,7 +4,7 @@ use super::{faults::Faults, frames::Frames, waypoints};
 use crate::config::Config;
 use crate::navigator::{Frame, Navigator, Task, Whom};
 use crate::ros::actions::{
-    ActionRequest, Actions, TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame,
+    ActionRequest, Actions, BeaconSource, TRANSFORM_WAIT, check_pose_count, describe_poses, usual_frame,
 };
 use crate::ros::clock::Clock;
 use crate::ros::convert::{self, point_as_pose};
@@ -35,7 +35,9 @@ pub(super) struct Tasks {
 impl Tasks {
     pub(super) fn new(desk: &mut Desk, config: &Config, clock: Clock) -> Result<Self> {
         let newest = || RELIABLE.keep_last(1);
-        desk.forward("goal_pose", newest(), |pose| Request::Topic(TopicTask::Goal(pose)))?;
+        if !config.use_bt_navigator {
+            desk.forward("goal_pose", newest(), |pose| Request::Topic(TopicTask::Goal(pose)))?;
+        }
         desk.forward(waypoints::OWN, newest(), |path| {
             Request::Topic(TopicTask::Waypoints((waypoints::OWN, path)))
         })?;
@@ -47,7 +49,7 @@ impl Tasks {
             true => desk.forward(JOYSTICK, NEWEST, move |message: TwistStamped| steer(message.twist))?,
             false => desk.forward(JOYSTICK, NEWEST, steer)?,
         }
-        Ok(Self { actions: Actions::new(desk, clock)?, waiting: None })
+        Ok(Self { actions: Actions::new(desk, config, clock)?, waiting: None })
     }
 
     /// Carries the task on, and then works off `requests` in their order. Returns whether the task changed.
@@ -86,6 +88,10 @@ impl Tasks {
         has_changed
     }
 
+    pub(super) fn beacon(&self) -> Option<&BeaconSource> {
+        self.actions.beacon()
+    }
+
     fn start(
         &mut self,
         arrival: Instant,
@@ -101,10 +107,13 @@ impl Tasks {
         self.actions.replace(topic);
         let outcome = request.task(frames, usual).map(|(task, frame)| {
             faults.tell(format_args!("{topic}: {}, in {frame:?}", describe(&task)));
-            match task {
-                Task::Waypoints(poses) if poses.is_empty() => navigator.cancel(),
-                task => navigator.start(task, frame),
+            match &task {
+                Task::Waypoints(poses) if poses.is_empty() => return navigator.cancel(),
+                Task::Waypoints(poses) => self.actions.adopt(poses.clone(), frame),
+                Task::Goal(pose) => self.actions.adopt(vec![*pose], frame),
+                _ => (),
             }
+            navigator.start(task, frame);
         });
         if outcome.is_err() {
             // Whoever sent it no longer wants the last task.

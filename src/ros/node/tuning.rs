@@ -6,8 +6,8 @@ use crate::ros::topic::{Outbox, RELIABLE};
 use crate::ros::{clock::Clock, convert::time_message, desk::Desk, parameters};
 use anyhow::{Result, bail, ensure};
 use r2r::rcl_interfaces::msg::{
-    ListParametersResult, Parameter, ParameterDescriptor, ParameterEvent, ParameterType, ParameterValue,
-    SetParametersResult,
+    FloatingPointRange, IntegerRange, ListParametersResult, Parameter, ParameterDescriptor, ParameterEvent,
+    ParameterType, ParameterValue, SetParametersResult,
 };
 use r2r::rcl_interfaces::srv::{
     DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters,
@@ -136,7 +136,23 @@ fn get(config: &Config, name: &str) -> ParameterValue {
 
 fn describe(config: &Config, name: &str) -> ParameterDescriptor {
     let (type_, read_only) = (get(config, name).type_, Config::needs_restart(name));
-    ParameterDescriptor { name: name.into(), type_, read_only, ..Default::default() }
+    let range = |wanted| Config::range(name).filter(|_| type_ == wanted).into_iter();
+    let floats =
+        range(DOUBLE).map(|[from_value, to_value]| FloatingPointRange { from_value, to_value, step: 0.0 });
+    let integers = range(INTEGER).map(|[from, to]| IntegerRange {
+        from_value: from as i64,
+        to_value: to as i64,
+        step: 1,
+    });
+    let (floating_point_range, integer_range) = (floats.collect(), integers.collect());
+    ParameterDescriptor {
+        name: name.into(),
+        type_,
+        read_only,
+        floating_point_range,
+        integer_range,
+        ..Default::default()
+    }
 }
 
 fn list(

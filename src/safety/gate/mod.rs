@@ -21,12 +21,20 @@ const OBSTACLE_LOOKAHEAD: f64 = 1.5;
 const PEOPLE_LOOKAHEAD: f64 = 1.0;
 /// A command stands for up to so many control periods.
 const HOLD: f64 = 1.5;
-/// The margin covers a base that makes this share of its turns.
+/// The margin covers a base that makes this share of its turns, and any base under this speed, m/s.
 const FULL_TURN: f64 = 0.9;
+const CRAWL: f64 = 0.1;
 /// A slow zone ahead is sought in steps of this, m.
 const ZONE_STEP: f64 = 0.05;
 
-/// The limits that a task asks for. They can only tighten the gate's own.
+/// No point of the footprint touches anything faster than about this, m/s.
+pub const CONTACT_SPEED: f64 = 0.05;
+/// It may then reach this far into what the sensors see, for their noise, m.
+const CONTACT_DEPTH: f64 = 0.03;
+/// Nothing may be touched while someone is this near to the footprint, m.
+const CONTACT_ROOM: f64 = 0.3;
+
+/// The limits that a task asks for. Those that you can set only tighten the gate's own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SafetyConstraints {
@@ -36,6 +44,23 @@ pub struct SafetyConstraints {
     pub slows_for_everyone: bool,
     /// Nothing that the task could gain is worth backing into unseen space.
     pub never_backs_blind: bool,
+    pub(crate) may_touch: bool,
+}
+
+impl SafetyConstraints {
+    /// Whether the task may touch a thing, and nobody is near whom it could touch instead.
+    pub(crate) fn allows_contact(&self, world: &World) -> bool {
+        let standing = world
+            .scene
+            .bystanders
+            .iter()
+            .filter(|one| one.weight() > 0.0)
+            .map(|one| (one.body.centre, one.body.radius));
+        let mut people = world.people.iter().map(|person| (person.position, person.radius)).chain(standing);
+        let to_robot = world.robot.pose.inverse().transformer();
+        self.may_touch
+            && people.all(|(place, radius)| world.footprint.gap(to_robot(place)) > radius + CONTACT_ROOM)
+    }
 }
 
 /// A command, and what the gate must know to judge it.
@@ -83,6 +108,11 @@ impl Gate {
         let speed = robot.twist.v.abs().max(command.v.abs());
         self.sweep.gather(world, robot, robot.pose.position, speed * hold + limits.braking_distance(speed));
 
+        let pace = speed + robot.twist.w.abs().max(command.w.abs()) * world.footprint.outer_radius();
+        if pace < 2.0 * CONTACT_SPEED && request.constraints.allows_contact(world) {
+            self.sweep.allow_contact(CONTACT_DEPTH);
+        }
+
         // A path that clears everyone is itself the way out, and braking on it could mean stopping in someone's way.
         let people = if clears_people(world, request.path) { &[] } else { world.forecasts };
         let intrusion = |first, swerve| self.sweep.until_rest(world, (first, hold), swerve, people);
@@ -98,7 +128,7 @@ impl Gate {
             SWERVES.into_iter().any(is_clear)
         };
         if SWERVES.into_iter().any(|swerve| intrusion(Some(command), swerve) == 0.0)
-            && (world.least_turn_share > FULL_TURN || understeers_clear())
+            && (world.least_turn_share > FULL_TURN || speed < CRAWL || understeers_clear())
         {
             return if is_forbidden { Verdict::Forbid(command) } else { Verdict::Pass(command) };
         }

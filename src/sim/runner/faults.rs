@@ -33,6 +33,8 @@ pub struct Faults {
     pub wheels_slide: bool,
     /// The base ignores a command to reverse.
     pub refuses_backing: bool,
+    /// It ignores every other command, as behind a collision monitor whose zone depends on the velocity.
+    pub only_backs: bool,
     /// The base turns only while it is told to roll at least this fast, m/s.
     pub least_speed_to_turn: f64,
     /// Odometry's heading drifts by this, rad/s.
@@ -47,6 +49,7 @@ impl Faults {
     /// What the wheels do of a `command`.
     fn at_the_wheels(&self, Twist { v, w }: Twist) -> Twist {
         let obeyed = |part: f64, band: f64| if part.abs() < band { 0.0 } else { part };
+        let (v, w) = if self.only_backs && v >= 0.0 { (0.0, 0.0) } else { (v, w) };
         let v = obeyed(if self.refuses_backing { v.max(0.0) } else { v }, self.dead_band[0]);
         Twist { v, w: obeyed(w, self.dead_band[1]) * f64::from(v.abs() >= self.least_speed_to_turn) }
     }

@@ -1,19 +1,21 @@
-//! The actions of Nav2's behavior server. No goal can turn the collision checks off.
+//! The actions of Nav2's behavior server.
 
 use super::result;
 use crate::navigator::Task;
 use crate::ros::actions::order::{Order, Purpose};
 use crate::ros::actions::{ending, ending::Ending, progress::Progress, server::Action};
 use crate::ros::convert::{duration_message, duration_seconds};
+use crate::ros::recast::recast;
 use r2r::builtin_interfaces::msg::Duration;
 use r2r::geometry_msgs::msg::Point;
 use r2r::nav2_msgs::action::{AssistedTeleop, BackUp, DriveOnHeading, Spin, Wait};
+use serde::{Deserialize, Serialize};
 
 impl Action for Spin::Action {
     const NAME: &'static str = "spin";
 
     fn order(goal: Self::Goal) -> Order {
-        timed(Purpose::Run(Task::Spin(goal.target_yaw.into())), &goal.time_allowance)
+        timed(touching(Purpose::Run(Task::Spin(goal.target_yaw.into())), &goal), &goal.time_allowance)
     }
 
     fn feedback(progress: &Progress) -> Self::Feedback {
@@ -29,8 +31,9 @@ impl Action for BackUp::Action {
     const NAME: &'static str = "backup";
 
     /// As in Nav2, it backs up whatever the signs.
-    fn order(Self::Goal { target, speed, time_allowance, .. }: Self::Goal) -> Order {
-        timed(straight(Point { x: -target.x.abs(), ..target }, -speed.abs()), &time_allowance)
+    fn order(goal: Self::Goal) -> Order {
+        let purpose = straight(Point { x: -goal.target.x.abs(), ..goal.target.clone() }, -goal.speed.abs());
+        timed(touching(purpose, &goal), &goal.time_allowance)
     }
 
     fn feedback(progress: &Progress) -> Self::Feedback {
@@ -46,7 +49,7 @@ impl Action for DriveOnHeading::Action {
     const NAME: &'static str = "drive_on_heading";
 
     fn order(goal: Self::Goal) -> Order {
-        timed(straight(goal.target, goal.speed), &goal.time_allowance)
+        timed(touching(straight(goal.target.clone(), goal.speed), &goal), &goal.time_allowance)
     }
 
     fn feedback(progress: &Progress) -> Self::Feedback {
@@ -90,6 +93,18 @@ impl Action for AssistedTeleop::Action {
     }
 }
 
+/// Lets a task creep to contact, if its `goal` asks for that. Goals can from Kilted on.
+fn touching(purpose: Purpose, goal: impl Serialize) -> Purpose {
+    #[derive(Default, Serialize, Deserialize)]
+    struct Checks {
+        disable_collision_checks: bool,
+    }
+    match (purpose, recast::<Checks>(goal).unwrap_or_default().disable_collision_checks) {
+        (Purpose::Run(task), true) => Purpose::Run(Task::Touching(task.into())),
+        (purpose, _) => purpose,
+    }
+}
+
 /// An allowance of 0 is none.
 fn timed(purpose: Purpose, allowance: &Duration) -> Order {
     let allowance = Some(duration_seconds(allowance)).filter(|seconds| *seconds > 0.0);
@@ -115,5 +130,20 @@ fn code(ending: &Ending, unknown: u16, [collision, invalid]: [u16; 2]) -> u16 {
         ending::REFUSED => collision,
         ending::UNUSABLE => invalid,
         _ => unknown,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_goal_that_disables_the_checks_may_touch() {
+        let may_touch =
+            |goal| matches!(touching(Purpose::Run(Task::Spin(1.0)), goal), Purpose::Run(Task::Touching(_)));
+        let goals =
+            [true, false].map(|flag| serde_json::json!({"speed": 0.1, "disable_collision_checks": flag}));
+        assert_eq!(goals.map(may_touch), [true, false]);
+        assert!(!may_touch(serde_json::json!({"speed": 0.1})));
     }
 }

@@ -1,12 +1,14 @@
 //! The messages of Nav2's actions.
 
 mod behaviors;
+#[cfg(has_follow_object)]
+mod follow_object;
 mod paths;
 mod travel;
 
 use super::{
     ending::Ending,
-    server::{Server, Setting},
+    server::{Announcer, Server, Setting},
 };
 use crate::ros::{convert::duration_message, desk::Desk, recast::recast};
 use anyhow::Result;
@@ -15,9 +17,19 @@ use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav2_msgs::action;
 use serde::{Serialize, de::DeserializeOwned};
 
-pub(super) fn open_servers(desk: &mut Desk, setting: &Setting) -> Result<()> {
-    Server::<action::NavigateToPose::Action>::open(desk, setting)?;
-    Server::<action::NavigateThroughPoses::Action>::open(desk, setting)?;
+/// Returns the announcer of `navigate_to_pose`, unless that action is left to Nav2's `bt_navigator`.
+pub(super) fn open_servers(
+    desk: &mut Desk,
+    setting: &Setting,
+    use_bt_navigator: bool,
+) -> Result<Option<Announcer>> {
+    let mut announcer = None;
+    if !use_bt_navigator {
+        announcer = Some(Server::<action::NavigateToPose::Action>::open(desk, setting)?);
+        Server::<action::NavigateThroughPoses::Action>::open(desk, setting)?;
+    }
+    #[cfg(has_follow_object)]
+    Server::<action::FollowObject::Action>::open(desk, setting)?;
     Server::<action::FollowWaypoints::Action>::open(desk, setting)?;
     #[cfg(has_gps_waypoints)]
     Server::<action::FollowGPSWaypoints::Action>::open(desk, setting)?;
@@ -29,7 +41,7 @@ pub(super) fn open_servers(desk: &mut Desk, setting: &Setting) -> Result<()> {
     Server::<action::AssistedTeleop::Action>::open(desk, setting)?;
     Server::<action::ComputePathToPose::Action>::open(desk, setting)?;
     Server::<action::ComputePathThroughPoses::Action>::open(desk, setting)?;
-    Ok(())
+    Ok(announcer)
 }
 
 /// A list of poses, which from Kilted on lies in a `nav_msgs/Goals`.
