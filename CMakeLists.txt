@@ -1,10 +1,6 @@
 cmake_minimum_required(VERSION 3.16)
 project(heat_nav)
 
-find_package(ament_cmake REQUIRED)
-find_package(rosidl_default_generators REQUIRED)
-find_package(geometry_msgs REQUIRED)
-find_package(std_msgs REQUIRED)
 find_program(CARGO cargo PATHS "$ENV{HOME}/.cargo/bin" REQUIRED)
 file(STRINGS Cargo.toml oldest_rust REGEX "^rust-version")
 string(REGEX MATCH "[0-9.]+" oldest_rust "${oldest_rust}")
@@ -15,6 +11,11 @@ if(rust VERSION_LESS oldest_rust)
   message(FATAL_ERROR "heat_nav needs Rust ${oldest_rust} or newer, and cargo is version '${rust}'. "
     "Install rustup (on Ubuntu 24.04: sudo apt install rustup), run `rustup default stable`, and build again.")
 endif()
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(geometry_msgs REQUIRED)
+find_package(std_msgs REQUIRED)
 set(CARGO_TARGET_DIR "${CMAKE_BINARY_DIR}/target" CACHE PATH "Where cargo builds")
 option(HEAT_TOOLS "Build heat bench, heat train, and the replay of SQLite bags" ON)
 set(CARGO_OPTIONS "" CACHE STRING "More options for cargo build")

@@ -50,7 +50,9 @@ def resolve(context: LaunchContext, source: str, target: Path) -> Path:
     prefix = f"/{namespace}" if namespace else ""
     try:
         # Comments go, since those of Nav2's own file hold substitutions.
-        text = yaml.safe_dump(yaml.safe_load(text.replace("/<robot_namespace>", prefix).replace("<robot_namespace>", prefix)), width=2**31)
+        text = yaml.safe_dump(
+            yaml.safe_load(text.replace("/<robot_namespace>", prefix).replace("<robot_namespace>", prefix)), width=2**31
+        )
     except yaml.YAMLError as error:
         raise ValueError(f"{source}: {error}") from None
     target.write_text(text)
@@ -71,7 +73,7 @@ def sections(tree: object, key: str = "") -> Iterator[tuple[str, object]]:
 
 
 def write_sections(files: list[Path], name: str) -> list[Path]:
-    """Write what these files have for one node, so that it holds in any namespace. There is nothing if none names it."""
+    """Write what these files have for one node, so that it holds in any namespace. Nothing, if none names it."""
     found = [(key, values) for file in files for key, values in sections(yaml.safe_load(file.read_text())) if values]
     if name not in dict(found):
         return []
@@ -98,7 +100,9 @@ def run_import(files: list[Path], sources: list[str]) -> dict[str, Any]:
 def start(context: LaunchContext) -> list[Action]:
     """Import the files, and start heat_node and those of Nav2's nodes that they name."""
     given = {name: LaunchConfiguration(name).perform(context) for name, _, _ in ARGUMENTS}
-    sim_time, autostart, respawn = (IfCondition(given[name]).evaluate(context) for name in ("use_sim_time", "autostart", "use_respawn"))
+    sim_time, autostart, respawn = (
+        IfCondition(given[name]).evaluate(context) for name in ("use_sim_time", "autostart", "use_respawn")
+    )
     scratch = tempfile.TemporaryDirectory(prefix="heat_bringup_")
     first = given["params_file"] or f"{get_package_share_directory('nav2_bringup')}/params/nav2_params.yaml"
     sources = [first, *filter(None, map(str.strip, given["overlay_files"].split(",")))]
@@ -111,7 +115,7 @@ def start(context: LaunchContext) -> list[Action]:
     choice = given["use_bt_navigator"]
     has_tree = answer["has_own_tree"] if choice == "auto" else IfCondition(choice).evaluate(context)
 
-    def node(package: str, program: str, parameters: list[Any], **more: Any) -> Node:
+    def node(package: str, program: str, parameters: list[Any], **more: object) -> Node:
         # A full name holds whether or not the including file has pushed the same namespace.
         namespace = given["namespace"].strip("/")
         return Node(
@@ -128,9 +132,14 @@ def start(context: LaunchContext) -> list[Action]:
     topics = [argument.replace("map_topic:=", "map:=").split(":=") for argument in answer["launch_arguments"]]
     switches = {"start_active": autostart, "use_bt_navigator": has_tree}
     actions: list[Action] = [LogInfo(msg=f"check: {note}") for note in answer["notes"]]
-    actions.append(node("heat_nav", "heat_node", [imported, *filter(None, [own]), switches], remappings=list(map(tuple, topics))))
+    actions.append(
+        node("heat_nav", "heat_node", [imported, *filter(None, [own]), switches], remappings=list(map(tuple, topics)))
+    )
 
-    nav2 = {"remappings": [("/tf", "tf"), ("/tf_static", "tf_static")], "ros_arguments": ["--log-level", given["log_level"]]}
+    nav2 = {
+        "remappings": [("/tf", "tf"), ("/tf_static", "tf_static")],
+        "ros_arguments": ["--log-level", given["log_level"]],
+    }
     managed = []
     for name, (package, program) in NAV2_NODES.items():
         parameters: list[Any] = write_sections(files, name)
@@ -141,7 +150,9 @@ def start(context: LaunchContext) -> list[Action]:
     if managed:
         # heat_node answers to the name lifecycle_manager_navigation.
         settings = [{"autostart": True, "node_names": managed}]
-        actions.append(node("nav2_lifecycle_manager", "lifecycle_manager", settings, name="lifecycle_manager_beside_heat"))
+        actions.append(
+            node("nav2_lifecycle_manager", "lifecycle_manager", settings, name="lifecycle_manager_beside_heat")
+        )
     return [*actions, RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: scratch.cleanup()))]
 
 

@@ -52,7 +52,11 @@ def generate_launch_description() -> LaunchDescription:
                 executable="heat_node",
                 namespace=namespace,
                 parameters=[LaunchConfiguration("params_file"), clock],
-                remappings=[odom, ("cmd_vel", LaunchConfiguration("cmd_vel")), ("map", LaunchConfiguration("map_topic"))],
+                remappings=[
+                    odom,
+                    ("cmd_vel", LaunchConfiguration("cmd_vel")),
+                    ("map", LaunchConfiguration("map_topic")),
+                ],
                 output="screen",
                 on_exit=end_launch,
             ),

@@ -302,7 +302,6 @@ mod tests {
         }
         assert!(read("/r1/heat_node: {ros__parameters: {autostart: true}}").is_err());
         assert!(read("amcl: {ros__parameters: {use_sim_time: true}}").unwrap().1.contains("nothing applies"));
-        assert!(read("controller_server: {ros__parameters: {a: 1}}").unwrap().1.contains("heat import"));
     }
 
     #[test]

@@ -27,7 +27,9 @@ pub(super) struct Layer {
 pub(super) fn layers(file: &Nav2) -> Result<Vec<Layer>> {
     let mut layers = Vec::new();
     for costmap in COSTMAPS.into_iter().rev().filter(|costmap| file.has(costmap)) {
-        let mut names = file.names(costmap, "plugins")?.unwrap_or(USUAL_LAYERS.map(String::from).into());
+        let usual =
+            USUAL_LAYERS.into_iter().filter(|name| costmap == GLOBAL_COSTMAP || !name.contains("static"));
+        let mut names = file.names(costmap, "plugins")?.unwrap_or(usual.map(String::from).collect());
         names.extend(file.names(costmap, "filters")?.unwrap_or_default());
         for name in names {
             if file.flag(costmap, &format!("{name}.enabled"))? == Some(false) {

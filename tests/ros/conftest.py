@@ -12,6 +12,15 @@ from peer import Peer
 Start = Callable[..., tuple[Peer, subprocess.Popen]]
 
 
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption("--shard", default="0/1", help="K/N: run every Nth test, from the Kth on")
+
+
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
+    first, count = map(int, config.getoption("--shard").split("/"))
+    items[:] = items[first::count]
+
+
 @pytest.fixture(scope="session", autouse=True)
 def ros() -> Iterator[None]:
     if os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") != "LOCALHOST":

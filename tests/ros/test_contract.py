@@ -31,7 +31,7 @@ def is_valid(peer: Peer, *places: tuple[float, float]) -> tuple[bool, list[int]]
 
 
 def test_a_goal_on_the_topic_and_each_waypoint_are_goals_of_navigate_to_pose(start: Start) -> None:
-    peer, _ = start(**{"goal.yaw_tolerance": 3.15})
+    peer, _ = start(**{"goal.yaw_tolerance": 3.15, "goal.patience": 4.0})
     clients = Clients(peer)
     told = peer.listen(KINDS["navigate_to_pose"].Impl.FeedbackMessage, "navigate_to_pose/_action/feedback")
     heard: list[GoalStatusArray] = clients.statuses["navigate_to_pose"]
@@ -56,7 +56,9 @@ def test_paths_costs_transitions_and_ranges_can_be_asked_for(start: Start) -> No
     costs = [call(peer, srv.GetCost, name, x=x, y=1.0, use_footprint=whole).cost for x, whole in asked]
     assert costs == [0, 253, 254, -1]
     assert len(call(peer, GetAvailableTransitions, "heat_node/get_transition_graph").available_transitions) == 7
-    speed, nodes = call(peer, DescribeParameters, "heat_node/describe_parameters", names=["robot.max_speed", "planner.motions"]).descriptors
+    speed, nodes = call(
+        peer, DescribeParameters, "heat_node/describe_parameters", names=["robot.max_speed", "planner.motions"]
+    ).descriptors
     assert (speed.floating_point_range[0].to_value, nodes.integer_range[0].from_value) == (5.0, 25)
 
 

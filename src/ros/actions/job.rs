@@ -45,7 +45,7 @@ impl Job {
     /// Of `follow_waypoints`: the index of the pose that the robot is sent to, and how many it has missed.
     pub(super) fn leg(&self, navigator: &Navigator) -> Option<(usize, usize)> {
         let is_visit = matches!(self.order.purpose, Purpose::Visit { .. }) && self.placed.is_some();
-        Some((navigator.waypoint_index().filter(|_| is_visit)?, self.missed.len()))
+        Some((navigator.waypoint_index().filter(|_| is_visit)?, navigator.missed_waypoints().len()))
     }
 
     pub(super) fn advance(&mut self, now: f64, place: Place, navigator: &mut Navigator) -> Step {
