@@ -3,30 +3,40 @@
 use super::{Answer, Behavior, Context, Failure, Feedback, Status};
 use crate::{
     config::{Config, Robot},
-    geometry::{State, Twist, wrap_angle},
+    geometry::{Point, State, Twist, wrap_angle},
     world::World,
 };
 
 /// Near enough, rad.
 const TOLERANCE: f64 = 0.02;
 
+/// Once it is slower than this, m/s, the robot may not get further than this from its place, m.
+const ROLLING: f64 = 0.05;
+const STRAY: f64 = 0.3;
+
 pub(super) struct Spin {
     /// Counter-clockwise. It may be more than a whole turn.
     angle: f64,
     turned: f64,
     last_yaw: Option<f64>,
+    start: Option<Point>,
 }
 
 impl Spin {
     pub fn new(angle: f64) -> Self {
-        Self { angle, turned: 0.0, last_yaw: None }
+        Self { angle, turned: 0.0, last_yaw: None, start: None }
     }
 }
 
 impl Behavior for Spin {
     fn step(&mut self, world: &World, context: &Context) -> Result<Answer, Failure> {
         context.refusal.map_or(Ok(()), Err)?;
-        let yaw = world.measured.pose.yaw;
+        let (yaw, place) = (world.measured.pose.yaw, world.measured.pose.position);
+        // A base that turns only while it rolls cannot do this.
+        self.start = self.start.or(Some(place).filter(|_| world.measured.twist.v.abs() < ROLLING));
+        if self.start.is_some_and(|start| (place - start).norm() > STRAY) {
+            return Err(Failure::BaseRefuses);
+        }
         self.turned += wrap_angle(yaw - self.last_yaw.replace(yaw).unwrap_or(yaw));
         let left = self.angle - self.turned - wrap_angle(world.robot.pose.yaw - yaw);
         Ok(match (left.abs() < TOLERANCE, world.measured.twist.is_at_rest()) {

@@ -83,6 +83,9 @@ pub enum Failure {
     /// Something has stayed in a stop zone of Nav2's collision monitor.
     #[error("the collision monitor keeps the robot stopped")]
     StopZone,
+    /// The ways round what is on a given path would leave too much of it out.
+    #[error("over a quarter of the path has no room for the robot")]
+    PathBlocked,
 }
 
 /// What a blocked robot tries.

@@ -9,8 +9,9 @@ use anyhow::Result;
 
 /// The layers of a costmap whose file names none.
 const USUAL_LAYERS: [&str; 3] = ["static_layer", "obstacle_layer", "inflation_layer"];
-/// Parts of the types of the layers that hold no wall, or whose walls are carried over elsewhere.
-const KNOWN: [&str; 6] = ["inflation", "obstacle", "voxel", "range", "denoise", "container"];
+/// Parts of the types of Nav2's layers that hold no wall, or whose walls are carried over.
+const KNOWN: [&str; 9] =
+    ["static", "keepout", "speed", "inflation", "obstacle", "voxel", "range", "denoise", "container"];
 /// The node reads these anyway.
 const USUAL_INFO_TOPICS: [&str; 3] =
     ["costmap_filter_info", "keepout_costmap_filter_info", "speed_costmap_filter_info"];
@@ -69,6 +70,13 @@ pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
     let (mut maps, mut infos, mut has_filter) = (Topics::default(), Topics::default(), false);
     for Layer { costmap, name, kind } in layers(file)? {
         let key = |leaf: &str| file.get(costmap, &format!("{name}.{leaf}"));
+        let is_foreign =
+            kind.contains([':', '/']) && !kind.starts_with("nav2_") && key("observation_sources").is_none();
+        if is_foreign || !KNOWN.iter().any(|known| kind.contains(known)) {
+            import.notes.push(format!(
+                "heat_nav does not know `{costmap}.{name}` ({kind}). What only that marks may be lost."
+            ));
+        }
         if kind.contains("static") {
             let setting =
                 key("map_topic").filter(|topic| !topic.text().is_empty()).or(file.get(costmap, "map_topic"));
@@ -82,10 +90,6 @@ pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
             if let Some(topic) = key("filter_info_topic") {
                 infos.add(topic.ros_name()?, topic.key());
             }
-        } else if !KNOWN.iter().any(|known| kind.contains(known)) {
-            import.notes.push(format!(
-                "heat_nav has nothing like `{costmap}.{name}` ({kind}). What only that marks is lost."
-            ));
         }
     }
     if has_filter {
@@ -104,6 +108,6 @@ pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
     }
     // The main map is the one that the localiser fits, which is nearly always `map`.
     let (main, _) = maps.0.remove(maps.0.iter().position(|(topic, _)| bare(topic) == "map").unwrap_or(0));
-    import.launch_arguments.extend((bare(&main) != "map").then(|| format!("map_topic:={main}")));
+    import.launch_arguments.extend((main != "map").then(|| format!("map_topic:={main}")));
     maps.carry("maps.extra_topics", import)
 }

@@ -85,6 +85,7 @@ impl Inputs {
             self.as_sent(self.odometry.due(stamp, robot)),
             &robot.braking_limits(),
         );
+        self.odometry.shortfall = self.monitor.shortfall();
         self.localisation.note_odometry(&state.pose);
     }
 

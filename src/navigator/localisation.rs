@@ -63,6 +63,11 @@ impl Localisation {
         self.bridge.take_if(|bridge| apart(&given, bridge, robot) < apart(&old, bridge, robot) / 2.0);
     }
 
+    /// After a jump, what the scans said of the old pose no longer counts.
+    pub fn forget_fit(&mut self) {
+        (self.fit, self.is_lost) = (None, false);
+    }
+
     pub fn note_odometry(&mut self, robot: &Pose) {
         self.last_pose = self.stamp.map(|_| self.odom_in_map().compose(robot));
     }
@@ -71,7 +76,7 @@ impl Localisation {
     pub fn bridge_reset(&mut self, robot: &Pose) {
         let bridge = self.last_pose.map(|pose| pose.compose(&robot.inverse()));
         // The localiser may have followed already.
-        let is_needed = |bridge: &Pose| apart(&self.given, bridge, robot) > super::pilot::JUMP_DISTANCE;
+        let is_needed = |bridge: &Pose| apart(&self.given, bridge, robot) > super::pilot::JUMP_ANGLE;
         (self.bridge, self.is_borne_out) = (bridge.filter(is_needed), false);
     }
 

@@ -17,6 +17,8 @@ const STEP: f64 = 0.02;
 #[derive(Default)]
 pub(super) struct Odometry {
     pub response: Response,
+    /// The shares of the commanded speed and turn rate that the base is known not to make.
+    pub shortfall: [f64; 2],
     states: VecDeque<(f64, State)>,
     /// The motions that were commanded, each with the time that it was sent.
     commands: VecDeque<(f64, Twist)>,
@@ -85,9 +87,11 @@ impl Odometry {
         let steps = (span / STEP - 1e-6).ceil();
         (0..steps as usize).fold(state, |state, step| {
             let middle = stamp + (step as f64 + 0.5) * span / steps;
+            let made =
+                |Twist { v, w }| Twist { v: v * (1.0 - self.shortfall[0]), w: w * (1.0 - self.shortfall[1]) };
             limits.step(
                 &state,
-                command_at(&self.commands, middle - latency).unwrap_or(state.twist),
+                command_at(&self.commands, middle - latency).map_or(state.twist, made),
                 span / steps,
             )
         })

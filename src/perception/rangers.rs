@@ -110,11 +110,9 @@ impl Rangers {
         self.0.iter().flatten().map(|ranger| ranger.cadence.stamp).reduce(f64::min)
     }
 
-    /// Whether the first so many sensors have all been heard within `timeout` of `now`.
+    /// Whether the first so many sensors, and every other that has ever been heard, have been within `timeout` of `now`.
     pub fn are_fresh(&self, now: f64, timeout: f64, count: usize) -> bool {
-        self.0
-            .iter()
-            .take(count)
-            .all(|ranger| ranger.as_ref().is_some_and(|it| it.cadence.is_fresh(now, timeout)))
+        self.0.iter().take(count).all(Option::is_some)
+            && self.0.iter().flatten().all(|it| it.cadence.is_fresh(now, timeout))
     }
 }

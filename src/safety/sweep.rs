@@ -73,11 +73,12 @@ impl Sweep {
         way.iter().map(|state| self.intrusion(world, state))
     }
 
-    /// Lets the footprint reach `depth` into what the sensors see, and into the map's walls. It lasts until the next gathering.
-    pub(super) fn allow_contact(&mut self, depth: f64) {
-        let [(_, sensed), _, (walls, _), _, (_, inside)] = &mut self.near;
+    /// Lets the footprint reach `depth` into what the sensors see, and `further` into the map's walls, which may lie
+    /// elsewhere by that. It lasts until the next gathering.
+    pub(super) fn allow_contact(&mut self, depth: f64, further: f64) {
+        let [(_, sensed), _, (_, walls), _, (_, inside)] = &mut self.near;
         (*sensed, *inside) = (sensed.min(-depth), inside.min(-depth));
-        walls.clear();
+        *walls = walls.min(-further);
     }
 
     /// Takes what a robot that leaves `start` could touch in any of these `states`.

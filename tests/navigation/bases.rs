@@ -181,3 +181,17 @@ fn furniture_and_a_crowd_that_hide_most_walls_do_not_lower_the_fit() {
     });
     assert!(run.metrics.is_clean(), "{}", run.metrics);
 }
+
+#[test]
+fn a_new_task_sends_nothing_on_the_last_word_of_odometry_that_has_died() {
+    let mut scenario = open_room();
+    scenario.config.robot.max_braking = 2.0;
+    let run = drive(&scenario, |time, navigator, faults| {
+        faults.silent = (time > 3.0).then_some(heat_nav::navigator::Input::Odometry);
+        if (time - 6.0).abs() < 0.01 {
+            navigator.cancel();
+            navigator.start(Task::Goal(scenario.goal), Frame::Map);
+        }
+    });
+    assert!(run.recording.frames.iter().all(|frame| frame.time < 5.5 || frame.state.twist.is_at_rest()));
+}

@@ -5,7 +5,7 @@ use super::{
     *,
 };
 use heat_nav::{
-    navigator::{Status, Task},
+    navigator::{Failure, Frame, Input, Status, Task},
     sim::LaserModel,
 };
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -89,7 +89,7 @@ fn a_cart_backs_into_a_bay_as_drawn_and_a_robot_that_may_not_back_drives_in_forw
     let run = Runner::with_realism(&scenario, &realism, &scenario.config, 0).recorded().run_with(
         |time, navigator, _| {
             if time == 0.0 {
-                navigator.start(Task::FollowPath(path.clone()), heat_nav::navigator::Frame::Map);
+                navigator.start(Task::FollowPath(path.clone()), Frame::Map);
             }
         },
     );
@@ -98,4 +98,29 @@ fn a_cart_backs_into_a_bay_as_drawn_and_a_robot_that_may_not_back_drives_in_forw
     assert!(run.metrics.is_clean() && turned < 1.3 * FRAC_PI_2, "turned {turned}: {}", run.metrics);
     round.config.robot.max_reverse_speed = 0.0;
     assert_eq!(missed(&path, &round), 0.0);
+}
+
+#[test]
+fn a_loop_that_has_no_room_for_most_of_its_way_fails() {
+    let scenario = room(&[[3.0, 0.0, 12.0, 8.0]], [1.0, 3.0, 0.0], [1.0, 3.6, 0.0]);
+    let path = line(&[[1.0, 3.0], [2.9, 3.0], [2.9, 7.0], [2.9, 1.0], [2.9, 3.6], [1.0, 3.6]], false);
+    assert_eq!(perform(&scenario, Task::FollowPath(path), |_, _| ()).0, Status::Failed(Failure::PathBlocked));
+}
+
+#[test]
+fn a_path_that_is_sent_again_every_second_still_fails_at_a_wall_or_on_a_dead_laser() {
+    let task = Task::FollowPath(line(&[[1.0, 4.0], [11.0, 4.0]], false));
+    for (silent, failure) in [(None, Failure::NoProgress), (Some(Input::Scan), Failure::Missing(Input::Scan))]
+    {
+        let mut scenario = open_room();
+        scenario.world.posts.extend((0..27).map(|index| post(3.0, 0.3 * f64::from(index), 0.15)));
+        scenario.config.goal.patience = 5.0;
+        let run = play_with(&scenario, |time, navigator, faults| {
+            faults.silent = silent;
+            if (time * 40.0).round() % 40.0 == 0.0 {
+                navigator.start(task.clone(), Frame::Map);
+            }
+        });
+        assert_eq!(run.metrics.reason, Some(failure.to_string()), "{}", run.metrics);
+    }
 }

@@ -216,9 +216,12 @@ fn nothing_known_is_touched_no_success_is_false_and_every_task_ends() {
 #[test]
 fn seeds_that_once_failed_pass() {
     let faults = Vec::from_iter(
-        [1330, 2027, 2070, 4463, 100_973, 100_977, 101_213, 101_234, 101_624, 101_756, 101_829, 102_247]
-            .into_iter()
-            .filter_map(|seed| trial(seed).err()),
+        [
+            1330, 2027, 2070, 4463, 100_973, 100_977, 101_213, 101_234, 101_624, 101_756, 101_829, 102_247,
+            200_370,
+        ]
+        .into_iter()
+        .filter_map(|seed| trial(seed).err()),
     );
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

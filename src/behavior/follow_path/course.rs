@@ -5,8 +5,11 @@ use crate::geometry::{Point, Pose, State};
 
 /// A heading runs along the path, or against it, if it is within this of that, rad.
 const ALONG: f64 = 0.5;
-/// Many planners leave the headings at 0. Those count only on a path that runs exactly so, rad.
+/// Many planners leave the headings at 0. Those count only on a path that runs exactly so, rad, and is no longer than this, m.
 const EXACTLY: f64 = 1e-3;
+const SHUNT: f64 = 5.0;
+/// A robot that is slower along the path is not under way on it, m/s.
+const UNDER_WAY: f64 = 0.03;
 /// Headings count only if they do so for this share of the path's length.
 const CONSISTENT: f64 = 0.9;
 /// A leg is driven once this little of it is left, m.
@@ -22,6 +25,7 @@ pub(super) struct Course {
     pub line: Line,
     /// Where each leg ends, and whether it is driven backward.
     legs: Vec<(f64, bool)>,
+    may_be_unset: bool,
 }
 
 /// The part of a path between two cusps.
@@ -37,7 +41,8 @@ impl Course {
     /// `None` if there is no pose.
     pub fn new(poses: &[Pose]) -> Option<Self> {
         let line = Line::new(poses.iter().map(|pose| pose.position))?;
-        let slack = if poses.iter().all(|pose| pose.yaw == 0.0) { EXACTLY } else { ALONG };
+        let may_be_unset = poses.iter().all(|pose| pose.yaw == 0.0);
+        let slack = if may_be_unset { EXACTLY } else { ALONG };
         let (mut legs, mut along, mut consistent) = (Vec::<(f64, bool)>::new(), 0.0, 0.0);
         for pair in poses.windows(2).filter(|pair| pair[0].position != pair[1].position) {
             let (step, heading) =
@@ -55,10 +60,15 @@ impl Course {
                 _ => legs.push((along, is_backward)),
             }
         }
-        if consistent < CONSISTENT * along {
+        if consistent < CONSISTENT * along || may_be_unset && (consistent < along || along > SHUNT) {
             legs.clear();
         }
-        Some(Self { line, legs })
+        Some(Self { line, legs, may_be_unset })
+    }
+
+    /// Whether its headings are meant for a robot that begins with this `yaw`.
+    pub fn are_headings_meant(&self, yaw: f64) -> bool {
+        !self.may_be_unset || yaw.cos() > ALONG.cos()
     }
 
     /// The leg that a robot drives which has got so far `along`.
@@ -79,8 +89,11 @@ impl Course {
             line.first_within(place, reach).map(|along| line.nearest(place, [along, along + reach]).0);
         let is_direct =
             |along: f64| along < DIRECT * (place - line.at(0.0)).norm() && along < line.length() - reach;
-        let joined =
-            first_pass.filter(|along| *along < LEAD_IN || !robot.twist.is_at_rest() || is_direct(*along));
+        let is_under_way = |along: f64| {
+            let way = self.leg(along).at(along + LAST_STRETCH) - line.at(along);
+            way.dot(&robot.pose.heading()) * robot.twist.v > UNDER_WAY * LAST_STRETCH
+        };
+        let joined = first_pass.filter(|along| *along < LEAD_IN || is_under_way(*along) || is_direct(*along));
         let (beside, apart) = line.nearest(place, [0.0, LEAD_IN.min(line.length() / 2.0)]);
         joined.unwrap_or(if apart < LEAD_IN / 4.0 { beside } else { 0.0 })
     }
@@ -122,6 +135,10 @@ mod tests {
         let lanes = course(&[[0.0, 0.0, 0.0], [8.0, 0.0, 0.0], [8.0, 1.0, 0.0], [0.0, 1.0, 0.0]]);
         let entry =
             |x, y, v| lanes.entry(&State { pose: Pose::new(x, y, 0.0), twist: Twist { v, w: 0.0 } }, 0.3);
-        assert_eq!([entry(5.0, 0.1, 0.0), entry(1.0, 1.0, 0.0), entry(1.0, 1.0, 0.5)], [5.0, 0.0, 16.0]);
+        assert_eq!(
+            [entry(5.0, 0.1, 0.0), entry(1.0, 1.0, 0.0), entry(1.0, 1.0, 0.5), entry(1.0, 1.0, -0.5)],
+            [5.0, 0.0, 0.0, 16.0]
+        );
+        assert!(!lanes.leg(12.0).is_backward);
     }
 }

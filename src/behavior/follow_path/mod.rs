@@ -29,6 +29,8 @@ const REJOIN_DISTANCE: f64 = 0.5;
 /// That stretch is sought in steps of this, m. There are so many for each command, so that a long obstacle holds up none.
 const REJOIN_STEP: f64 = 0.125;
 const REJOIN_STEPS: usize = 32;
+/// The task fails once detours have cut this share off the path.
+const MOST_SKIPPED: f64 = 0.25;
 /// With a detour that ends the path, the arrival takes over this near the end, m.
 const HOME_STRETCH: f64 = 2.0;
 
@@ -41,6 +43,10 @@ pub(super) struct FollowPath {
     /// How far the robot has got, m; `None` at first. It only ever rises.
     along: Option<f64>,
     has_joined: bool,
+    /// By how much its detours have been shorter than the parts that they left out, m, and how far it has driven on this one.
+    skipped: f64,
+    detour: f64,
+    last_place: Option<Point>,
     /// While the planner leads: where it rejoins the path.
     rejoin: Option<f64>,
     /// How far along the path something was in the way, m.
@@ -63,7 +69,12 @@ impl Behavior for FollowPath {
         self.travel.review(world, context)?;
         self.is_forward_only |= world.config.robot.max_reverse_speed == 0.0
             || self.rejoin.is_none() && context.refusal == Some(Failure::Forbidden);
+        self.is_forward_only |=
+            self.along.is_none() && !self.course.are_headings_meant(self.robot(world).pose.yaw);
         let apart = self.advance(world, context);
+        if self.skipped > HOME_STRETCH.max(MOST_SKIPPED * self.course.line.length()) {
+            return Err(Failure::PathBlocked);
+        }
         let (along, end) = (self.along.unwrap_or_default(), self.course.line.length());
         let pursuit = self.preview(world);
         let conflict = self.sweep.first_conflict(world, &self.preview);
@@ -133,6 +144,9 @@ impl FollowPath {
             frame,
             along: None,
             has_joined: false,
+            skipped: 0.0,
+            detour: 0.0,
+            last_place: None,
             rejoin: None,
             blocked_until: 0.0,
             travel: Travel::default(),
@@ -170,6 +184,12 @@ impl FollowPath {
         // The way to the path's start drives none of it.
         self.has_joined |= apart < NEAR;
         let along = if self.has_joined { along } else { before };
+        let driven = self
+            .last_place
+            .replace(robot.pose.position)
+            .map_or(0.0, |last| (robot.pose.position - last).norm());
+        self.detour = if self.rejoin.is_some() { self.detour + driven - (along - before) } else { 0.0 };
+        (self.skipped, self.detour) = (self.skipped - self.detour.min(0.0), self.detour.max(0.0));
         let step = |along: f64| (along / NEAR).floor();
         if self.along.replace(along).is_none_or(|before| step(before) < step(along)) {
             self.travel.note_headway(context);

@@ -1,7 +1,6 @@
 //! Whether the robot is getting nearer, and how long people have held it up.
 
 use crate::geometry::Point;
-use rustc_hash::FxHashMap;
 
 /// The field must promise this much less time to go for it to count as progress, s.
 const PROGRESS: f64 = 0.3;
@@ -30,8 +29,8 @@ pub(super) struct Progress {
     /// Whether the robot has had good cause to get no nearer, since `made_at`. It may then have ground to make up.
     excuse: Option<f64>,
     has_new_target: bool,
-    /// For each square metre, the share of those two limits that is used up. Then the last place and time.
-    wear: FxHashMap<[i32; 2], f64>,
+    /// For each square metre near the robot: which it is, and the share of those two limits that is used up. Then the last place and time.
+    wear: [[([i32; 2], f64); 8]; 8],
     last: Option<(Point, f64)>,
     pub gets_nowhere: bool,
 }
@@ -51,7 +50,10 @@ impl Progress {
     /// Takes the robot's `place`. It may wait for the `longest` time, s.
     pub fn note_place(&mut self, place: Point, longest: f64) {
         let (before, then) = self.last.replace((place, self.now)).unwrap_or((place, self.now));
-        let wear = self.wear.entry([place.x, place.y].map(|part| part.floor() as i32)).or_default();
+        let square = [place.x, place.y].map(|part| part.floor() as i32);
+        let [column, row] = square.map(|part| part.rem_euclid(self.wear.len() as i32) as usize);
+        let (known, wear) = &mut self.wear[row][column];
+        *wear *= f64::from(std::mem::replace(known, square) == square);
         *wear += (place - before).norm().min(1.0) / CIRCLING + (self.now - then) / (DWELLING * longest);
         self.gets_nowhere = *wear > 1.0;
     }

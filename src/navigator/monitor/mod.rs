@@ -263,6 +263,12 @@ impl Monitor {
         share.clamp(SKID_STEER, 1.0)
     }
 
+    /// The shares of the commands that a base which is slow on both axes leaves undone.
+    pub fn shortfall(&self) -> [f64; 2] {
+        let is_slow = self.gains()[0] < 1.0 - GAIN_TOLERANCE;
+        [0, 1].map(|axis| (1.0 - self.gains()[axis] / self.fitness.gains[axis]).max(0.0) * f64::from(is_slow))
+    }
+
     /// Whether the turns so far suggest that the base makes much less of them than its commands make up for.
     pub fn understeers(&self) -> bool {
         self.axes[1].gain_range(&SCALES[1]).is_some() && self.least_turn_share() < 1.0 - GAIN_TOLERANCE

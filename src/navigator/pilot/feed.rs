@@ -12,9 +12,9 @@ use anyhow::{Result, ensure};
 use std::sync::Arc;
 
 /// A larger correction of the localisation, or step of the odometry beyond all driving, is a jump, m.
-pub(in crate::navigator) const JUMP_DISTANCE: f64 = 0.5;
+const JUMP_DISTANCE: f64 = 0.5;
 /// The same bound for the heading, rad.
-const JUMP_ANGLE: f64 = 0.3;
+pub(in crate::navigator) const JUMP_ANGLE: f64 = 0.3;
 /// An obstacle point that was seen this shortly before the newest stamp is in view, s.
 const IN_VIEW: f64 = 0.25;
 
@@ -46,6 +46,7 @@ impl Navigator {
         if robot
             .is_some_and(|(_, robot)| is_jump(&last.compose(&robot.pose), &odom_in_map.compose(&robot.pose)))
         {
+            self.inputs.localisation.forget_fit();
             self.suffer(Discontinuity::LocalisationJump);
         }
         Ok(())

@@ -5,7 +5,7 @@ mod extensions;
 mod feed;
 mod planning;
 
-pub(super) use feed::JUMP_DISTANCE;
+pub(super) use feed::JUMP_ANGLE;
 
 use super::{
     SceneSnapshot, SensorFault, inputs::Inputs, monitor::Fitness, run::Run, schedule::Schedule,
@@ -102,8 +102,10 @@ impl Navigator {
     /// Starts a task, in place of any other.
     pub fn start(&mut self, task: Task, frame: Frame) {
         let own_limit = task.own_limit();
+        let end =
+            if let Task::FollowPath(poses) = &task { poses.last().map(|end| end.position) } else { None };
         match task.behavior(frame) {
-            Some(behavior) => self.begin(behavior, frame, own_limit),
+            Some(behavior) => self.begin(Run::new(behavior, frame, end), own_limit),
             None => {
                 self.feedback = Feedback::default();
                 self.finish(Some(Err(Failure::InvalidTask)));
@@ -113,20 +115,26 @@ impl Navigator {
 
     /// Starts a behavior of your own, in place of any other task. With `Frame::Map` it waits for a localisation.
     pub fn start_behavior(&mut self, behavior: Box<dyn Behavior>, frame: Frame) {
-        self.begin(behavior, frame, None);
+        self.begin(Run::new(behavior, frame, None), None);
     }
 
-    fn begin(&mut self, behavior: Box<dyn Behavior>, frame: Frame, own_limit: Option<OwnLimit>) {
+    fn begin(&mut self, mut run: Run, own_limit: Option<OwnLimit>) {
         let own_limit = own_limit.filter(|task| self.limit_of(*task) > 0.0);
         if std::mem::replace(&mut self.own_limit, own_limit) != own_limit {
             self.fit_to_the_base();
         }
-        (self.feedback, self.status, self.outcome) = (behavior.feedback(), Status::Planning, None);
+        (self.feedback, self.status, self.outcome) = (run.behavior.feedback(), Status::Planning, None);
         // A stream of tasks must not hide a fault, but one that has ended a task gets another chance.
-        if self.run.replace(Run::new(behavior, frame, self.inputs.localisation.slipped.max(0.0))).is_none() {
+        run.slipped_before = self.inputs.localisation.slipped.max(0.0);
+        if let Some(last) = &self.run {
+            run.carry_on_from(last);
+        } else {
             self.inputs.monitor.trust_again();
-            self.smoother.take_over(self.clock, self.state().unwrap_or_default().twist);
+            // Odometry that has died may still show the speed of its last moment.
+            let state = self.state().filter(|_| self.awaited(self.clock).is_none());
+            self.smoother.take_over(self.clock, state.unwrap_or_default().twist);
         }
+        self.run = Some(run);
         self.start_segment();
     }
 
@@ -375,6 +383,8 @@ impl Navigator {
             None => (),
         }
         config.robot.include(&self.config.safety.stop_zone);
+        // The walls of further maps are a part of the keepout mask, which leaving a zone would open.
+        config.safety.leave_keepout &= config.maps.extra_topics.is_empty();
         (self.limits, self.kept_clear) = (config.robot.limits(), config.robot.outline());
         // Commands are divided by the gain, and must still keep to the parameters.
         let (robot, share) = (&mut config.robot, gains[1].min(1.0));

@@ -86,7 +86,7 @@ pub(super) fn code(cause: Failure) -> u16 {
         Failure::GoalOutsideMap => 204,
         Failure::StartOccupied | Failure::InKeepout => 205,
         Failure::GoalOccupied => 206,
-        Failure::NoRoute => 208,
+        Failure::NoRoute | Failure::PathBlocked => 208,
         Failure::NoProgress | Failure::WheelSlip | Failure::BaseRefuses | Failure::StopZone => 105,
         Failure::CollisionAhead | Failure::Forbidden => REFUSED,
         Failure::Missing(_) => 107,

@@ -72,12 +72,13 @@ impl Job {
             None if self.order.allowance.is_some_and(|most| now - self.began > most) => {
                 let reason =
                     format!("the time allowed ran out; {}", with_obstruction(navigator.status(), navigator));
+                let ending = match (self.beacon(), navigator.leader()) {
+                    (Some(_), Some(_)) => Ending::succeeded(),
+                    (Some(_), None) => Ending::failed(Failure::PersonNotFound),
+                    (None, _) => Ending::aborted(ending::TIMED_OUT, reason),
+                };
                 navigator.cancel();
-                if self.beacon().is_some() {
-                    Ending::succeeded()
-                } else {
-                    Ending::aborted(ending::TIMED_OUT, reason)
-                }
+                ending
             }
             None => return Step::Running,
         })

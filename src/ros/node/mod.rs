@@ -80,6 +80,7 @@ pub(super) fn run() -> Result<()> {
         !config.laser.topics.is_empty() || !config.cloud.topics.is_empty(),
         "`laser.topics` and `cloud.topics` are both empty, so the robot would have no sensor"
     );
+    ensure!(config.use_map || config.maps.extra_topics.is_empty(), "`maps.extra_topics` needs `use_map`");
     parameters::log_robot(&config);
     if cfg!(not(has_people_msgs)) {
         tracing::info!("built without people_msgs, so the topic `people` is not read; `tracked_people` is");

@@ -110,7 +110,7 @@ impl Gate {
 
         let pace = speed + robot.twist.w.abs().max(command.w.abs()) * world.footprint.outer_radius();
         if pace < 2.0 * CONTACT_SPEED && request.constraints.allows_contact(world) {
-            self.sweep.allow_contact(CONTACT_DEPTH);
+            self.sweep.allow_contact(CONTACT_DEPTH, world.footprint.inner_radius() / 2.0);
         }
 
         // A path that clears everyone is itself the way out, and braking on it could mean stopping in someone's way.
