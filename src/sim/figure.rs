@@ -9,6 +9,12 @@ use std::f64::consts::{PI, TAU};
 /// The middle of a pram or a trolley lies this far ahead of whoever pushes it, and it has this radius, m.
 const PUSHED: [f64; 2] = [0.6, 0.35];
 
+/// A shoe is three discs, so far ahead of the ankle and of such a radius, m. Its toe points out by this share of that.
+const SHOE: [(f64, f64); 3] = [(-0.04, 0.042), (0.04, 0.048), (0.12, 0.04)];
+const SPLAY: f64 = 0.2;
+/// A foot swings so many times as far as its shin.
+const FOOT_SWING: f64 = 1.4;
+
 /// The outline that someone shows to the laser. Contact is judged on their disc all the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
@@ -33,6 +39,10 @@ pub enum Look {
     Robot,
     /// One of the above but a disc, drawn for each person. Most are legs.
     Mixed,
+    /// Two shoes, as a laser near the floor sees them.
+    Shoes,
+    /// One shin: the other is too dark to give a return.
+    Leg,
 }
 
 impl TryFrom<String> for Look {
@@ -41,7 +51,7 @@ impl TryFrom<String> for Look {
     /// Reads a name in any letter case.
     fn try_from(name: String) -> Result<Self, String> {
         use Look::*;
-        let all = [Disc, Legs, Coat, Bag, Pram, Trolley, Cart, Robot, Mixed];
+        let all = [Disc, Legs, Coat, Bag, Pram, Trolley, Cart, Robot, Mixed, Shoes, Leg];
         let name_of = |look: Self| format!("{look:?}").to_lowercase();
         let found = all.into_iter().find(|look| name_of(*look).eq_ignore_ascii_case(name.trim()));
         found.ok_or_else(|| format!("`{name}` is no look; choose from {}", all.map(name_of).join(", ")))
@@ -89,7 +99,7 @@ impl Figure {
             stance: rng.random_range(0.075..0.12),
             stagger: rng.random_range(-0.06..0.06),
             height: rng.random_range(0.85..1.15),
-            plod: rng.random(),
+            plod: rng.random::<f64>().max(f64::from(look == Look::Shoes)),
             yaw: if velocity.norm() > 0.1 { velocity.y.atan2(velocity.x) } else { any_way },
             phase: rng.random(),
             speed: velocity.norm(),
@@ -162,6 +172,11 @@ impl Figure {
         match self.look {
             Look::Disc => shapes.push(Shape::Disc(*body)),
             Look::Legs | Look::Mixed => shapes.extend(legs),
+            Look::Leg => shapes.push(legs[0]),
+            Look::Shoes => shapes.extend([(left, 1.0), (right, -1.0)].into_iter().flat_map(|(ahead, side)| {
+                let (ankle, stance) = (ahead * FOOT_SWING, self.stance);
+                SHOE.map(|(x, radius)| disc(ankle + x, side * (stance + SPLAY * x), radius * self.height))
+            })),
             Look::Coat => shapes.extend([
                 disc(0.6 * left, 0.06, 0.14),
                 disc(0.0, 0.0, 0.16),

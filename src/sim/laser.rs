@@ -16,6 +16,10 @@ const SLICE: f64 = 0.008;
 /// A beam veils a step in range within these bounds, m. Over a longer one, the two echoes are told apart.
 const VEILED_STEPS: Range<f64> = 0.12..1.8;
 
+/// A patch of lost beams is about this wide, rad, and is drawn again with this chance at each scan.
+const PATCH_WIDTH: f64 = 0.08;
+const PATCH_RENEWAL: f64 = 0.3;
+
 /// Something that a beam can meet.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Shape {
@@ -49,6 +53,8 @@ pub(super) struct Laser {
     directions: Vec<Point>,
     ranges: Vec<f64>,
     rays: Vec<Ray>,
+    /// Whether each patch of the field of view is lost.
+    patches: Vec<bool>,
 }
 
 impl Laser {
@@ -63,6 +69,7 @@ impl Laser {
             directions: Vec::new(),
             ranges: Vec::new(),
             rays: Vec::new(),
+            patches: Vec::new(),
         }
     }
 
@@ -108,8 +115,9 @@ impl Laser {
             }
         }
         self.veil();
+        self.lose_patches(step);
         Scan {
-            stamp: if self.model.stamps_end { time } else { time - sweep },
+            stamp: self.model.stamp_error + if self.model.stamps_end { time } else { time - sweep },
             mount: Isometry3::translation(self.offset, 0.0, 0.0),
             angle_min: first,
             angle_increment: step,
@@ -173,6 +181,27 @@ impl Laser {
             let is_edge = VEILED_STEPS.contains(&(step - last).abs()) && last.max(step) < farthest;
             if is_edge && self.rng.random::<f64>() < veiling {
                 *range += (last - step) * self.rng.random::<f64>();
+            }
+        }
+    }
+
+    /// `spacing` is the angle between two beams.
+    fn lose_patches(&mut self, spacing: f64) {
+        let LaserModel { patches: share, field_of_view, .. } = self.model;
+        if share == 0.0 {
+            return;
+        }
+        self.patches.resize((field_of_view / PATCH_WIDTH) as usize + 2, false);
+        for patch in &mut self.patches {
+            if self.rng.random_bool(PATCH_RENEWAL) {
+                *patch = self.rng.random::<f64>() < share;
+            }
+        }
+        for (beam, range) in self.ranges.iter_mut().enumerate() {
+            // Edges are ragged.
+            let patch = beam as f64 * spacing / PATCH_WIDTH + self.rng.random::<f64>().powi(4);
+            if self.patches.get(patch as usize) == Some(&true) {
+                *range = f64::INFINITY;
             }
         }
     }

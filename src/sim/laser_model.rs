@@ -36,6 +36,12 @@ pub struct LaserModel {
     pub dropouts: f64,
     /// The chance that a beam gives a false one, as in sunlight.
     pub speckle: f64,
+    /// The share of beams that are lost in patches which last some scans, as on dark things with a weak laser.
+    #[serde(default)]
+    pub patches: f64,
+    /// How much later than the truth the scans are stamped, s.
+    #[serde(default)]
+    pub stamp_error: f64,
 }
 
 const IDEAL: LaserModel = LaserModel {
@@ -52,6 +58,8 @@ const IDEAL: LaserModel = LaserModel {
     veiling: 0.0,
     dropouts: 0.0,
     speckle: 0.0,
+    patches: 0.0,
+    stamp_error: 0.0,
 };
 const UTM_30LX: LaserModel = LaserModel { sweep: 0.01875, veiling: 0.5, ..IDEAL };
 const UST_10LX: LaserModel =
@@ -140,6 +148,8 @@ impl LaserModel {
             ("veiling", self.veiling, 0.0..=1.0),
             ("dropouts", self.dropouts, 0.0..=1.0),
             ("speckle", self.speckle, 0.0..=1.0),
+            ("patches", self.patches, 0.0..=1.0),
+            ("stamp_error", self.stamp_error, -0.3..=0.3),
         ];
         for (key, value, range) in rules {
             within(&format!("hardware.laser.{key}"), value, range)?;

@@ -70,10 +70,17 @@ fn draw(rng: &mut SmallRng) -> Result<(Scenario, Realism)> {
     (scenario.start, scenario.config.robot.max_speed) = (Pose::default(), 2.0);
     let mut laser = LaserModel::PRESETS[rng.random_range(0..LaserModel::PRESETS.len())].1;
     laser.speckle = if rng.random_bool(0.1) { 0.01 } else { 0.0 };
+    laser.patches = if rng.random_bool(0.3) { rng.random_range(0.1..0.6) } else { 0.0 };
+    laser.stamp_error = if rng.random_bool(0.2) { rng.random_range(-0.05..0.15) } else { 0.0 };
     let effects = [Effect::Belongings, Effect::Flaws, Effect::Sweep, Effect::Drift];
     let effects = Vec::from_iter(effects.into_iter().filter(|_| rng.random_bool(0.85)));
     let mut realism = Realism::draw(laser, &effects, &mut 0.0, rng);
-    scenario.world.walls = rng.random_bool(0.8).then(|| Arc::new(walls(rng)));
+    realism.look = match rng.random_range(0..20) {
+        ..4 => Look::Shoes,
+        4 => Look::Leg,
+        _ => realism.look,
+    };
+    scenario.world.walls = rng.random_bool(0.75).then(|| Arc::new(walls(rng)));
     scenario.world.posts = (0..rng.random_range(0..24)).flat_map(|_| clutter(rng)).collect();
     scenario.world.posts.retain(|post| post.centre.norm() > 0.5 + post.radius);
     let mut walkers = Vec::new();
