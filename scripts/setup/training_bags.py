@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from rosbags.highlevel import AnyReader
 from rosbags.rosbag2 import Writer
 from rosbags.typesys import Stores, get_typestore
@@ -21,6 +22,14 @@ from rosbags.typesys import Stores, get_typestore
 TYPES = get_typestore(Stores.ROS2_JAZZY)
 # How much is taken of the empty rooms, and of each CARMEN log, s.
 EMPTY_SECONDS, CARMEN_SECONDS = 29.0, 1000.0
+
+# Of a weak laser: the share of returns that it loses, and the width of a patch, rad.
+LOST_SHARES, PATCH_WIDTHS = (0.25, 0.55), (0.03, 0.1)
+# Of a cheap one: between scans, s, and between beams, rad.
+CHEAP_PERIOD, CHEAP_SPACING = 0.2, 0.0175
+# A return this far before the usual one is of something that passes, m. Made-up scenery has this noise, m.
+IN_FRONT, RANGE_NOISE = 0.2, 0.01
+RANDOM = np.random.default_rng(1)
 
 Scan = tuple[float, Any]
 
@@ -63,6 +72,45 @@ def write_both_ways(target: Path, scans: list[Scan]) -> None:
         write(Path(f"{target}_{suffix}"), (("/scan", seconds, scan) for seconds, scan in stamped))
 
 
+def altered(scans: list[Scan], ranges: NDArray[Any], stride: int = 1) -> list[Scan]:
+    """The same scans with other ranges, of which each `stride`th is kept."""
+    step = {key: stride * getattr(scans[0][1], key) for key in ("angle_increment", "time_increment")}
+    rows = np.ascontiguousarray(ranges[:, ::stride], np.float32)
+    return [(seconds, dataclasses.replace(scan, ranges=row, intensities=row[:0], **step)) for (seconds, scan), row in zip(scans, rows, strict=True)]
+
+
+def ranges_of(scans: list[Scan]) -> NDArray[Any]:
+    ranges, first = np.array([scan.ranges for _, scan in scans]), scans[0][1]
+    return np.where((first.range_min < ranges) & (ranges < first.range_max), ranges, np.inf)
+
+
+def thinned(scans: list[Scan]) -> list[Scan]:
+    """A weak laser loses returns in patches that last a few scans."""
+    ranges, width = ranges_of(scans), RANDOM.uniform(*PATCH_WIDTHS) / abs(scans[0][1].angle_increment)
+    noise = RANDOM.normal(size=ranges.shape)
+    for axis, span in enumerate((int(RANDOM.integers(2, 7)), max(int(width), 1))):
+        noise = np.sum([np.roll(noise, shift, axis) for shift in range(span)], axis=0)
+    return altered(scans, np.where(noise < np.quantile(noise, RANDOM.uniform(*LOST_SHARES)), np.inf, ranges))
+
+
+def cheapened(scans: list[Scan]) -> list[Scan]:
+    """A cheap laser has fewer beams, and fewer scans."""
+    period = np.median(np.diff([seconds for seconds, _ in scans]))
+    scans = scans[:: max(round(CHEAP_PERIOD / period), 1)]
+    return altered(scans, ranges_of(scans), max(round(CHEAP_SPACING / abs(scans[0][1].angle_increment)), 1))
+
+
+def moved(scans: list[Scan], room: list[Scan]) -> list[Scan]:
+    """What passes, before the scenery of another standing laser's `room`. A third of that is taken away."""
+    ranges, behind = ranges_of(scans), np.median(ranges_of(room), axis=0)
+    behind = behind[np.linspace(0, len(behind) - 1, ranges.shape[1]).astype(int)]
+    behind[len(behind) // 3 : 2 * len(behind) // 3] = np.inf
+    usual = np.median(ranges, axis=0)
+    usual = np.min([np.roll(usual, shift) for shift in range(-2, 3)], axis=0)
+    scenery = behind + RANDOM.normal(0.0, RANGE_NOISE, ranges.shape)
+    return altered(scans, np.minimum(np.where(ranges < usual - IN_FRONT, ranges, np.inf), scenery))
+
+
 def read_carmen(source: Path) -> Iterator[tuple[str, float, Any]]:
     """Lines are `FLASER count ranges... x y yaw ... seconds`, and the beams span half a turn."""
     last = 0.0
@@ -85,14 +133,22 @@ def read_carmen(source: Path) -> Iterator[tuple[str, float, Any]]:
 def main(source: Path, target: Path) -> None:
     for laser in ("left", "rear", "right"):
         scans = read_scans(source / "leg_tracker/negative_2.bag", f"/{laser}_scan")
-        write_both_ways(target / f"empty_{laser}", [scan for scan in scans if scan[0] < scans[0][0] + EMPTY_SECONDS])
-    for number in (1, 3, 6):
-        scans = read_scans(source / f"leg_tracker/positive_{number}_extracted.bag", "/training_scan")
-        write_both_ways(target / f"people_{number}", scans)
-    for name in ("01", "05"):
-        write_both_ways(target / f"people_tamu{name}", read_scans(source / "tamu_2024" / name, "/scan"))
+        scans = [scan for scan in scans if scan[0] < scans[0][0] + EMPTY_SECONDS]
+        for kind, version in {"plain": scans, "thinned": thinned(scans), "cheap": cheapened(scans)}.items():
+            write_both_ways(target / f"empty_{laser}_{kind}", version)
+    passing = [read_scans(source / f"leg_tracker/positive_{number}_extracted.bag", "/training_scan") for number in (1, 3, 6)]
+    passing += [read_scans(source / "tamu_2024" / name, "/scan") for name in ("01", "05")]
+    for number, scans in enumerate(passing):
+        elsewhere = moved(scans, passing[number - 1])
+        for kind, version in enumerate([scans, thinned(scans), cheapened(scans), elsewhere, thinned(cheapened(elsewhere))]):
+            write_both_ways(target / f"people_{number}_{kind}", version)
     for name in ("intel", "fr079", "mit-csail"):
-        write(target / f"quiet_{name}", read_carmen(source / f"carmen_raw/{name}.clf.bz2"))
+        log = list(read_carmen(source / f"carmen_raw/{name}.clf.bz2"))
+        write(target / f"quiet_{name}", log)
+        log = log[: len(log) // 4 * 2]
+        weak = thinned([(seconds, scan) for _, seconds, scan in log[1::2]])
+        log[1::2] = [("/scan", seconds, scan) for seconds, scan in weak]
+        write(target / f"quiet_{name}_thinned", log)
 
 
 if __name__ == "__main__":

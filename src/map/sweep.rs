@@ -54,6 +54,8 @@ pub struct Sweep {
     pub fan: Fan,
     /// The share of its returns that lie on those of an earlier scan. It is low where its pose is wrong.
     pub agreement: f64,
+    /// The share of the returns from scenery that its laser has lately been losing. The tracker sets it.
+    pub darkness: f64,
     /// Whether it shows the robot to have stood while odometry ran on.
     pub has_stood: bool,
     /// Of the laser, above the robot's origin, m.
@@ -114,6 +116,11 @@ impl Sweep {
     pub fn sees_round(&self, point: Point, radius: f64) -> Option<f64> {
         let (distance, reaches) = self.beams_round(point, radius)?;
         Some(reaches.fold(self.range, f64::min) - distance)
+    }
+
+    /// Whether the beams on both sides of `point` gave no return.
+    pub fn is_dark_at(&self, point: Point) -> bool {
+        self.beams_round(point, 0.0).is_some_and(|(_, mut reaches)| reaches.all(f64::is_infinite))
     }
 
     /// The range of `point`, and the reach of the beams beside it or within `radius` of it. A miss is infinite.

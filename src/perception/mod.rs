@@ -112,7 +112,8 @@ impl Perception {
         let times = laser.timing.times(scan, time_increment);
         let (poses, sweep) = (times.map(pose_at), &mut laser.sweep);
         laser.cadence.note(scan.stamp);
-        (sweep.laser, sweep.stamp, sweep.height) = (scan.laser, times[1], scan.mount.translation.z);
+        (sweep.laser, sweep.stamp, sweep.height) =
+            (scan.laser, times[1] - laser.timing.odometry_delay(), scan.mount.translation.z);
         sweep.tick = (times[2] - times[0]) / scan.ranges.len() as f64;
         sweep.project(&self.beams, Fan::new(scan, poses), range);
         let is_mapped = |point: Point| {

@@ -44,7 +44,11 @@ fn play_with_map_of(scenario: &Scenario, mapped: &Scenario) -> Metrics {
 
 /// Whom a standing robot with a UST-10LX reports after each scan of the first 5 s.
 fn watch(walker: Walker, look: Look) -> Vec<Vec<Person>> {
-    let (mut scenario, mut realism) = (open_room(), with_laser("ust10", |_| ()));
+    watch_with(with_laser("ust10", |_| ()), walker, look)
+}
+
+fn watch_with(mut realism: Realism, walker: Walker, look: Look) -> Vec<Vec<Person>> {
+    let mut scenario = open_room();
     (scenario.world.crowd, realism.look) = (Crowd::Scripted(vec![walker]), look);
     let mut simulator = Simulator::with_realism(&scenario, &realism, 1);
     let mut navigator = Navigator::new(scenario.config.clone());
@@ -84,6 +88,18 @@ fn two_legs_are_one_person_whose_velocity_does_not_swing() {
                 "{person:?}"
             );
         }
+    }
+}
+
+#[test]
+fn shoes_one_leg_and_dark_legs_are_found_and_dark_walls_are_nobody() {
+    for (look, patches) in [(Look::Shoes, 0.0), (Look::Leg, 0.0), (Look::Legs, 0.5)] {
+        let seen = watch_with(with_laser("ust10", |laser| laser.patches = patches), crossing(1.0, 0.2), look);
+        // The robot stands at (1, 4), and odometry starts there.
+        let is_on_the_line = |person: &Person| (person.position.x - 3.0).abs() < 0.6;
+        assert!(seen.iter().flatten().all(is_on_the_line), "{look:?}");
+        let found = seen[30..].iter().filter(|people| !people.is_empty()).count();
+        assert!(found as f64 >= 0.7 * 70.0, "{look:?}: {found}");
     }
 }
 

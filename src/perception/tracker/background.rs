@@ -19,6 +19,10 @@ const CELL: f64 = 0.1;
 const LINGER: f64 = 1.5;
 const FADE: f64 = 10.0;
 
+/// So many returns of a sweep are looked up to judge its darkness, and each sweep keeps this share of the earlier counts.
+const PROBES: usize = 32;
+const KEPT: f64 = 0.9;
+
 /// What sweeps show of some points. Each is a share, from 0 to 1.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Evidence {
@@ -70,6 +74,8 @@ pub struct Background {
     /// The newest of each laser.
     stamps: [Option<f64>; Scan::MAX_LASERS],
     swept_at: f64,
+    /// For each laser, of places that had a return before and after a sweep: how many had none in it, and how many there were.
+    flicker: [[f64; 2]; Scan::MAX_LASERS],
 }
 
 impl Background {
@@ -85,6 +91,12 @@ impl Background {
         Evidence { lingering, ..Evidence::of(points, level.map(|(_, past)| past), lasers) }
     }
 
+    /// See [`Sweep::darkness`].
+    pub fn darkness(&self, laser: usize) -> f64 {
+        let [lost, all] = self.flicker[laser];
+        lost / (all + 1.0)
+    }
+
     pub fn update(&mut self, laser: usize, sweep: &Sweep) {
         let last = self.stamps[laser].replace(sweep.stamp);
         self.count(sweep, (sweep.stamp - last.unwrap_or(0.0)).clamp(0.0, 0.2));
@@ -95,12 +107,25 @@ impl Background {
         {
             return;
         }
+        self.count_flicker(laser, sweep);
         let mut copy = Sweep::default();
         while self.sweeps.front().is_some_and(|(_, past)| (sweep.stamp - past.stamp).abs() > SPAN) {
             copy = self.sweeps.pop_front().unwrap_or_default().1;
         }
         copy.copy_reach_from(sweep);
         self.sweeps.push_back((laser, copy));
+    }
+
+    fn count_flicker(&mut self, laser: usize, sweep: &Sweep) {
+        let own = || self.sweeps.iter().filter(|(other, _)| *other == laser).map(|(_, past)| past);
+        let Some((oldest, between)) = own().next().zip(own().nth(own().count().div_ceil(2))) else { return };
+        let was_there = |point: &Point| oldest.sees_past(*point).is_some_and(|beyond| beyond.abs() < BEYOND);
+        let probes = sweep.hits.iter().step_by(sweep.hits.len().div_ceil(PROBES).max(1));
+        let [lost, all] = &mut self.flicker[laser];
+        (*lost, *all) = (*lost * KEPT, *all * KEPT);
+        for point in probes.map(|hit| hit.point).filter(was_there) {
+            (*lost, *all) = (*lost + f64::from(between.is_dark_at(point)), *all + 1.0);
+        }
     }
 
     fn count(&mut self, sweep: &Sweep, period: f64) {

@@ -12,7 +12,7 @@ const NOTED: f64 = 0.25;
 const SURROUNDINGS: f64 = 1.2;
 
 /// Each is about 0 to 1.
-pub type Features = [f32; 3 * CUES + 9];
+pub type Features = [f32; 3 * CUES + 13];
 
 pub struct History {
     features: Features,
@@ -25,8 +25,8 @@ pub struct History {
     place: Point,
     /// Its recent mean.
     velocity: Point,
-    /// How far it has gone into space that was empty, or out of space that now is, m.
-    proven: [f64; 2],
+    /// How far it has gone into space that was empty, or out of space that now is, m. Then the same for surely empty.
+    proven: [f64; 4],
 }
 
 impl History {
@@ -40,7 +40,7 @@ impl History {
             step: 0.0,
             place,
             velocity: Point::zeros(),
-            proven: [0.0; 2],
+            proven: [0.0; 4],
         }
     }
 
@@ -108,7 +108,9 @@ impl History {
             means.iter_mut().zip(&*now).for_each(|(mean, cue)| *mean += gain * (cue - *mean));
         }
         let travel = (place - std::mem::replace(&mut self.place, place)).norm().min(speed * dt);
-        self.proven = [self.proven[0] + travel * cues[0], self.proven[1] + travel * left[0]];
+        for (proven, share) in self.proven.iter_mut().zip([cues[0], left[0], cues[1], left[1]]) {
+            *proven += travel * share;
+        }
         let soften = |value: f64, half: f64| value / (value + half);
         let totals = [
             soften(age, 0.2),
@@ -120,6 +122,10 @@ impl History {
             soften((dt - 0.2).max(0.0), 0.5),
             soften(first.range, 4.0),
             soften(first.range * sweep.fan.spacing(), 0.03),
+            soften(self.proven[2], 0.4),
+            soften(self.proven[3], 0.4),
+            soften(sweep.darkness, 0.15),
+            soften(dt, 0.1),
         ];
         whole.copy_from_slice(&totals.map(|total| total as f32));
 

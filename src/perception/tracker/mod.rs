@@ -81,6 +81,7 @@ impl Tracker {
         is_mapped: impl Fn(Point) -> bool,
         options: &People,
     ) {
+        sweep.darkness = self.background.darkness(laser);
         segments::find(sweep, &mut self.segments);
         self.segments.retain(|segment| !is_mapped(segment.samples[1]));
         self.segments.sort_unstable_by(|a, b| a.range.total_cmp(&b.range));

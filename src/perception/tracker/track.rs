@@ -17,15 +17,17 @@ use crate::{
 use nalgebra::Matrix2;
 
 /// Segments of things that have no track yet, in each square metre of a scan.
-const BIRTH_DENSITY: f64 = 0.05;
+const BIRTH_DENSITY: f64 = 0.004;
 /// The chance of a segment from something in plain view.
 const DETECTION: f64 = 0.8;
+/// From this [darkness](Sweep::darkness) on, a miss says nothing of what is there.
+const BLACK: f64 = 0.25;
 /// Existence starts at the second of these and is held under the third. Under the first, the track ends.
 const EXISTENCE: [f64; 3] = [0.1, 0.6, 0.995];
 /// Beliefs that it is a person or a mover. From the first it is given room among people, and from the second anywhere.
 const LIKELY: [f64; 2] = [0.5, 0.85];
 /// Log odds above this add up to proof, for each second seen. It is reported while it has this much.
-const SURE: f64 = 1.5;
+const SURE: f64 = 1.0;
 const PROOF: f64 = 0.45;
 /// Out of view it is kept for this long, and for a second more for each unit of proof, s.
 const GLIMPSE: f64 = 0.45;
@@ -107,10 +109,14 @@ impl Track {
         let sight = (place - sweep.fan.origin).try_normalize(1e-6).unwrap_or_default();
         let aside =
             Point::new(-sight.y, sight.x) * self.filter.covariance().m11.sqrt().max(self.radius / 2.0);
-        let is_open = |side: &f64| {
-            sweep.sees_past(place + aside * *side).is_some_and(|beyond| beyond > -1.2 * self.radius)
+        let chance = |side: f64| {
+            let point = place + aside * side;
+            let is_open = sweep.sees_past(point).is_some_and(|beyond| beyond > -1.2 * self.radius);
+            // Where a laser that loses returns has none, it may well have lost this one.
+            let is_lost = is_open && sweep.darkness > 0.0 && sweep.is_dark_at(point);
+            f64::from(is_open) - f64::from(is_lost) * (sweep.darkness / BLACK).min(1.0)
         };
-        self.visibility = DETECTION * [-1.0, 0.0, 1.0].into_iter().filter(is_open).count() as f64 / 3.0;
+        self.visibility = DETECTION * [-1.0, 0.0, 1.0].map(chance).iter().sum::<f64>() / 3.0;
     }
 
     /// How surely it is scenery, from 0 to 1.
