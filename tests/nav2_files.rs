@@ -23,10 +23,7 @@ const ROBOTS: [(&str, f64, [f64; 5]); 8] = [
 #[ignore = "needs HEAT_DATA"]
 fn each_robot_imports_and_crosses_the_canteen_within_the_limits_of_nav2() {
     let folder = Path::new(&std::env::var_os("HEAT_DATA").unwrap()).join("nav2_params");
-    // Walkers who never give way would walk into these slow robots from behind.
-    let canteen = tempfile::Builder::new().suffix(".yaml").tempfile().unwrap();
-    let text = include_str!("../scenarios/canteen.yaml").replace("speed:", "reacts: true, speed:");
-    std::fs::write(&canteen, text).unwrap();
+    let canteen = Path::new("canteen");
     for (name, radius, limits @ [speed, reverse, turn, ..]) in ROBOTS {
         let file = folder.join(format!("{name}.yaml"));
         let output = Command::new(env!("CARGO_BIN_EXE_heat")).arg("import").arg(file).output().unwrap();
@@ -44,7 +41,7 @@ fn each_robot_imports_and_crosses_the_canteen_within_the_limits_of_nav2() {
         ];
         assert_eq!(carried, limits, "{name}");
 
-        let (mut scenario, realism) = Scenario::load_with_realism(canteen.path()).unwrap();
+        let (mut scenario, realism) = Scenario::load_with_realism(canteen).unwrap();
         // The scenario's limit is for a robot of 1 m/s.
         (scenario.config, scenario.time_limit) = (config, scenario.time_limit / speed);
         let run = Runner::with_realism(&scenario, &realism, &scenario.config, 0)

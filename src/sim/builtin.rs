@@ -25,6 +25,7 @@ type MapFiles = (&'static str, &'static [u8]);
 const MAPS: &[(&str, MapFiles)] = maps!["canteen", "corridors", "narrow_passage", "bug_traps"];
 const SCENARIOS: &[(&str, &str)] = scenarios![
     "canteen",
+    "canteen_heedless",
     "canteen_waypoints",
     "canteen_follow",
     "corridors",

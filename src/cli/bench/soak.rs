@@ -11,7 +11,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
     /// Gives the map and the people, who are seen by the laser alone
-    #[arg(default_value = "canteen")]
+    #[arg(default_value = "canteen_heedless")]
     scenario: PathBuf,
     /// Simulated hours
     #[arg(long, default_value_t = 24.0)]
