@@ -11,6 +11,7 @@
       horizon: 15.0
       patience: 3000
     heat:
+      best_first: false
       work_weight: 0.05
       switch_gain: 0.0
       polish_rounds: 0

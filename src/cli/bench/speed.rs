@@ -65,8 +65,7 @@ pub(super) fn run() -> Result<Report> {
 
 /// Distances, field and 3000 random extensions on a map of 200 by 200 cells; the least of five.
 fn paper_cycle(build: fn(&Config) -> Box<dyn Planner>) -> Result<f64> {
-    let (scenario, mut config) = (Scenario::load(Path::new("narrow_passage"))?, Config::paper()?);
-    config.heat.best_first = false;
+    let (scenario, config) = (Scenario::load(Path::new("narrow_passage"))?, Config::paper()?);
     let map = scenario.world.map().context("the scenario has no map")?;
     let plans =
         (0..5).map(|_| plan_with(build(&config), &config, map, scenario.start, scenario.goal.position, &[]));

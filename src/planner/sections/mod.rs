@@ -16,12 +16,15 @@ use crate::{
 use grid::{INVALID, PolarGrid};
 use view::View;
 use waypoints::Criteria;
-use wedges::Obstacle;
+use wedges::{Obstacle, Wedges};
 
 /// Only so many of the nearest obstacles get sections, since the conditional update takes every pair.
 const MAX_OBSTACLES: usize = 48;
 /// The most local paths that are joined into one.
 const MAX_SEGMENTS: usize = 2000;
+
+/// The wedges of this time frame are drawn with the search, s.
+const DRAWN_FRAME: f64 = 1.5;
 
 pub struct Sections {
     workspace: Workspace,
@@ -85,6 +88,8 @@ impl Planner for Sections {
             elapsed += (end.position - start.position).norm() / bound;
             (start, speed) = (*end, 0.0);
         }
+        let wedges = Wedges::of_all(&obstacles, &self.workspace.config.robot.limits(), DRAWN_FRAME);
+        self.edges.extend(wedges.iter().flat_map(Wedges::outline));
         self.edges.iter_mut().for_each(|edge| *edge = edge.map(origin.transformer()));
 
         // The waypoints have dealt with moving obstacles, so the evaluator checks static obstacles alone.

@@ -6,6 +6,9 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 /// The standard deviation of the motion angle, rad. It leaves 4.6% behind, where the paper has "never over 5%".
 const SPREAD: f64 = FRAC_PI_4;
 
+/// The rim of a wedge is drawn as so many lines.
+const CHORDS: u32 = 6;
+
 /// A moving obstacle as last detected, in the window's own axes.
 #[derive(Clone, Copy)]
 pub struct Obstacle {
@@ -70,6 +73,21 @@ impl Wedges {
         Self { probabilities, ..self.clone() }
     }
 
+    /// The lines round each wedge, for drawing.
+    pub fn outline(&self) -> impl Iterator<Item = [Point; 2]> {
+        let rim = |angle: f64| {
+            let offset = Point::new(angle.cos(), angle.sin()) * self.reach;
+            self.obstacle.pose.transform(Point::new(offset.x.max(-self.retreat), offset.y))
+        };
+        self.angles.windows(2).flat_map(move |ends| {
+            let at =
+                move |chord: u32| rim(ends[0] + (ends[1] - ends[0]) * f64::from(chord) / f64::from(CHORDS));
+            (0..CHORDS)
+                .map(move |chord| [at(chord), at(chord + 1)])
+                .chain([[self.obstacle.pose.position, at(0)]])
+        })
+    }
+
     /// The probability of the likeliest section that comes within `margin` of `point`.
     pub fn probability(&self, point: Point, margin: f64) -> f64 {
         let (offset, margin) = (point - self.obstacle.pose.position, margin + self.obstacle.radius);
@@ -118,6 +136,15 @@ mod tests {
         let cases = [([0.5, 1.5], 0.3413), ([-1.5, 0.5], 0.1359), ([0.0, -0.9], 0.0455)];
         for (place, mass) in cases.into_iter().chain([([0.0, -1.2], 0.0), ([0.0, 2.2], 0.0)]) {
             assert!((wedges.probability(place.into(), 0.0) - mass).abs() < 1e-4, "{place:?}");
+        }
+    }
+
+    #[test]
+    fn the_outline_parts_what_can_be_reached_from_what_cannot() {
+        let wedges = &sections(&[Pose::new(0.0, 0.0, 1.0)], 2.0)[0];
+        assert_eq!(wedges.outline().filter(|[from, _]| *from == Point::zeros()).count(), 5);
+        for [_, rim] in wedges.outline() {
+            assert!(wedges.probability(rim, 0.0) > 0.0 && wedges.probability(rim * 1.2, 0.0) == 0.0, "{rim}");
         }
     }
 
