@@ -9,9 +9,10 @@ pub fn wrap_angle(angle: f64) -> f64 {
 }
 
 /// The angle of `vector`, within 2e-5 rad, at a quarter of the cost of `atan2` (Abramowitz and Stegun 1964, 4.4.47).
+#[inline]
 pub fn bearing(vector: Point) -> f64 {
     let size = vector.abs();
-    let ratio = size.min() / size.max().max(f64::MIN_POSITIVE);
+    let ratio = size.x.min(size.y) / size.x.max(size.y).max(f64::MIN_POSITIVE);
     let terms = [0.0208351, -0.0851330, 0.1801410, -0.3302995, 0.9998660];
     let angle = ratio * terms.iter().fold(0.0, |sum, term| sum * ratio * ratio + term);
     let angle = if size.y > size.x { PI / 2.0 - angle } else { angle };

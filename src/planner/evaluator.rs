@@ -183,10 +183,15 @@ impl Evaluator<'_> {
 
     /// Takes `robots` from `knot` to the next under `command`, sweeping and scoring the way.
     pub fn advance<const N: usize>(&self, robots: &mut Rollout<N>, command: [Lanes<N>; 2], knot: usize) {
-        vectorized(
-            #[inline(always)]
-            || self.trace(robots, command, knot, &mut (), |_, _| ()),
-        );
+        // One robot gains nothing from wide registers, and each instruction set costs a long compilation.
+        if const { N == 1 } {
+            self.trace(robots, command, knot, &mut (), |_, _| ());
+        } else {
+            vectorized(
+                #[inline(always)]
+                || self.trace(robots, command, knot, &mut (), |_, _| ()),
+            );
+        }
     }
 
     /// [`Self::advance`], booking each cost in a `ledger`, and showing `visit` each step and its time.

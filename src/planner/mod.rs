@@ -28,6 +28,19 @@ use crate::{
 };
 use std::sync::Arc;
 
+/// The share of its budgets that a plan spends.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// If the last path is still as good as it was.
+    pub least: f32,
+    /// If it has become much worse.
+    pub most: f32,
+}
+
+impl Effort {
+    pub const FULL: Self = Self { least: 1.0, most: 1.0 };
+}
+
 /// What one plan is given.
 #[derive(Clone)]
 pub(crate) struct Problem<'a> {
@@ -45,6 +58,7 @@ pub(crate) struct Problem<'a> {
     pub odom_in_map: Pose,
     /// The share of the usual cost that risks within the limit have.
     pub caution: f64,
+    pub effort: Effort,
     /// When the plan takes effect.
     pub time: f64,
     /// The robot's state at `time`.
@@ -77,6 +91,7 @@ impl<'a> Problem<'a> {
             hooks: &[],
             odom_in_map: Pose::default(),
             caution: 1.0,
+            effort: Effort::FULL,
             time: 0.0,
             start,
             target,

@@ -173,10 +173,12 @@ impl Figure {
             Look::Disc => shapes.push(Shape::Disc(*body)),
             Look::Legs | Look::Mixed => shapes.extend(legs),
             Look::Leg => shapes.push(legs[0]),
-            Look::Shoes => shapes.extend([(left, 1.0), (right, -1.0)].into_iter().flat_map(|(ahead, side)| {
-                let (ankle, stance) = (ahead * FOOT_SWING, self.stance);
-                SHOE.map(|(x, radius)| disc(ankle + x, side * (stance + SPLAY * x), radius * self.height))
-            })),
+            Look::Shoes => {
+                shapes.extend([(left, 1.0), (right, -1.0)].into_iter().flat_map(|(ahead, side)| {
+                    let (ankle, stance) = (ahead * FOOT_SWING, self.stance);
+                    SHOE.map(|(x, radius)| disc(ankle + x, side * (stance + SPLAY * x), radius * self.height))
+                }))
+            }
             Look::Coat => shapes.extend([
                 disc(0.6 * left, 0.06, 0.14),
                 disc(0.0, 0.0, 0.16),

@@ -26,6 +26,9 @@ pub(in crate::cli) struct Arguments {
     /// Varies the laser's noise and the planner's draws
     #[arg(long, default_value_t = 0)]
     seed: u32,
+    /// Charge each plan this many times the real time that it takes, as a slower computer would
+    #[arg(long, value_name = "FACTOR", default_value_t = 0, value_parser = clap::value_parser!(u32).range(..=1000))]
+    slowdown: u32,
     #[command(flatten)]
     playing: Playing,
 }
@@ -70,7 +73,9 @@ fn play(episode: &Episode, realism: &Realism, arguments: &Arguments) -> Result<(
     let config = playing.parameters.with_settings(scenario.config.clone())?;
     let runner = Runner::with_realism(scenario, realism, &config, arguments.seed);
     let runner = if playing.out.is_some() { runner.recorded() } else { runner };
-    let (mut run, extras) = runner.run_with_extras(|_, _, _| ()).with_context(|| scenario.name.clone())?;
+    let (mut run, extras) = runner
+        .run_with_extras(|_, _, faults| faults.plan_slowdown = arguments.slowdown.into())
+        .with_context(|| scenario.name.clone())?;
 
     if let Some(folder) = playing.out.as_ref().filter(|_| arguments.lists(&run)) {
         save_run(folder, &scenario.name, scenario, &run, &extras)?;

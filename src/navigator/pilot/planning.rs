@@ -52,6 +52,7 @@ impl Navigator {
         cycle.load(&world, request, &self.path);
         cycle.reversing = self.gate.reversing(&world, run.behavior.constraints(&world));
         cycle.flow = self.inputs.flow.flow(world.robot.pose.position, world.scene.points(Source::is_sensed));
+        cycle.effort = self.schedule.effort(renewal);
         cycle.hooks.clone_from(&self.cost_hooks);
         cycle.flow.iter_mut().for_each(|flow| flow.belief *= blindness);
         Some(())

@@ -59,17 +59,18 @@ pub fn grow(
     evaluator: &Evaluator,
     [seed, turned]: [usize; 2],
     mut best: usize,
+    [max_nodes, patience]: [usize; 2],
     extend: Extend,
     rng: &mut SmallRng,
 ) -> usize {
-    let (options, budget) = (&evaluator.config().heat, &evaluator.config().planner);
+    let options = &evaluator.config().heat;
     let arrival = |robot: &Rollout<1>| evaluator.window.descent(robot.x, robot.y).0.0[0];
     let (initial, lattice) = (arrival(&evaluator.root), &evaluator.window.time().lattice);
     let (mut furthest, mut least, mut improved_at) = (initial, cost(tree, evaluator, best), 0);
     tree.reopen(evaluator, seed);
 
-    for attempt in 0..budget.max_nodes {
-        if tree.is_end(evaluator, best) && attempt - improved_at > budget.patience {
+    for attempt in 0..max_nodes {
+        if tree.is_end(evaluator, best) && attempt - improved_at > patience {
             break;
         }
         // Eq. 14.

@@ -65,8 +65,14 @@ pub struct Manoeuvres {
 
 impl Manoeuvres {
     /// Makes `candidate` the cheapest of the manoeuvres drawn, if that is cheaper.
-    pub fn improve(&mut self, evaluator: &Evaluator, candidate: &mut Candidate, rng: &mut SmallRng) {
-        for _ in 0..evaluator.config().heat.manoeuvre_rounds {
+    pub fn improve(
+        &mut self,
+        evaluator: &Evaluator,
+        candidate: &mut Candidate,
+        rounds: usize,
+        rng: &mut SmallRng,
+    ) {
+        for _ in 0..rounds {
             let first = Phase::draw(evaluator, Lanes::default(), [1, 8], rng);
             let second = Phase::draw(evaluator, first.until, [0, 8], rng);
             self.try_batch(evaluator, candidate, &[first, second]);

@@ -9,7 +9,7 @@ mod polish;
 mod scalar;
 
 use super::{
-    Path, Planner, Problem,
+    Effort, Path, Planner, Problem,
     candidate::Candidate,
     evaluator::{Evaluator, Workspace},
     grid::{Auto, Driven},
@@ -24,6 +24,9 @@ use rand::{SeedableRng, rngs::SmallRng};
 /// A path within this of the field's own estimate leaves the random tree nothing to find, s.
 const GOOD_ENOUGH: f32 = 0.15;
 
+/// A last path that has come to cost this much more calls for the most effort, s.
+const SETBACK: f32 = 6.0;
+
 pub struct Heat {
     workspace: Workspace,
     rng: SmallRng,
@@ -35,6 +38,8 @@ pub struct Heat {
     /// The last path carried on, and the best new one.
     kept: Candidate,
     fresh: Candidate,
+    /// The cost of the last path, plus the time of its start, s.
+    promised: f64,
     /// Offers a first path when there is no last one (Suzuki 2010).
     precomputed: Option<(Driven, Path)>,
 }
@@ -51,6 +56,7 @@ impl Heat {
             polish: Polish::default(),
             kept: Candidate::default(),
             fresh: Candidate::default(),
+            promised: 0.0,
             precomputed: config
                 .heat
                 .precomputed_first
@@ -65,10 +71,21 @@ impl Heat {
 
 impl Planner for Heat {
     fn plan(&mut self, problem: &Problem, path: &mut Path) {
-        let Self { workspace, rng, tree, extend, best_first, manoeuvres, polish, kept, fresh, precomputed } =
-            self;
+        let Self {
+            workspace,
+            rng,
+            tree,
+            extend,
+            best_first,
+            manoeuvres,
+            polish,
+            kept,
+            fresh,
+            promised,
+            precomputed,
+        } = self;
         let evaluator = &workspace.evaluator(problem);
-        let options = &evaluator.config().heat;
+        let (config, options) = (evaluator.config(), &evaluator.config().heat);
         tree.plant(evaluator);
 
         // Seed the tree with what is still safe of the last path, and carry it on to the horizon (3.7).
@@ -87,9 +104,15 @@ impl Planner for Heat {
             Tree::ROOT
         };
         if is_reused {
-            let end = best_first.search(tree, evaluator, seed);
+            let end = if options.best_first { best_first.search(tree, evaluator, seed) } else { seed };
             tree.extract(evaluator, end, kept);
         }
+
+        // Search harder the more the last path has suffered since it was chosen.
+        let setback = if is_reused { kept.total + (problem.time - *promised) as f32 } else { SETBACK };
+        let Effort { least, most } = problem.effort;
+        let effort = least + (most - least) * (setback / SETBACK).clamp(0.0, 1.0);
+        let share_of = |budget: usize| (budget as f32 * effort).ceil() as usize;
 
         // Turn first if the way leads behind the robot (3.5).
         let turns_first = options.initial_heading && !evaluator.has_hybrid_path();
@@ -102,24 +125,27 @@ impl Planner for Heat {
 
         // Grow the random tree, with restarts, and take its fastest and smoothest path (3.3, 3.4, 3.6).
         if falls_short {
-            best = growth::grow(tree, evaluator, [seed, turned], best, *extend, rng);
+            let budget = [config.planner.max_nodes, config.planner.patience].map(share_of);
+            best = growth::grow(tree, evaluator, [seed, turned], best, budget, *extend, rng);
         }
         tree.extract(evaluator, best, fresh);
 
         // Where people are in the way, try stepping aside, waiting or giving way.
         if falls_short && evaluator.has_people() {
-            manoeuvres.improve(evaluator, fresh, rng);
+            manoeuvres.improve(evaluator, fresh, share_of(options.manoeuvre_rounds), rng);
         }
 
         // The motion set is coarse, so let local search finish both paths.
-        polish.improve(evaluator, fresh, rng);
+        polish.improve(evaluator, fresh, share_of(options.polish_rounds), rng);
         if is_reused {
-            polish.improve(evaluator, kept, rng);
+            polish.improve(evaluator, kept, share_of(options.polish_rounds), rng);
         }
 
         // Change course only for a clear gain, or the robot would flip between passing left and right.
         let keeps = is_reused && kept.total < fresh.total + options.switch_gain as f32;
-        if keeps { kept } else { fresh }.write(evaluator, problem.time, path);
+        let chosen = if keeps { kept } else { fresh };
+        *promised = problem.time + f64::from(chosen.total);
+        chosen.write(evaluator, problem.time, path);
     }
 
     fn edges(&self) -> Vec<[Point; 2]> {

@@ -59,8 +59,14 @@ impl Variation {
 }
 
 impl Polish {
-    pub fn improve(&mut self, evaluator: &Evaluator, candidate: &mut Candidate, rng: &mut SmallRng) {
-        for _ in 0..evaluator.config().heat.polish_rounds {
+    pub fn improve(
+        &mut self,
+        evaluator: &Evaluator,
+        candidate: &mut Candidate,
+        rounds: usize,
+        rng: &mut SmallRng,
+    ) {
+        for _ in 0..rounds {
             let live = candidate.robots.partition_point(Rollout::is_live).min(candidate.commands.len());
             self.try_batch(evaluator, candidate, &Variation::draw(evaluator, live, rng));
         }

@@ -27,6 +27,8 @@ pub struct Faults {
     pub dead_band: [f64; 2],
     /// How long a plan takes to come back, s.
     pub plan_delay: f64,
+    /// A plan is also charged so many times the real time that it took. Runs then no longer repeat exactly.
+    pub plan_slowdown: f64,
     /// The shares of the commanded speed and turn rate that the base fails to make.
     pub loss: [f64; 2],
     /// Whether odometry counts that lost motion too, as wheels that slip or skid do.

@@ -254,8 +254,13 @@ impl<'a> Runner<'a> {
         scan.iter().try_for_each(|scan| self.send_scan(scan, laser.time_increment()))?;
         let is_due = scan.is_some() || self.simulator.time() + 1e-6 >= self.next_command;
         if is_due && self.plan_due.is_none() && self.navigator.prepare(now, &mut self.cycle) {
+            let planning = Instant::now();
             self.cycle.run();
-            self.plan_due = Some(self.simulator.time() + self.faults.plan_delay);
+            let steps =
+                (planning.elapsed().as_secs_f64() * self.faults.plan_slowdown / Simulator::STEP).round();
+            self.plan_due = Some(
+                self.simulator.time() + self.faults.plan_delay + (steps - 0.5).max(0.0) * Simulator::STEP,
+            );
         }
         let plans = self.plan_due.take_if(|due| *due <= self.simulator.time()).is_some();
         if plans {
