@@ -1,7 +1,9 @@
 """Starts heat_node on a robot whose drivers, localisation and map server already run."""
 
+import os
 from pathlib import Path
 
+from ament_index_python.packages import get_package_share_directory
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.conditions import IfCondition
 from launch.events.process import ProcessExited
@@ -12,12 +14,28 @@ from launch_ros.substitutions import FindPackageShare
 
 from launch import LaunchContext, LaunchDescription
 
+CLOCK = {"use_sim_time": ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)}
 
-def require_params_file(context: LaunchContext) -> None:
-    """launch_ros only warns of a wrong path, and the robot would then drive on the defaults."""
-    path = LaunchConfiguration("params_file").perform(context)
-    if not Path(path).is_file():
+
+def navigator(context: LaunchContext) -> list[Node]:
+    """Start heat_node, with the kind of cmd_vel that this ROS 2 uses unless the parameter file names one."""
+    path = Path(LaunchConfiguration("params_file").perform(context))
+    # launch_ros only warns of a wrong path, and the robot would then drive on the defaults.
+    if not path.is_file():
         raise FileNotFoundError(f"params_file is '{path}', but no such file exists")
+    kind = {"enable_stamped_cmd_vel": IfCondition(LaunchConfiguration("stamped")).evaluate(context)}
+    is_ours = path.samefile(Path(get_package_share_directory("heat_nav"), "config/heat.yaml"))
+    topics = {"odom": "odom", "cmd_vel": "cmd_vel", "map": "map_topic"}
+    node = Node(
+        package="heat_nav",
+        executable="heat_node",
+        namespace=LaunchConfiguration("namespace"),
+        parameters=[path, kind, CLOCK] if is_ours else [kind, path, CLOCK],
+        remappings=[(topic, LaunchConfiguration(argument)) for topic, argument in topics.items()],
+        output="screen",
+        on_exit=end_launch,
+    )
+    return [node]
 
 
 def end_launch(event: ProcessExited, context: LaunchContext) -> Shutdown:
@@ -32,7 +50,6 @@ def generate_launch_description() -> LaunchDescription:
     config = PathJoinSubstitution([FindPackageShare("heat_nav"), "config"])
     namespace = LaunchConfiguration("namespace")
     odom = ("odom", LaunchConfiguration("odom"))
-    clock = {"use_sim_time": ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)}
     return LaunchDescription(
         [
             DeclareLaunchArgument("namespace", default_value="", description="Namespace of every topic, tf too"),
@@ -46,26 +63,19 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("cmd_vel", default_value="cmd_vel", description="Topic of the commands"),
             DeclareLaunchArgument("map_topic", default_value="map", description="Topic of the map"),
             DeclareLaunchArgument("rviz", default_value="false", description="Open RViz"),
-            OpaqueFunction(function=require_params_file),
-            Node(
-                package="heat_nav",
-                executable="heat_node",
-                namespace=namespace,
-                parameters=[LaunchConfiguration("params_file"), clock],
-                remappings=[
-                    odom,
-                    ("cmd_vel", LaunchConfiguration("cmd_vel")),
-                    ("map", LaunchConfiguration("map_topic")),
-                ],
-                output="screen",
-                on_exit=end_launch,
+            DeclareLaunchArgument(
+                "stamped",
+                # The names of the distributions go by the alphabet.
+                default_value=str(os.environ.get("ROS_DISTRO", "") >= "kilted").lower(),
+                description="Send TwistStamped, unless params_file says otherwise",
             ),
+            OpaqueFunction(function=navigator),
             Node(
                 package="rviz2",
                 executable="rviz2",
                 namespace=namespace,
                 arguments=["--display-config", PathJoinSubstitution([config, "heat.rviz"])],
-                parameters=[clock],
+                parameters=[CLOCK],
                 remappings=[("/tf", "tf"), ("/tf_static", "tf_static"), odom],
                 condition=IfCondition(LaunchConfiguration("rviz")),
             ),

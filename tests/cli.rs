@@ -162,6 +162,42 @@ fn bench_heat_finds_the_way_out_of_the_bug_traps() {
 }
 
 #[test]
+fn the_speed_function_trades_length_for_room_as_in_the_paper() {
+    let (_, result) = heat(Path::new("."), "bench heat --only speed_function --seeds 2");
+    let [uniform, paper] = [0, 1].map(|row| &result["rows"][row]["means"]);
+    assert!(
+        ["metres", "least_gap"].iter().all(|key| number(&paper[key]) > number(&uniform[key])),
+        "{result}"
+    );
+}
+
+#[test]
+fn an_import_that_names_no_type_of_command_takes_that_of_the_distribution() {
+    let folder = tempfile::tempdir().unwrap();
+    let is_stamped = |distro: &str, setting: &str| {
+        let file = folder.path().join("nav2.yaml");
+        std::fs::write(
+            &file,
+            format!("controller_server: {{ros__parameters: {{controller_frequency: 20.0, {setting}}}}}"),
+        )
+        .unwrap();
+        let output = Command::new(env!("CARGO_BIN_EXE_heat"))
+            .env("ROS_DISTRO", distro)
+            .arg("import")
+            .arg(file)
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8_lossy(&output.stdout).contains("enable_stamped_cmd_vel: true")
+    };
+    assert_eq!(
+        ["humble", "jazzy", "kilted", "rolling"].map(|distro| is_stamped(distro, "")),
+        [false, false, true, true]
+    );
+    assert!(!is_stamped("kilted", "enable_stamped_cmd_vel: false"));
+}
+
+#[test]
 fn drawn_meetings_of_robots_all_end_well() {
     let (code, result) = heat(Path::new("."), "bench meetings --seeds 3");
     assert_eq!((code, &result["meetings"]["clean"]), (0, &json!(3)), "{result}");

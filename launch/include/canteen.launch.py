@@ -10,7 +10,7 @@ from launch import LaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:
-    """Leave params_file and rviz to navigation.launch.py."""
+    """Leave params_file and rviz to navigation.launch.py. Both worlds take Twist, on any ROS 2."""
     share = Path(get_package_share_directory("heat_nav"))
     return LaunchDescription(
         [
@@ -30,7 +30,7 @@ def generate_launch_description() -> LaunchDescription:
             ),
             IncludeLaunchDescription(
                 str(share / "launch/navigation.launch.py"),
-                launch_arguments={"use_sim_time": "true", "namespace": ""}.items(),
+                launch_arguments={"use_sim_time": "true", "namespace": "", "stamped": "false"}.items(),
             ),
         ]
     )

@@ -38,7 +38,8 @@ _heat_activate() {
     local sites=("$venv"/lib/python3*/site-packages)
     local site=${sites[0]#"$venv"/} libraries=("$install/lib")
     if [[ -e $venv/lib/librcl.so ]]; then
-        export ROS_DISTRO=jazzy ROS_VERSION=2 ROS_PYTHON_VERSION=3
+        ROS_DISTRO=$(<"$venv/distro")
+        export ROS_DISTRO ROS_VERSION=2 ROS_PYTHON_VERSION=3
         libraries+=("$venv/lib" "$venv/$site"/ros_*.libs)
     fi
     export VIRTUAL_ENV=$venv

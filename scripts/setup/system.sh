@@ -5,6 +5,35 @@ say() { echo "heat_nav: $*" >&2; }
 die() { say "$@" && exit 1; }
 have() { command -v "$1" >/dev/null; }
 
+# Runs a command under the title given first, and says how long it took.
+step() {
+    local title=$1 began=$SECONDS
+    shift
+    say "$title"
+    "$@" || die "$title: failed after $((SECONDS - began)) s"
+    say "$title: $((SECONDS - began)) s"
+}
+
+# The same on one line, for a command whose output matters only if it fails.
+quiet_step() {
+    local title=$1 began=$SECONDS log
+    shift
+    log=$(mktemp --suffix=.log)
+    printf 'heat_nav: %s ... ' "$title" >&2
+    # A job of its own, since the test of its status would otherwise turn off `set -e` inside it.
+    "$@" &>"$log" &
+    if ! wait $!; then
+        echo failed >&2
+        tail -n 200 "$log" >&2
+        die "$title failed; the whole log is $log"
+    fi
+    echo "$((SECONDS - began)) s" >&2
+    rm "$log"
+}
+
+# r2r 0.9.7 does not know Kilted by name, and builds for it as it does for Jazzy.
+r2r_distro() { echo "${ROS_DISTRO/kilted/jazzy}"; }
+
 # Installs Debian packages, after saying which.
 install_packages() {
     (($#)) || return 0
@@ -15,8 +44,10 @@ install_packages() {
         as_root=(sudo)
     fi
     say "installing system packages${as_root[*]:+ with sudo}: $*"
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@"
+    # sudo asks for its password now, and not in a job whose output is hidden.
+    "${as_root[@]}" true
+    quiet_step "apt-get update" "${as_root[@]}" apt-get update -qq
+    quiet_step "apt-get install" "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@"
 }
 
 have_libclang() {

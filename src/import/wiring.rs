@@ -19,6 +19,9 @@ pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
     let stamped = [MONITOR, SMOOTHER, CONTROLLER].map(|node| file.get(node, "enable_stamped_cmd_vel"));
     match stamped.into_iter().flatten().next() {
         Some(setting) => import.set("enable_stamped_cmd_vel", Value::Bool(setting.flag()?), setting.key())?,
+        None if is_stamped_by_default() => {
+            import.set("enable_stamped_cmd_vel", Value::Bool(true), "Nav2's default from Kilted on".into())?
+        }
         None => import.notes.push(
             "`cmd_vel` will be a Twist, as in Nav2 up to Jazzy. For TwistStamped, set `enable_stamped_cmd_vel`.".into(),
         ),
@@ -32,6 +35,11 @@ pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// Whether the sourced ROS 2 is Kilted or later. Their names go by the alphabet.
+fn is_stamped_by_default() -> bool {
+    std::env::var("ROS_DISTRO").is_ok_and(|distro| distro.as_str() >= "kilted")
 }
 
 fn carry_frames(file: &Nav2, import: &mut Import) -> Result<()> {

@@ -8,11 +8,30 @@ use tokio::signal::unix::{SignalKind, signal};
 
 /// Runs a program with its log on stderr, and reports its error there.
 pub(super) fn main(program: impl FnOnce() -> Result<()>) -> ExitCode {
+    share_one_heap();
     super::log::during(|| {
         program()
             .inspect_err(|error| tracing::error!("{error:#}"))
             .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
     })
+}
+
+/// By default glibc gives each thread a heap of its own, and keeps large blocks that were freed. Memory then creeps up.
+fn share_one_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        /// Larger blocks go back to the system as soon as they are freed, bytes.
+        const LARGE_BLOCK: i32 = 1 << 20;
+        for (option, value) in [
+            (libc::M_ARENA_MAX, 1),
+            (libc::M_MMAP_THRESHOLD, LARGE_BLOCK),
+            (libc::M_TRIM_THRESHOLD, 2 * LARGE_BLOCK),
+        ] {
+            // SAFETY: it takes plain numbers, and no other thread has been started.
+            #[expect(unsafe_code, reason = "the allocator has no safe interface")]
+            let _ = unsafe { libc::mallopt(option, value) };
+        }
+    }
 }
 
 /// Joins the ROS graph, honouring `--ros-args`.
