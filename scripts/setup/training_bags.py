@@ -76,7 +76,10 @@ def altered(scans: list[Scan], ranges: NDArray[Any], stride: int = 1) -> list[Sc
     """The same scans with other ranges, of which each `stride`th is kept."""
     step = {key: stride * getattr(scans[0][1], key) for key in ("angle_increment", "time_increment")}
     rows = np.ascontiguousarray(ranges[:, ::stride], np.float32)
-    return [(seconds, dataclasses.replace(scan, ranges=row, intensities=row[:0], **step)) for (seconds, scan), row in zip(scans, rows, strict=True)]
+    return [
+        (seconds, dataclasses.replace(scan, ranges=row, intensities=row[:0], **step))
+        for (seconds, scan), row in zip(scans, rows, strict=True)
+    ]
 
 
 def ranges_of(scans: list[Scan]) -> NDArray[Any]:
@@ -136,12 +139,16 @@ def main(source: Path, target: Path) -> None:
         scans = [scan for scan in scans if scan[0] < scans[0][0] + EMPTY_SECONDS]
         for kind, version in {"plain": scans, "thinned": thinned(scans), "cheap": cheapened(scans)}.items():
             write_both_ways(target / f"empty_{laser}_{kind}", version)
-    passing = [read_scans(source / f"leg_tracker/positive_{number}_extracted.bag", "/training_scan") for number in (1, 3, 6)]
+    passing = [
+        read_scans(source / f"leg_tracker/positive_{number}_extracted.bag", "/training_scan") for number in (1, 3, 6)
+    ]
     passing += [read_scans(source / "tamu_2024" / name, "/scan") for name in ("01", "05")]
     for number, scans in enumerate(passing):
         elsewhere = moved(scans, passing[number - 1])
-        for kind, version in enumerate([scans, thinned(scans), cheapened(scans), elsewhere, thinned(cheapened(elsewhere))]):
-            write_both_ways(target / f"people_{number}_{kind}", version)
+        for index, version in enumerate(
+            [scans, thinned(scans), cheapened(scans), elsewhere, thinned(cheapened(elsewhere))]
+        ):
+            write_both_ways(target / f"people_{number}_{index}", version)
     for name in ("intel", "fr079", "mit-csail"):
         log = list(read_carmen(source / f"carmen_raw/{name}.clf.bz2"))
         write(target / f"quiet_{name}", log)

@@ -3,7 +3,10 @@
 use super::Scan;
 use crate::geometry::{Point, Pose, bearing, wrap_angle};
 use nalgebra::{Matrix2, Rotation2};
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
+
+/// A change of bearing under this is taken to first order, which errs by under 0.001 rad.
+const SMALL_ANGLE: f64 = 0.04;
 
 /// The beams of one scan, seen from above.
 #[derive(Clone, Copy, Debug, Default)]
@@ -74,18 +77,27 @@ impl Fan {
     }
 
     /// The beam through `point`, with a fraction, and the range along it. Outside the fan the beam is too high.
+    #[inline]
     pub fn locate(&self, point: Point) -> (f64, f64) {
-        let from = |origin: Point| {
-            let offset = self.to_laser * (point - origin);
-            let turned = (bearing(offset) - self.first) * self.step.signum();
-            (if turned < 0.0 { turned + TAU } else { turned } / self.spacing(), offset.norm())
+        let (per_radian, offset) = (self.step.recip(), self.to_laser * (point - self.origin));
+        let beam_at = |angle: f64| {
+            let beam = (angle - self.first) * per_radian;
+            if beam < 0.0 { beam + TAU * per_radian.abs() } else { beam }
         };
-        let (beam, range) = from(self.origin);
+        let (angle, squared) = (bearing(offset), offset.norm_squared());
+        let beam = beam_at(angle);
         // Just before the first beam, the number has wrapped round.
-        let is_before = beam > (self.beams as f64).midpoint(TAU / self.spacing());
+        let is_before = beam > (self.beams as f64).midpoint(TAU * per_radian.abs());
         let origin = self.origin_of(if is_before { 0.0 } else { beam.min(self.beams as f64) });
-        let is_near_enough = (origin - self.origin).norm_squared() < (0.1 * range * self.step).powi(2);
-        if is_near_enough { (beam, range) } else { from(origin) }
+        let moved = self.to_laser * (point - origin);
+        // Mostly the laser has moved so little that the change of bearing is its own sine.
+        let is_small = (moved - offset).norm_squared() < SMALL_ANGLE * SMALL_ANGLE * squared;
+        let angle = if is_small && angle.abs() < PI - 2.0 * SMALL_ANGLE {
+            angle + offset.perp(&moved) / squared
+        } else {
+            bearing(moved)
+        };
+        (beam_at(angle), moved.norm())
     }
 
     /// The beam so many places on from `beam`, across the seam of a ring.

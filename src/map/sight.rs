@@ -20,13 +20,18 @@ struct Glimpse {
     lap: [i16; 2],
     /// In tenths of a second. It wraps, as do the ages taken from it.
     tick: u32,
-    /// When the robot last stood on it.
-    trodden: Option<u32>,
+}
+
+impl Glimpse {
+    /// Its lap is one that no robot reaches.
+    const NEVER: Self = Self { lap: [i16::MIN; 2], tick: 0 };
 }
 
 /// A rolling record of which cells a beam has crossed, and when.
 pub struct Sight {
-    slots: Vec<Option<Glimpse>>,
+    seen: Vec<Glimpse>,
+    /// When the robot last stood on each cell. It is kept apart, so that a beam only writes.
+    traversed: Vec<Glimpse>,
     /// Of the newest sweep.
     tick: u32,
     sweeps: usize,
@@ -34,7 +39,8 @@ pub struct Sight {
 
 impl Default for Sight {
     fn default() -> Self {
-        Self { slots: vec![None; (SIDE * SIDE) as usize], tick: 0, sweeps: 0 }
+        let seen = vec![Glimpse::NEVER; (SIDE * SIDE) as usize];
+        Self { traversed: seen.clone(), seen, tick: 0, sweeps: 0 }
     }
 }
 
@@ -54,7 +60,7 @@ impl Sight {
             let middle = (own + Point::new(column.into(), row.into())) * CELL;
             if footprint.gap(to_robot(middle)) < -CELL * FRAC_1_SQRT_2 {
                 let (slot, lap) = locate(cell_of(middle));
-                self.slots[slot] = Some(Glimpse { lap, tick: self.tick, trodden: Some(self.tick) });
+                [self.seen[slot], self.traversed[slot]] = [Glimpse { lap, tick: self.tick }; 2];
             }
         }
     }
@@ -66,24 +72,23 @@ impl Sight {
         let ([x, y], [dx, dy]) = (fixed(from), fixed((to - from) / steps));
         for step in 0..=steps as i64 {
             let (slot, lap) = locate([(x + dx * step) >> 16, (y + dy * step) >> 16]);
-            let trodden = self.slots[slot].filter(|old| old.lap == lap).and_then(|old| old.trodden);
-            self.slots[slot] = Some(Glimpse { lap, tick: self.tick, trodden });
+            self.seen[slot] = Glimpse { lap, tick: self.tick };
         }
     }
 
     /// How long ago `point` was seen, s; infinite if never.
     pub fn age(&self, point: Point) -> f64 {
-        self.since(point, |glimpse| Some(glimpse.tick))
+        self.since(point, &self.seen)
     }
 
     /// How long ago the robot stood on `point`, s; infinite if never.
     pub fn since_traversed(&self, point: Point) -> f64 {
-        self.since(point, |glimpse| glimpse.trodden)
+        self.since(point, &self.traversed)
     }
 
-    fn since(&self, point: Point, tick: impl Fn(Glimpse) -> Option<u32>) -> f64 {
+    fn since(&self, point: Point, record: &[Glimpse]) -> f64 {
         let (slot, lap) = locate(cell_of(point));
-        let tick = self.slots[slot].filter(|glimpse| glimpse.lap == lap).and_then(tick);
+        let tick = (record[slot].lap == lap).then_some(record[slot].tick);
         tick.map_or(f64::INFINITY, |tick| f64::from(self.tick.wrapping_sub(tick) as i32) / 10.0)
     }
 

@@ -109,7 +109,10 @@ impl Sweep {
 
     /// How far beyond `point` the beams on both sides of it saw clear; `None` outside the field of view.
     pub fn sees_past(&self, point: Point) -> Option<f64> {
-        self.sees_round(point, 0.0)
+        let (beam, distance) = self.fan.locate(point);
+        let first = (beam < self.fan.beams as f64).then_some(beam as usize)?;
+        let reach = self.reach[first].min(self.reach[self.fan.beside(first, 1)?]);
+        Some(self.range.min(reach.into()) - distance)
     }
 
     /// [`Self::sees_past`], by every beam that passes within `radius` of `point`.
@@ -124,6 +127,7 @@ impl Sweep {
     }
 
     /// The range of `point`, and the reach of the beams beside it or within `radius` of it. A miss is infinite.
+    #[inline]
     pub fn beams_round(&self, point: Point, radius: f64) -> Option<(f64, impl Iterator<Item = f64>)> {
         let (beam, distance) = self.fan.locate(point);
         let more = (radius / (distance.max(radius) * self.fan.spacing())) as isize;

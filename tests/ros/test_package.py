@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[2].resolve()
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="needs dpkg-deb")
-def test_the_package_drives_a_trip_away_from_the_checkout(tmp_path):
+def test_the_package_drives_a_trip_away_from_the_checkout(tmp_path: Path) -> None:
     package = subprocess.check_output([ROOT / "scripts/package", tmp_path], text=True).strip()
     subprocess.run(["dpkg-deb", "--extract", package, tmp_path], check=True)
     distro = os.environ["ROS_DISTRO"]
