@@ -26,32 +26,32 @@
       max_jerk: 0.0                 # m/s³; 0 for no limit. Turning is limited in proportion.
       max_sideways_acceleration: 0.0  # Speed times turn rate; 0 for no limit.
       axle: 0.45                    # Between the wheels. Only the transit length in reports uses it.
-      latency: 0.05                 # From cmd_vel until the wheels respond. If the base proves later, that is learnt.
-      height: 1.0                   # Point clouds mark what is lower than this.
+      latency: 0.05                 # From cmd_vel until the wheels respond. The node learns a longer one by itself.
+      height: 1.0                   # Points of a cloud above this are no obstacle.
 
     goal:
       tolerance: 0.2                # Success needs the robot at rest this near the goal.
       yaw_tolerance: 0.1            # 3.15 ignores the goal's heading.
       waypoint_tolerance: 0.5       # A waypoint before the last is passed this near, without stopping.
-      patience: 20.0                # The task fails after this long without progress. Recovery fits within it.
+      patience: 20.0                # The task fails after this long without progress. Recoveries run within this time.
       blockage_patience: 3.0        # At a shut way, or for someone on the goal, the robot waits this many times as long.
       fallback_distance: 0.0        # If the goal is taken, stop at the nearest free place within this. 0 fails instead.
-      waypoint_pause: 0.0           # follow_waypoints stands this long at each waypoint,
-      stop_on_failure: false        # and with this, it ends at the first that it misses.
+      waypoint_pause: 0.0           # follow_waypoints stands this long at each waypoint.
+      stop_on_failure: false        # true: follow_waypoints ends at the first waypoint that it misses.
 
     behaviors:
       backup_speed: 0.0             # The limit for backup and drive_on_heading in reverse. 0: robot.max_reverse_speed.
       spin_rate: 0.0                # The limit for spin. 0: robot.max_turn_rate.
 
     follow:
-      distance: 1.2                 # From the robot's origin to the person's middle. Longer lets others cut in.
+      distance: 1.2                 # From the robot's origin to the person's middle. If it is longer, others step in between.
       patience: 15.0                # The task fails once the person has been out of view this long.
 
     control:
       rate: 20.0                    # Commands a second.
 
     safety:
-      margin: 0.03                  # No plan passes nearer than this to scenery. The safety gate keeps half of it.
+      margin: 0.03                  # No plan passes nearer than this to an obstacle. The safety gate keeps half of it.
       scan_timeout: 0.5             # The robot stops when the newest scan or cloud is older than this (a slow sensor may drop one),
       odom_timeout: 0.5             # or the newest odometry,
       localisation_timeout: 5.0     # or the transform from map to odom.
@@ -67,14 +67,14 @@
 
     laser:
       topics: scan                  # Or several: [scan_front, scan_rear]. The robot moves only while all report. "" for none.
-      range: 8.0                    # Returns further away mark nothing.
-      memory: 30.0                  # A mark out of sight lasts this long. With no map, lasting ones stay.
+      range: 8.0                    # Returns further away are ignored.
+      memory: 30.0                  # An obstacle out of sight is kept this long. With no map, the route remembers walls longer.
       blind_sectors: "[]"           # Bearings that a filter masks, anticlockwise from and to: "[[2.4, -2.4]]" is the rear.
 
     cloud:
       topics: ""                    # Depth cameras and 3D lidars (PointCloud2), given as laser.topics is.
-      range: 4.0                    # Points further away mark nothing.
-      floor: 0.05                   # Nor do points under this height in frames.base, plus 1.5 cm for each metre of range.
+      range: 4.0                    # Points further away are ignored,
+      floor: 0.05                   # and so are points under this height in frames.base, plus 1.5 cm for each metre of range.
 
     range:
       topics: ""                    # Sonar and infrared (sensor_msgs/Range), given as laser.topics is. They see glass.
@@ -87,8 +87,8 @@
     field:
       window: 10.0                  # Side of the square round the robot that is solved each cycle.
       resolution: 0.05              # Of that window. Halving it takes four times the CPU.
-      comfort: 0.35                 # Gap to scenery beyond which more room is worth nothing.
-      wall_speed: 0.3               # The field's speed at zero gap, as a share of top speed. Lower keeps wider.
+      comfort: 0.35                 # The robot tries to keep this gap to obstacles.
+      wall_speed: 0.3               # The field's speed at zero gap, as a share of top speed. Lower keeps the robot further from walls.
       unknown_speed: 0.8            # The same for unknown space. Lower prefers known routes.
       allow_unknown: true           # false: a map's unknown cells are walls.
 
@@ -113,8 +113,8 @@
       reuse_path: true              # Seed the tree with the last path.
       precomputed_first: false      # With no last path, seed it from the precomputed tree, where auto would pick that.
       switch_gain: 0.15             # Seconds that a fresh path must save to replace the last one.
-      polish_rounds: 80             # Rounds of local search on a path, 16 variations each. 0 turns it off.
-      manoeuvre_rounds: 48          # Batches of 16 swerves and waits tried when people are in the way.
+      polish_rounds: 80             # The most rounds of local search on a path, 16 variations each. 0 turns it off.
+      manoeuvre_rounds: 48          # The most batches of 16 swerves and waits to try when people are in the way.
 
     precomputed:                    # The search tree of Suzuki (2010); see docs/precomputed.md.
       steering: false               # Grow it from the steering set. false: from the grid's five neighbours.
@@ -129,16 +129,16 @@
       seed: 0                       # The same seed gives the same tree.
       cache: ""                     # A folder that keeps trees of 100,000 nodes or more. Empty: none.
 
-    auto:                           # Rates are of impassable cells, in the box round the start and the goal.
+    auto:                           # The obstacle rates of docs/precomputed.md, in the box round the start and the goal.
       max_grid_rate: 0.12           # The tree is tried up to this GR,
       max_edge_rate: 0.1            # and this ER.
-      max_detour: 0.14              # Its path must be within this share of the shortest conceivable, or A* runs.
+      max_detour: 0.14              # Its path must be within this share of the straight grid distance, or A* runs.
 
     sections:                       # The planner of Hebecker and Ortmeier (2015). Its ICS check uses people.risk_limit.
       range: 5.0                    # Radius of the polar grid, if the laser reaches so far.
       ring_width: 0.35              # Between its circles. Narrower rings allow fewer turns at speed.
       sectors: 96                   # Cells in a ring.
-      reach_share: 0.5              # k_reach: the share of top speed that the robot is taken to keep. Lower is warier.
+      reach_share: 0.5              # k_reach: the share of top speed that the robot is taken to keep. Lower is more careful.
 
     steering:                       # The steering set of Suzuki (2010), and the forward search over it.
       arcs: 1                       # Arcs to each side of the straight branch: 1 makes three branches, 2 five.
@@ -156,12 +156,12 @@
       timeout: 1.0                  # Reports on tracked_people are dropped at this age.
       horizon: 5.0                  # How far ahead people are predicted.
       sections: true                # Score paths by the chance of touching. false: people keep their velocity exactly.
-      risk_weight: 11.0             # Seconds of travel that a small chance of touching costs. Higher is wider and slower.
+      risk_weight: 11.0             # Seconds of travel that a small chance of touching costs. Higher gives people more room, and is slower.
       risk_half_life: 2.2           # That cost halves for each such time ahead, since there will be new plans.
       harm_weight: 0.3              # The extra share of that cost for each m/s of driving at the person.
       risk_limit: 0.05              # A higher chance of touching is avoided at almost any cost,
       risk_time: 1.0                # up to this far ahead.
-      flow_weight: 0.7              # The cost of a second with quick walkers' flow in the blind sector. A laser there waives it.
+      flow_weight: 0.7              # The cost of each second in which quick walkers could come from behind unseen. 0 with a rear laser.
       keep_to: right                # The side to move over to for someone who comes head on: right, left or none.
       ics: false                    # Avoid states from which no way of braking keeps within the limit.
       time_axis: false              # Give the field a time axis, so that it can favour waiting or passing behind.

@@ -174,11 +174,14 @@ fn the_speed_function_trades_length_for_room_as_in_the_paper() {
 #[test]
 fn an_import_that_names_no_type_of_command_takes_that_of_the_distribution() {
     let folder = tempfile::tempdir().unwrap();
+    const COSTMAP: &str = "local_costmap: {local_costmap: {ros__parameters: {robot_radius: 0.2}}}";
     let is_stamped = |distro: &str, setting: &str| {
         let file = folder.path().join("nav2.yaml");
         std::fs::write(
             &file,
-            format!("controller_server: {{ros__parameters: {{controller_frequency: 20.0, {setting}}}}}"),
+            format!(
+                "controller_server: {{ros__parameters: {{controller_frequency: 20.0, {setting}}}}}\n{COSTMAP}"
+            ),
         )
         .unwrap();
         let output = Command::new(env!("CARGO_BIN_EXE_heat"))

@@ -247,7 +247,7 @@ fn carry_outline(file: &Nav2, import: &mut Import) -> Result<()> {
     }
     let widest = outlines.iter().rev().max_by(|a, b| a.0.outer_radius().total_cmp(&b.0.outer_radius()));
     let Some((robot, name, setting)) = widest else {
-        bail!("it gives no outline: neither costmap has a `footprint` or a `robot_radius`");
+        bail!("it gives no footprint: neither costmap has a `footprint` or a `robot_radius`");
     };
     if outlines.iter().any(|(other, ..)| other != robot) {
         import

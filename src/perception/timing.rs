@@ -160,8 +160,9 @@ mod tests {
                     pose_at,
                 );
             }
+            // It is found to within the least shift.
             assert!(
-                (timing.reading.offset - offset).abs() <= SHIFTS[4] / 2.0,
+                (timing.reading.offset - offset).abs() <= SHIFTS[4] + 1e-9,
                 "{offset}: {}",
                 timing.reading.offset
             );

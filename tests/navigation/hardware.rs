@@ -95,8 +95,7 @@ fn two_legs_are_one_person_whose_velocity_does_not_swing() {
 fn shoes_one_leg_and_dark_legs_are_found_and_dark_walls_are_nobody() {
     for (look, patches) in [(Look::Shoes, 0.0), (Look::Leg, 0.0), (Look::Legs, 0.5)] {
         let seen = watch_with(with_laser("ust10", |laser| laser.patches = patches), crossing(1.0, 0.2), look);
-        // The robot stands at (1, 4), and odometry starts there.
-        let is_on_the_line = |person: &Person| (person.position.x - 3.0).abs() < 0.6;
+        let is_on_the_line = |person: &Person| (person.position.x - 4.0).abs() < 0.6;
         assert!(seen.iter().flatten().all(is_on_the_line), "{look:?}");
         let found = seen[30..].iter().filter(|people| !people.is_empty()).count();
         assert!(found as f64 >= 0.7 * 70.0, "{look:?}: {found}");

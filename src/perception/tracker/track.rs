@@ -17,7 +17,7 @@ use crate::{
 use nalgebra::Matrix2;
 
 /// Segments of things that have no track yet, in each square metre of a scan.
-const BIRTH_DENSITY: f64 = 0.004;
+const BIRTH_DENSITY: f64 = 0.01;
 /// The chance of a segment from something in plain view.
 const DETECTION: f64 = 0.8;
 /// From this [darkness](Sweep::darkness) on, a miss says nothing of what is there.
@@ -27,7 +27,7 @@ const EXISTENCE: [f64; 3] = [0.1, 0.6, 0.995];
 /// Beliefs that it is a person or a mover. From the first it is given room among people, and from the second anywhere.
 const LIKELY: [f64; 2] = [0.5, 0.85];
 /// Log odds above this add up to proof, for each second seen. It is reported while it has this much.
-const SURE: f64 = 1.0;
+const SURE: f64 = 2.0;
 const PROOF: f64 = 0.45;
 /// Out of view it is kept for this long, and for a second more for each unit of proof, s.
 const GLIMPSE: f64 = 0.45;
