@@ -174,7 +174,8 @@ fn the_speed_function_trades_length_for_room_as_in_the_paper() {
 #[test]
 fn an_import_that_names_no_type_of_command_takes_that_of_the_distribution() {
     let folder = tempfile::tempdir().unwrap();
-    const COSTMAP: &str = "local_costmap: {local_costmap: {ros__parameters: {robot_radius: 0.2}}}";
+    const COSTMAP: &str = "local_costmap: {local_costmap: {ros__parameters: {robot_radius: 0.2,
+        obstacle_layer: {observation_sources: scan, scan: {topic: scan}}}}}";
     let is_stamped = |distro: &str, setting: &str| {
         let file = folder.path().join("nav2.yaml");
         std::fs::write(
