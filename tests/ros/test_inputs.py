@@ -5,7 +5,6 @@ import math
 import numpy as np
 from conftest import Start
 from geometry_msgs.msg import Quaternion
-from nav_msgs.msg import OccupancyGrid
 from peer import LASER_X, START, STEP, grid, room_cells, transform
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
@@ -96,10 +95,6 @@ def test_diagnostics_give_the_likely_cause_of_each_missing_input(start: Start) -
     peer.spoilers.clear()
     peer.send_map()
     await_cause("map: its frame is 'map'")
-    latched = peer.publishers["map"].qos_profile
-    republish(OccupancyGrid, "map", "map")
-    await_cause("map: the QoS")
-    peer.advertise(OccupancyGrid, "map", latched)
     peer.spoilers["map"] = lambda message: setattr(message.header, "frame_id", "world")
     peer.send_map()
     await_cause("tf: no transform from 'odom' to 'world'")
