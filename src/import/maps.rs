@@ -74,7 +74,7 @@ pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
             kind.contains([':', '/']) && !kind.starts_with("nav2_") && key("observation_sources").is_none();
         if is_foreign || !KNOWN.iter().any(|known| kind.contains(known)) {
             import.notes.push(format!(
-                "heat_nav does not know `{costmap}.{name}` ({kind}). What only that marks may be lost."
+                "heat_nav does not know `{costmap}.{name}` ({kind}). Obstacles that only this layer adds may be lost."
             ));
         }
         if kind.contains("static") {

@@ -20,7 +20,7 @@ pub(super) fn carry(file: &Nav2, import: &mut Import) -> Result<()> {
     match stamped.into_iter().flatten().next() {
         Some(setting) => import.set("enable_stamped_cmd_vel", Value::Bool(setting.flag()?), setting.key())?,
         None if is_stamped_by_default() => {
-            import.set("enable_stamped_cmd_vel", Value::Bool(true), "Nav2's default from Kilted on".into())?
+            import.set("enable_stamped_cmd_vel", Value::Bool(true), "the default from Kilted on".into())?
         }
         None => import.notes.push(
             "`cmd_vel` will be a Twist, as in Nav2 up to Jazzy. For TwistStamped, set `enable_stamped_cmd_vel`.".into(),
