@@ -13,7 +13,8 @@ const ROBOTS: [(&str, f64, [f64; 5]); 8] = [
     ("linorobot2", 0.22, [0.4, 0.0, 0.75, 2.5, 3.2]),
     ("mir100", 0.559, [0.26, 0.0, 1.0, 2.5, 3.2]),
     ("nav2_jazzy", 0.22, [0.5, 0.35, 1.9, 2.5, 3.2]),
-    ("panther", 0.651, [0.5, 0.0, 1.5, 1.0, 4.0]),
+    // Its controller allows 4 rad/s². The file has no velocity smoother, so that node's default holds.
+    ("panther", 0.651, [0.5, 0.0, 1.5, 1.0, 3.2]),
     ("rosbot", 0.156, [0.3, 0.2, 0.7, 1.0, 3.2]),
     ("turtlebot3_burger", 0.1, [0.3, 0.0, 1.0, 2.5, 3.2]),
     ("turtlebot4", 0.175, [0.26, 0.0, 1.0, 2.5, 3.2]),
