@@ -1,6 +1,7 @@
 """Starts heat_node on a robot whose drivers, localisation and map server already run."""
 
 import os
+import re
 from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory
@@ -17,6 +18,14 @@ from launch import LaunchContext, LaunchDescription
 CLOCK = {"use_sim_time": ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)}
 
 
+def names_kind_of_command(path: Path) -> bool:
+    """Whether a user's file sets enable_stamped_cmd_vel. Our own lists every default, and so chooses nothing."""
+    if path.samefile(Path(get_package_share_directory("heat_nav"), "config/heat.yaml")):
+        return False
+    # Without its zero bytes, the ASCII in a UTF-16 file reads like any other.
+    return bool(re.search(rb"(?m)^[^#\n]*enable_stamped_cmd_vel", path.read_bytes().replace(b"\0", b"")))
+
+
 def navigator(context: LaunchContext) -> list[Node]:
     """Start heat_node, with the kind of cmd_vel that this ROS 2 uses unless the parameter file names one."""
     path = Path(LaunchConfiguration("params_file").perform(context))
@@ -24,13 +33,12 @@ def navigator(context: LaunchContext) -> list[Node]:
     if not path.is_file():
         raise FileNotFoundError(f"params_file is '{path}', but no such file exists")
     kind = {"enable_stamped_cmd_vel": IfCondition(LaunchConfiguration("stamped")).evaluate(context)}
-    is_ours = path.samefile(Path(get_package_share_directory("heat_nav"), "config/heat.yaml"))
     topics = {"odom": "odom", "cmd_vel": "cmd_vel", "map": "map_topic"}
     node = Node(
         package="heat_nav",
         executable="heat_node",
         namespace=LaunchConfiguration("namespace"),
-        parameters=[path, kind, CLOCK] if is_ours else [kind, path, CLOCK],
+        parameters=[path, CLOCK] if names_kind_of_command(path) else [path, kind, CLOCK],
         remappings=[(topic, LaunchConfiguration(argument)) for topic, argument in topics.items()],
         output="screen",
         on_exit=end_launch,
