@@ -16,13 +16,16 @@ step() {
 
 # The same on one line, for a command whose output matters only if it fails.
 quiet_step() {
-    local title=$1 began=$SECONDS log
+    local title=$1 began=$SECONDS log status
     shift
     log=$(mktemp --suffix=.log)
     printf 'heat_nav: %s ... ' "$title" >&2
-    # A job of its own, since the test of its status would otherwise turn off `set -e` inside it.
-    "$@" &>"$log" &
-    if ! wait $!; then
+    # `if` or `||` would turn off `set -e` inside the command, and a background job would not end on Ctrl-C.
+    set +e
+    (set -e && "$@") &>"$log"
+    status=$?
+    set -e
+    if ((status != 0)); then
         echo failed >&2
         tail -n 200 "$log" >&2
         die "$title failed; the whole log is $log"
@@ -84,6 +87,16 @@ ensure_rust() {
     found=$(cargo --version | cut -d' ' -f2)
     printf '%s\n' "$needed" "$found" | sort --check=quiet --version-sort ||
         die "cargo $found is too old: install Rust $needed or later, as with 'rustup update'"
+}
+
+# Leaves an up-to-date `heat` of the given checkout on PATH. A shell that has sourced env.sh keeps to that build.
+ensure_heat() {
+    if [[ $(command -v heat) == "$1"/.ros/* ]]; then
+        HEAT_BUILD=full "$1/scripts/setup/run"
+    else
+        quiet_step "building heat" cargo build --release --locked --manifest-path "$1/Cargo.toml" --target-dir "$1/target" --bin heat
+        PATH=$1/target/release:$PATH
+    fi
 }
 
 # Leaves the converter of ROS 1 bags in the given folder: an environment of its own, clear of ROS's NumPy.
