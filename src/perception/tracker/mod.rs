@@ -84,6 +84,8 @@ impl Tracker {
         sweep.darkness = self.background.darkness(laser);
         segments::find(sweep, &mut self.segments);
         self.segments.retain(|segment| !is_mapped(segment.samples[1]));
+        self.add_advancing_tips(sweep);
+        self.segments.retain(|segment| !segment.is_wall());
         self.segments.sort_unstable_by(|a, b| a.range.total_cmp(&b.range));
         self.segments.truncate(MAX_SEGMENTS);
         self.thicket.update(sweep.stamp, &self.segments);
@@ -111,6 +113,15 @@ impl Tracker {
             }
         }
         self.background.update(laser, sweep);
+    }
+
+    /// The side of a bed that rolls by looks like a wall. Only its front end enters empty space, so that is tracked too.
+    fn add_advancing_tips(&mut self, sweep: &Sweep) {
+        for index in 0..self.segments.len() {
+            let tips = self.segments[index].tips(sweep);
+            self.segments
+                .extend(tips.filter(|tip| self.background.past_of(&tip.samples, sweep).surely_empty > 0.5));
+        }
     }
 
     /// Weighs every way to share out the segments, and corrects each track by its likeliest share.
@@ -183,7 +194,7 @@ impl Tracker {
     pub fn standing(&self, sweep: &Sweep) -> impl Iterator<Item = Bystander> {
         self.tracks
             .iter()
-            .filter_map(|track| track.as_bystander(sweep, &self.segments, self.thicket.openness()))
+            .flat_map(|track| track.as_bystanders(sweep, &self.segments, self.thicket.openness()))
     }
 
     /// Whether something that moves is at `point`.
@@ -194,5 +205,67 @@ impl Tracker {
     /// What the classifier was last shown of each track in view.
     pub fn features(&self) -> impl Iterator<Item = (Person, Features)> {
         self.tracks.iter().filter_map(Track::features)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        config::Config,
+        map::test_scans::{scan, sweep},
+    };
+
+    /// Who stands, where the laser sees two shins that are so far `apart`, m.
+    fn bodies(apart: f64) -> Vec<Disc> {
+        let to_shin = |angle: f64| {
+            let (along, aside) = (
+                angle.cos() + apart / 2.0 * angle.abs().sin(),
+                angle.abs().sin() - apart / 2.0 * angle.cos(),
+            );
+            (aside.abs() < 0.06).then(|| along - (0.06 * 0.06 - aside * aside).sqrt())
+        };
+        let (mut tracker, mut standing) = (Tracker::default(), Vec::new());
+        for stamp in (0..20).map(|count| 0.1 * f64::from(count)) {
+            let mut sweep = sweep(&scan(stamp, |angle| to_shin(angle).unwrap_or(20.0) as f32));
+            tracker.update(0, &mut sweep, |_| false, &Config::default().people);
+            standing = tracker.standing(&sweep).map(|one| one.body).collect();
+        }
+        standing
+    }
+
+    #[test]
+    fn each_shin_of_someone_who_stands_lies_under_a_body() {
+        for (apart, people) in [(0.25, 1), (0.6, 2)] {
+            let bodies = bodies(apart);
+            let is_covered = |y: f64| bodies.iter().any(|body| body.holds(Point::new(1.0, y)));
+            assert!(
+                bodies.len() == people && is_covered(apart / 2.0) && is_covered(-apart / 2.0),
+                "{bodies:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_front_of_a_long_thing_that_slides_along_itself_is_seen_to_move() {
+        // Its side is 2.5 m long, and lies along x = 2, before a wall at x = 4.
+        let (mut tracker, speed) = (Tracker::default(), 0.6);
+        let front = |time: f64| speed * time - 0.5;
+        for stamp in (0..=60).map(|count| 0.05 * f64::from(count)) {
+            let is_on_it = |angle: f64| (front(stamp) - 2.5..front(stamp)).contains(&(2.0 * angle.tan()));
+            let range = |angle: f64| (if is_on_it(angle) { 2.0 } else { 4.0 } / angle.cos()).min(20.0) as f32;
+            tracker.update(
+                0,
+                &mut sweep(&scan(stamp, range)),
+                |point| point.x > 3.9,
+                &Config::default().people,
+            );
+        }
+        let known = Vec::from_iter(tracker.confirmed(3.0).chain(tracker.tentative(3.0)));
+        let is_the_front = |one: &Person| {
+            (one.position - Point::new(2.0, front(3.0))).norm() < 0.5
+                && (one.velocity.y - speed).abs() < speed / 2.0
+        };
+        assert!(known.iter().any(is_the_front), "{known:?}");
     }
 }

@@ -13,6 +13,10 @@ const NOTCH: f64 = 0.035;
 const NOTCH_SPAN: f64 = 0.1;
 /// A narrower segment may be one leg, and a wider one is a wall, m.
 const WIDTHS: [f64; 2] = [0.22, 2.2];
+/// A wider segment fits no circle well, m.
+const LONG: f64 = 1.2;
+/// So much of each end of it is its tip, m.
+const TIP: f64 = 0.4;
 /// A single return may be a leg only where beams are further apart than this, m.
 const SPARSE: f64 = 0.04;
 
@@ -47,7 +51,7 @@ impl Segment {
         let (gap, samples) =
             (sweep.fan.spacing() * range, [1, 4, 7].map(|eighth| hits[hits.len() * eighth / 8].point));
         let (width, past) = (chord + gap, Evidence::default());
-        (width < WIDTHS[1] && (hits.len() > 1 || gap > SPARSE) && range > 1e-3).then_some(Self {
+        ((hits.len() > 1 || gap > SPARSE) && range > 1e-3).then_some(Self {
             first,
             last,
             is_cut,
@@ -65,8 +69,23 @@ impl Segment {
         &sweep.hits[self.first..=self.last]
     }
 
+    /// The two ends of a long segment, each as a segment of its own.
+    pub fn tips(self, sweep: &Sweep) -> impl Iterator<Item = Self> {
+        let hits = if self.width > LONG { self.hits(sweep) } else { &[] };
+        let is_near = |end: usize| move |hit: &&Hit| (hit.point - sweep.hits[end].point).norm() < TIP;
+        let head = hits.iter().take_while(is_near(self.first)).count().checked_sub(1);
+        let tail = hits.iter().rev().take_while(is_near(self.last)).count().checked_sub(1);
+        let head = head.and_then(|more| Self::new(sweep, self.first, self.first + more, [false; 2]));
+        head.into_iter()
+            .chain(tail.and_then(|more| Self::new(sweep, self.last - more, self.last, [false; 2])))
+    }
+
     pub fn is_whole(&self) -> bool {
         self.is_cut == [false; 2]
+    }
+
+    pub fn is_wall(&self) -> bool {
+        self.width >= WIDTHS[1]
     }
 
     pub fn is_narrow(&self) -> bool {
@@ -88,7 +107,10 @@ pub fn find(sweep: &Sweep, segments: &mut Vec<Segment>) {
     }
     for index in 1..segments.len().saturating_sub(1) {
         let joins = |next: usize| {
-            (hits[segments[next - 1].last].point - hits[segments[next].first].point).norm() < ROW
+            let [before, after] = [segments[next - 1], segments[next]];
+            !before.is_wall()
+                && !after.is_wall()
+                && (hits[before.last].point - hits[after.first].point).norm() < ROW
         };
         segments[index].is_in_a_row = joins(index) && joins(index + 1);
     }

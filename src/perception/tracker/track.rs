@@ -314,17 +314,29 @@ impl Track {
         self.belief[0].min(self.belief[1]) > 0.5
     }
 
-    /// `None` if it has moved lately, or if the newest `sweep` did not show it well enough.
-    pub fn as_bystander(&self, sweep: &Sweep, segments: &[Segment], openness: f64) -> Option<Bystander> {
-        let body = Disc { centre: self.filter.position(), radius: self.radius.max(self.least_radius) };
-        let shape = likeness::of_shape(
-            &self.detection.filter(|_| self.stamp - self.moved_at > PAUSE)?,
-            sweep,
-            segments,
-        );
-        let probability = shape.or((self.belief[0] > LIKELY[0]).then_some(0.0))?.max(self.belief[0]);
+    /// Who may stand here. There is nobody if it has moved lately, or if the newest `sweep` did not show it well enough.
+    pub fn as_bystanders(
+        &self,
+        sweep: &Sweep,
+        segments: &[Segment],
+        openness: f64,
+    ) -> impl Iterator<Item = Bystander> + use<> {
+        let (middle, radius) = (self.filter.position(), self.radius.max(self.least_radius));
         let openness = if self.is_confirmed() { 1.0 } else { openness };
-        Some(Bystander { body, probability: probability * openness })
+        let bystander = |detection: Detection, centre| {
+            let shape = likeness::of_shape(&detection, sweep, segments);
+            let probability = shape.or((self.belief[0] > LIKELY[0]).then_some(0.0))?.max(self.belief[0]);
+            Some(Bystander { body: Disc { centre, radius }, probability: probability * openness })
+        };
+        // Someone who stands has their shins under their body. A track with a longer stride has one shin each of two people.
+        let is_outside = |(_, shin): &(usize, Measurement)| (shin.point - middle).norm() > radius;
+        let on_its_own = |part: (usize, Measurement)| bystander(Detection::Leg(part), part.1.point);
+        let seen = match self.detection.filter(|_| self.stamp - self.moved_at > PAUSE) {
+            Some(Detection::Legs(shins)) if shins.iter().any(is_outside) => shins.map(on_its_own),
+            Some(Detection::Leg(shin)) if is_outside(&shin) => [on_its_own(shin), None],
+            detection => [detection.and_then(|detection| bystander(detection, middle)), None],
+        };
+        seen.into_iter().flatten()
     }
 
     /// Where its returns could be.
