@@ -124,6 +124,11 @@ impl Axis {
         Some(share)
     }
 
+    /// Lets the stretch fade as the robot drives a `distance`, m.
+    pub fn fade_stretch(&mut self, distance: f64) {
+        self.stretch = self.stretch.map(|part| part * (-distance / GAIN_MEMORY).exp());
+    }
+
     /// Whether the scans show commanded motion that odometry does not.
     pub fn moves_unreported(&self, scale: &Scale) -> bool {
         self.unreported > scale.scan_noise

@@ -131,6 +131,8 @@ impl Monitor {
 
         let (due, steps) = ([due.v, due.w], [step.position.x, step.yaw]);
         let speeds = steps.map(|step| step / dt);
+        // Odometry veers a little with each metre. Down a long corridor, that would add up to a turn that was never made.
+        self.axes[1].fade_stretch(steps[0].abs());
         for (index, scale) in SCALES.iter().enumerate() {
             let answered = self.axes[index].take_odometry(dt, due[index], steps[index], scale);
             // Drift can pass for the answer to a tiny command.
@@ -372,4 +374,27 @@ impl Monitor {
 /// A velocity along one axis.
 fn twist_of(index: usize, size: f64) -> Twist {
     if index == 0 { Twist { v: size, w: 0.0 } } else { Twist { v: 0.0, w: size } }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::Config;
+
+    /// The fault within 100 s at 1 m/s straight on, while odometry turns by `veer`, rad/m.
+    fn fault_with(veer: f64) -> Option<SensorFault> {
+        let (mut monitor, limits, dt) = (Monitor::default(), Config::default().robot.limits(), 0.05);
+        let mut state = State { twist: Twist { v: 1.0, w: veer }, ..State::default() };
+        (0..2000).find_map(|step| {
+            state = limits.step(&state, state.twist, dt);
+            monitor.take_odometry(f64::from(step) * dt, &state, state.twist, &limits);
+            monitor.take_scan(&Pose::new(0.0, 0.0, -veer * dt), true);
+            monitor.fault()
+        })
+    }
+
+    #[test]
+    fn a_slow_veer_is_no_slip_however_far_the_robot_drives() {
+        assert_eq!([0.03, 0.8].map(fault_with), [None, Some(SensorFault::WheelSlip)]);
+    }
 }
