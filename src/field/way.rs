@@ -51,7 +51,10 @@ impl Way {
     /// Where the way ahead of the `robot` meets what causes this `delay`, by a `window` and a `route` that know of it.
     pub fn obstruction(&self, window: &Window, route: &Route, robot: Point, delay: f64) -> Option<Point> {
         let ahead = &self.places[self.nearest(robot)?..];
-        let is_shut = |place: Point| window.slowness().at(place).is_some_and(f32::is_infinite);
+        // What shuts the only way may lie beyond the window. It is then placed at the edge, so that the robot goes to look.
+        let is_cut_off = |place: Point| delay.is_infinite() && route.time(place).is_infinite();
+        let is_shut =
+            |place: Point| window.slowness().at(place).map_or_else(|| is_cut_off(place), f32::is_infinite);
         let is_beyond = |(place, then): &(Point, f32)| {
             f64::from(window.time().at(*place).unwrap_or_else(|| route.time(*place)) - then) < delay / 2.0
         };
