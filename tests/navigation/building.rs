@@ -164,6 +164,17 @@ fn it_goes_back_to_its_room_for_a_bed() {
 }
 
 #[test]
+fn it_lets_someone_through_a_corridor_for_one_and_then_drives_on_at_once() {
+    let walls = [[3.0, 0.0, 9.0, 3.5], [3.0, 4.5, 9.0, 8.0]];
+    for speed in [0.6, 0.8, 1.0] {
+        let person = format!("people: [{{path: [[10.5, 4], [2.3, 4], [0.6, 7]], speed: {speed}}}]");
+        let Visit { metrics, statuses, .. } = Visit::clean(&walls, &format!("{ACROSS}\n{person}"));
+        // They need 8.2 m to come out, and the trip from there takes about 12 s.
+        assert!(statuses.contains(&Status::Yielding) && metrics.seconds < 8.2 / speed + 18.0, "{metrics}");
+    }
+}
+
+#[test]
 fn two_robots_take_turns_in_a_corridor_for_one() {
     let walls = [[3.0, 0.0, 9.0, 3.55], [3.0, 4.45, 9.0, 8.0]];
     Visit::clean(&walls, &format!("{ACROSS}\nrobots: [{{start: [10.5, 4, 3.14], goals: [[1, 6, 0]]}}]"));

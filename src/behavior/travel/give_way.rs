@@ -1,10 +1,11 @@
 //! The tactic where two cannot pass: go to a bay, a side corridor or the last room, and let the other by.
 //!
-//! Two robots settle it with no messages. Each works out both ways to a refuge, and the one with the shorter yields.
-//! The compass breaks a tie. If their views differ, both yield or neither does, and random waits then part them.
+//! People and wide things have the right of way. Two robots settle it with no messages. Each works out both ways to a
+//! refuge, and the one with the shorter yields. The compass breaks a tie. If their views differ, both yield or neither
+//! does, and random waits then part them.
 
 use super::{
-    passage::{Passage, Station},
+    passage::{Passage, SPACING, Station},
     stopover::Stopover,
     traffic::{Mover, Traffic},
 };
@@ -19,6 +20,8 @@ use std::ops::Range;
 
 /// Two need room for this far to each side of where they would meet, m.
 const MEETING: f64 = 1.0;
+/// At a narrow place that is shorter, the planner lets a person through by itself, and loses less time, m.
+const DOORWAY: f64 = 0.9;
 /// A refuge leaves the other at least this gap, and this much more if there is room, m.
 const BERTH: f64 = 0.15;
 const MORE_BERTH: f64 = 0.45;
@@ -43,6 +46,7 @@ pub(super) struct GiveWay {
     /// Where the refuge opens off the passage, m.
     entrance: f64,
     stopover: Stopover,
+    /// As it was when last seen coming.
     other: Mover,
     /// When the robot goes on, unless it sees someone still coming.
     until: f64,
@@ -56,9 +60,9 @@ pub(super) fn conflict(traffic: &Traffic, passage: &Passage, world: &World) -> O
         traffic.in_passage(passage, world).filter(|(_, station, speed)| station.along > 0.0 && *speed < 0.0);
     let conflicts = oncoming.filter(|(other, station, speed)| {
         let meeting = meeting(station, -speed, world);
-        passage
-            .between(meeting - MEETING, meeting + MEETING)
-            .any(|station| !other.has_room_at(station, false, world))
+        let round_it = passage.between(meeting - MEETING, meeting + MEETING);
+        let narrow = round_it.filter(|station| !other.has_room_at(station, world)).count() as f64 * SPACING;
+        narrow > if other.is_person() { DOORWAY } else { 0.0 }
     });
     conflicts.min_by(|a, b| a.1.along.total_cmp(&b.1.along)).map(|(other, station, _)| (other, station))
 }
@@ -82,9 +86,9 @@ impl GiveWay {
         rng: &mut SmallRng,
     ) -> Option<Self> {
         let passage = &passage.carried_back(world);
-        // The robot must be out of the way before the other is there.
-        let in_time =
-            (meeting(&station, other.velocity.norm(), world) - other.radius - 2.0 * MEETING).max(0.0);
+        // The robot must be out of the way before the other is there. A person walks round it if it is late.
+        let early = if other.is_person() { MEETING } else { 2.0 * MEETING };
+        let in_time = (meeting(&station, other.velocity.norm(), world) - other.radius - early).max(0.0);
         let onward = passage.between(0.0, in_time).rev();
         let (entrance, refuge) =
             refuge(onward.chain(passage.between(f64::MIN, 0.0).rev()), &other, passage, world)?;
@@ -95,13 +99,11 @@ impl GiveWay {
                 .map_or(f64::INFINITY, |(along, _)| (along - station.along).max(0.0))
         };
         let yields = is_standoff
+            || other.is_person()
             || other.is_wide(world)
             || match own - theirs() {
                 longer if longer.abs() > TIE => longer < 0.0,
-                _ => {
-                    other.is_person()
-                        || world.scene.odom_in_map.rotate(station.onward).dot(&RIGHT_OF_WAY) < 0.0
-                }
+                _ => world.scene.odom_in_map.rotate(station.onward).dot(&RIGHT_OF_WAY) < 0.0,
             };
         let watched = passage.between(entrance, entrance + 2.0 * MEETING).next_back()?.place;
         let until = context.free_time
@@ -137,7 +139,16 @@ impl GiveWay {
         }
         let is_over = now > self.until
             && (self.stopover.arrived_at.is_some() || now - self.other.seen_at < 2.0 * CLEARING);
-        (!is_over).then(|| self.stopover.step(world, context, self.left, [Status::Yielding; 2]))
+        (!is_over && !self.person_has_left(traffic, &own, now))
+            .then(|| self.stopover.step(world, context, self.left, [Status::Yielding; 2]))
+    }
+
+    /// Whether the other is a person who has squeezed past the robot's `own` station, or is seen to walk elsewhere.
+    fn person_has_left(&self, traffic: &Traffic, own: &Station, now: f64) -> bool {
+        let other = &self.other;
+        let is_past = |(station, _): (Station, f64)| station.along < own.along - other.radius;
+        let has_turned_off = now - other.seen_at > CLEARING && traffic.is_under_way(other.id);
+        other.is_person() && (has_turned_off || self.passage.locate(other.position).is_some_and(is_past))
     }
 
     pub fn target(&self, world: &World) -> Target {

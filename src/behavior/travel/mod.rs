@@ -312,7 +312,7 @@ impl Travel {
         let is_standoff = now > self.milestone.1 && context.plan.failure() != Some(Failure::GoalOccupied);
         let facing = self.traffic.in_passage(&self.passage, world).filter(|(other, station, speed)| {
             let is_narrow =
-                || self.passage.between(0.0, station.along).any(|at| !other.has_room_at(at, true, world));
+                || self.passage.between(0.0, station.along).any(|at| !other.has_room_at(at, world));
             is_standoff
                 && other.uses(station)
                 && (0.0..STANDOFF_REACH).contains(&station.along)

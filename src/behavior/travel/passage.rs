@@ -4,7 +4,7 @@ use crate::{geometry::Point, scene::Source, world::World};
 use std::collections::VecDeque;
 
 /// Between the places of the trail, m.
-const SPACING: f64 = 0.2;
+pub(super) const SPACING: f64 = 0.2;
 /// The trail has at most so many places, which is as far as the robot goes back for someone.
 const TRAIL: usize = 150;
 /// It is carried on by at most so many.

@@ -23,8 +23,6 @@ const PERSON: f64 = 0.225;
 const WIDE: f64 = 0.36;
 /// Two pass each other only with this much to spare, in all, m.
 const TO_SPARE: f64 = 0.25;
-/// A person makes do with this, m.
-const SQUEEZE: f64 = 0.1;
 /// Something this near to an obstruction's place is part of it, m.
 const AT_THE_PLACE: f64 = 0.6;
 
@@ -67,10 +65,9 @@ impl Mover {
         }
     }
 
-    /// Whether the robot and it could pass each other at `station`. A person squeezes by, unless they have `balked`.
-    pub fn has_room_at(&self, station: &Station, balked: bool, world: &World) -> bool {
-        let to_spare = if self.is_person() && !balked { SQUEEZE } else { TO_SPARE };
-        let (own, its) = (2.0 * world.footprint.inner_radius() + to_spare, 2.0 * self.radius);
+    /// Whether the robot and it could pass each other at `station`.
+    pub fn has_room_at(&self, station: &Station, world: &World) -> bool {
+        let (own, its) = (2.0 * world.footprint.inner_radius() + TO_SPARE, 2.0 * self.radius);
         // What does not swerve keeps to the middle, and leaves half of the rest.
         let needed = its + if self.is_wide(world) { 2.0 * own - TO_SPARE } else { own };
         station.sides(world, needed).iter().sum::<f64>() >= needed
@@ -155,6 +152,12 @@ impl Traffic {
             let is_along = speed.abs() > UNDER_WAY.max(mover.velocity.norm() / 2.0);
             Some((*mover, station, if is_along && is_in_view { speed } else { 0.0 }))
         })
+    }
+
+    /// Whether that mover is seen to be on its way somewhere.
+    pub fn is_under_way(&self, id: u64) -> bool {
+        let mut known = self.movers.iter().filter(|mover| mover.moved_for >= KNOWN);
+        known.any(|mover| mover.id == id && self.now - mover.moved_at < SMOOTHING)
     }
 
     /// Whether anyone has been under way within `reach` of `place` in the last `span`, s.
