@@ -49,13 +49,11 @@ def resolve(context: LaunchContext, source: str, target: Path) -> Path:
     namespace = LaunchConfiguration("namespace").perform(context).strip("/")
     prefix = f"/{namespace}" if namespace else ""
     try:
-        # Comments go, since those of Nav2's own file hold substitutions.
-        text = yaml.safe_dump(
-            yaml.safe_load(text.replace("/<robot_namespace>", prefix).replace("<robot_namespace>", prefix)), width=2**31
-        )
+        tree = yaml.safe_load(text.replace("/<robot_namespace>", prefix).replace("<robot_namespace>", prefix))
     except yaml.YAMLError as error:
         raise ValueError(f"{source}: {error}") from None
-    target.write_text(text)
+    # Comments go, since those of Nav2's own file hold substitutions. The order stays, since a later key wins.
+    target.write_text(yaml.safe_dump(tree, width=2**31, sort_keys=False))
     file = ParameterFile(target, allow_substs=True)
     target.write_text(file.evaluate(context).read_text())
     file.cleanup()
@@ -82,6 +80,16 @@ def write_sections(files: list[Path], name: str) -> list[Path]:
         written.append(files[0].with_name(f"{name}_{index}.yaml"))
         written[-1].write_text(yaml.safe_dump({"/**": {"ros__parameters": values}}))
     return written
+
+
+def monitor_state_topic(files: list[Path]) -> str:
+    """Where the collision monitor is to publish its state: on the user's topic, if the files name one."""
+    topic = ""
+    for file in files:
+        for key, values in sections(yaml.safe_load(file.read_text())):
+            if key == "collision_monitor" and isinstance(values, dict):
+                topic = str(values.get("state_topic", topic))
+    return topic.replace("~", "collision_monitor") or "collision_monitor_state"
 
 
 def run_import(files: list[Path], sources: list[str]) -> dict[str, Any]:
@@ -130,6 +138,8 @@ def start(context: LaunchContext) -> list[Action]:
         )
 
     topics = [argument.replace("map_topic:=", "map:=").split(":=") for argument in answer["launch_arguments"]]
+    state_topic = monitor_state_topic(files)
+    topics.append(["collision_monitor_state", state_topic])
     switches = {"start_active": autostart, "use_bt_navigator": has_tree}
     actions: list[Action] = [LogInfo(msg=f"check: {note}") for note in answer["notes"]]
     actions.append(
@@ -144,7 +154,7 @@ def start(context: LaunchContext) -> list[Action]:
     for name, (package, program) in NAV2_NODES.items():
         parameters: list[Any] = write_sections(files, name)
         if has_tree if name == "bt_navigator" else parameters:
-            extra = [{"state_topic": "collision_monitor_state"}] if name == "collision_monitor" else []
+            extra = [{"state_topic": state_topic}] if name == "collision_monitor" else []
             actions.append(node(package, program, parameters + extra, **nav2))
             managed.append(name)
     if managed:

@@ -57,7 +57,7 @@ def generate_launch_description() -> LaunchDescription:
     """Declare the arguments, the navigator and, on request, RViz."""
     config = PathJoinSubstitution([FindPackageShare("heat_nav"), "config"])
     namespace = LaunchConfiguration("namespace")
-    odom = ("odom", LaunchConfiguration("odom"))
+    topics = [("odom", LaunchConfiguration("odom")), ("map", LaunchConfiguration("map_topic"))]
     return LaunchDescription(
         [
             DeclareLaunchArgument("namespace", default_value="", description="Namespace of every topic, tf too"),
@@ -84,7 +84,7 @@ def generate_launch_description() -> LaunchDescription:
                 namespace=namespace,
                 arguments=["--display-config", PathJoinSubstitution([config, "heat.rviz"])],
                 parameters=[CLOCK],
-                remappings=[("/tf", "tf"), ("/tf_static", "tf_static"), odom],
+                remappings=[("/tf", "tf"), ("/tf_static", "tf_static"), *topics],
                 condition=IfCondition(LaunchConfiguration("rviz")),
             ),
         ]

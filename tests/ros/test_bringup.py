@@ -20,6 +20,10 @@ local_costmap:
       robot_radius: $(var radius)
       obstacle_layer: {observation_sources: scan, scan: {topic: <robot_namespace>/scan}}
 """
+SLOW = """
+controller_server: {ros__parameters: {FollowPath: {max_vel_x: 0.35}}}
+/**: {ros__parameters: {FollowPath: {max_vel_x: 0.3}}}
+"""
 
 
 def test_a_build_with_an_old_rust_stops_at_once_and_says_what_to_install(tmp_path: Path) -> None:
@@ -34,7 +38,7 @@ def test_a_build_with_an_old_rust_stops_at_once_and_says_what_to_install(tmp_pat
 @pytest.mark.skipif(not shutil.which("ros2"), reason="needs ros2 launch")
 def test_a_nav2_file_and_its_overlay_start_the_node_in_a_namespace_and_again_after_a_crash(tmp_path: Path) -> None:
     (tmp_path / "nav2.yaml").write_text(NAV2, encoding="utf-16")
-    (tmp_path / "slow.yaml").write_text("controller_server: {ros__parameters: {FollowPath: {max_vel_x: 0.3}}}")
+    (tmp_path / "slow.yaml").write_text(SLOW)
     namespace = f"/test_{uuid.uuid4().hex}"
     files = [f"params_file:={tmp_path}/nav2.yaml", f"overlay_files:={tmp_path}/slow.yaml", "radius:=0.21"]
     command = ["ros2", "launch", "heat_nav", "bringup.launch.py", f"namespace:={namespace}", "use_respawn:=True"]
