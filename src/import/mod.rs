@@ -67,7 +67,9 @@ impl Import {
                 writeln!(text, "    {section}:").ok();
             }
             let (indent, row) = (if section.is_empty() { 4 } else { 6 }, format!("{leaf}: {value}"));
-            writeln!(text, "{:indent$}{row:30}  # {}", "", source.escape_debug()).ok();
+            // A line break in a user's key would end the comment.
+            let source = source.replace(|letter: char| letter.is_control() || letter.is_whitespace(), " ");
+            writeln!(text, "{:indent$}{row:30}  # {source}", "").ok();
         }
         text
     }

@@ -30,7 +30,7 @@ const MAX_COST_TERMS: usize = 40;
 const MEASURES: [[&str; 2]; 5] = [
     ["nearest person", "the least gap between the footprint and anyone's body."],
     [
-        "nearest scenery",
+        "nearest obstacle",
         "the least gap between the footprint and a wall or another static obstacle, up to 1 m.",
     ],
     ["ADCP", "the mean angle of the turns on the spot. 0 means that there was none."],

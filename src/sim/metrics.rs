@@ -94,7 +94,7 @@ impl fmt::Display for Metrics {
         } else if let Some(gap) = self.least_gap {
             write!(formatter, "; nearest person {gap:.2} m")?;
         }
-        write!(formatter, "; nearest scenery {:.2} m; {}", self.least_clearance, self.measures)
+        write!(formatter, "; nearest obstacle {:.2} m; {}", self.least_clearance, self.measures)
     }
 }
 

@@ -105,7 +105,7 @@ class Trip:
         print(
             f"{'clean' if is_clean else 'NOT clean'}: {self.status} after {self.now - start:.1f} s, "
             f"{math.dist(self.judge.robot, (x, y)):.2f} m from the goal; "
-            f"least gap to scenery {gaps['scenery']:.2f} m, and to people {gaps['people']:.2f} m"
+            f"least gap to obstacles {gaps['scenery']:.2f} m, and to people {gaps['people']:.2f} m"
         )
         return is_clean
 

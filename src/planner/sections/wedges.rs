@@ -61,8 +61,7 @@ impl Wedges {
         let weights: [f64; 5] = std::array::from_fn(|wedge| {
             let samples = [(0.25, 0.4), (0.75, 0.4), (0.25, 0.85), (0.75, 0.85)].map(|(round, out)| {
                 let angle = self.angles[wedge] + round * (self.angles[wedge + 1] - self.angles[wedge]);
-                let offset = Point::new(angle.cos(), angle.sin()) * out * self.reach;
-                let place = self.obstacle.pose.transform(Point::new(offset.x.max(-self.retreat), offset.y));
+                let place = self.place(angle, out);
                 others.clone().map(|other| 1.0 - other.probability(place, self.obstacle.radius)).product()
             });
             self.probabilities[wedge] * samples.iter().sum::<f64>()
@@ -73,15 +72,18 @@ impl Wedges {
         Self { probabilities, ..self.clone() }
     }
 
+    /// The place at an `angle` from the obstacle's heading, and at this `share` of its reach.
+    fn place(&self, angle: f64, share: f64) -> Point {
+        let offset = Point::new(angle.cos(), angle.sin()) * share * self.reach;
+        self.obstacle.pose.transform(Point::new(offset.x.max(-self.retreat), offset.y))
+    }
+
     /// The lines round each wedge, for drawing.
     pub fn outline(&self) -> impl Iterator<Item = [Point; 2]> {
-        let rim = |angle: f64| {
-            let offset = Point::new(angle.cos(), angle.sin()) * self.reach;
-            self.obstacle.pose.transform(Point::new(offset.x.max(-self.retreat), offset.y))
-        };
         self.angles.windows(2).flat_map(move |ends| {
-            let at =
-                move |chord: u32| rim(ends[0] + (ends[1] - ends[0]) * f64::from(chord) / f64::from(CHORDS));
+            let at = move |chord: u32| {
+                self.place(ends[0] + (ends[1] - ends[0]) * f64::from(chord) / f64::from(CHORDS), 1.0)
+            };
             (0..CHORDS)
                 .map(move |chord| [at(chord), at(chord + 1)])
                 .chain([[self.obstacle.pose.position, at(0)]])
