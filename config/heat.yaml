@@ -34,7 +34,7 @@
       yaw_tolerance: 0.1            # 3.15 ignores the goal's heading.
       waypoint_tolerance: 0.5       # A waypoint before the last is passed this near, without stopping.
       patience: 20.0                # The task fails after this long without progress. Recoveries run within this time.
-      blockage_patience: 3.0        # At a shut way, or for someone on the goal, the robot waits this many times as long.
+      blockage_patience: 3.0        # At a shut way or an occupied goal, the robot waits for patience times this.
       fallback_distance: 0.0        # If the goal is taken, stop at the nearest free place within this. 0 fails instead.
       waypoint_pause: 0.0           # follow_waypoints stands this long at each waypoint.
       stop_on_failure: false        # true: follow_waypoints ends at the first waypoint that it misses.
@@ -161,7 +161,7 @@
       harm_weight: 0.3              # The extra share of that cost for each m/s of driving at the person.
       risk_limit: 0.05              # A higher chance of touching is avoided at almost any cost,
       risk_time: 1.0                # up to this far ahead.
-      flow_weight: 0.7              # The cost of each second in which quick walkers could come from behind unseen. 0 with a rear laser.
+      flow_weight: 0.7              # The cost of each second in which quick walkers could come from behind unseen. It has no effect if a laser sees behind.
       keep_to: right                # The side to move over to for someone who comes head on: right, left or none.
       ics: false                    # Avoid states from which no way of braking keeps within the limit.
       time_axis: false              # Give the field a time axis, so that it can favour waiting or passing behind.
