@@ -96,10 +96,11 @@ def test_absurd_people_are_left_out_and_absurd_tasks_fail(start: Start) -> None:
     pose.pose.position.y, point.point.x = 1e300, math.nan
     for topic, task in (("waypoints", Path(poses=[pose])), ("follow_point", point)):
         peer.advertise(type(task), topic)
-        peer.send_goal(7.0, 4.0, 0.0)
-        peer.run_until(lambda: peer.status("state") == "driving")
         peer.send(topic, task)
         peer.run_until(lambda: peer.status("state") == "failed" and peer.command == (0, 0))
+        # Two topics keep no order between them, so each message is answered before the next is sent.
+        peer.send_goal(7.0, 4.0, 0.0)
+        peer.run_until(lambda: peer.status("state") == "driving")
 
 
 def test_a_tf_loop_stops_the_robot_until_it_is_opened(start: Start) -> None:
